@@ -1,0 +1,58 @@
+import type { Template } from './flow/template.ts';
+
+export type ParameterValue = string | number | boolean;
+export type Parameters = Record<string, ParameterValue>;
+
+export interface Limits {
+  maxUnpacked: number;
+  maxParts: number;
+  maxDepth: number;
+  maxPages: number;
+  maxPixels: number;
+}
+
+/** Everything a conversion needs. It is plain data, because it crosses to a converter process. */
+export interface Conversion {
+  template: Template;
+  /** As the client gave them, checked and typed, secrets included. The template's defaults fill the rest. */
+  parameters: Parameters;
+  /** The files are only read. A name is the client's text and never a path. */
+  inputs: { name: string; path: string }[];
+  /** An empty folder for this conversion alone. The caller removes it. */
+  workDir: string;
+  limits: Limits;
+}
+
+/** One part of the input and what became of it. Pages count from 1. */
+export interface Content {
+  name: string;
+  mediaType: string;
+  size: number;
+  status: 'converted' | 'embedded' | 'skipped';
+  firstPage?: number;
+  pages?: number;
+  children: Content[];
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+  /** The names from the input down to the part, joined with `/`. */
+  part?: string;
+}
+
+export interface ResultFile {
+  name: string;
+  mediaType: string;
+  path: string;
+  pages?: number;
+}
+
+export interface Converted {
+  results: ResultFile[];
+  /** One entry for each input, in order. */
+  contents: Content[];
+  warnings: Warning[];
+}
+
+export type ProgressListener = (percent: number) => void;

@@ -1,0 +1,37 @@
+import { z } from 'zod';
+
+function quantity(units: Record<string, number>, expected: string): z.ZodType<number, string> {
+  return z.string().transform((text, context) => {
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)\s*([a-z]*)$/.exec(text.toLowerCase()) ?? [];
+    const value = Math.round(Number(amount) * (units[unit] ?? NaN));
+    if (value > 0) return value;
+    context.addIssue({ code: 'custom', message: `expected ${expected}` });
+    return z.NEVER;
+  });
+}
+
+export const duration = quantity(
+  { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 },
+  'a duration such as 500ms, 30s, 10m, 12h or 7d',
+);
+
+export const byteSize = quantity(
+  { '': 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
+  'a size such as 1048576, 500MB or 2GiB',
+);
+
+export function count(min: number, max: number = Number.MAX_SAFE_INTEGER): z.ZodType<number, string> {
+  const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+  return z
+    .string()
+    .refine((text) => /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max, {
+      message: `expected a whole number ${range}`,
+    })
+    .transform(Number);
+}
+
+export function url(...schemes: string[]): z.ZodType<string, string> {
+  return z.string().refine((text) => URL.canParse(text) && schemes.includes(new URL(text).protocol.slice(0, -1)), {
+    message: `expected a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
+  });
+}

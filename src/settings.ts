@@ -1,0 +1,59 @@
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { DocgateError } from './errors.ts';
+import { byteSize, count, duration, url } from './setting-values.ts';
+
+/** Each key is read from the environment variable `DOCGATE_` plus its name in upper snake case. */
+const settingsSchema = z.object({
+  host: z.string().default('127.0.0.1'),
+  port: count(0, 65535).default(8080),
+  publicUrl: url('http', 'https')
+    .transform((text) => text.replace(/\/+$/, ''))
+    .optional(),
+  dataDir: z
+    .string()
+    .transform((path) => resolve(path))
+    .prefault('./data'),
+  amqpUrl: url('amqp', 'amqps').optional(),
+  amqpPrefix: z
+    .string()
+    .regex(/^[\w.:-]{1,200}$/, 'expected letters, digits and . _ : - only')
+    .default('docgate'),
+  workers: count(0, 1024).default(availableParallelism()),
+  templatesDir: z.string().optional(),
+  webhookSecret: z
+    .string()
+    .regex(/^whsec_[A-Za-z0-9+/]{16,}={0,2}$/, 'expected whsec_ followed by base64')
+    .optional(),
+  retention: duration.prefault('7d'),
+  maxUpload: byteSize.prefault('2GiB'),
+  maxUnpacked: byteSize.prefault('4GiB'),
+  maxParts: count(1).default(5000),
+  maxDepth: count(1).default(20),
+  maxPages: count(1).default(20_000),
+  maxPixels: count(1).default(500_000_000),
+  jobTimeout: duration.prefault('10m'),
+  lease: duration.prefault('15s'),
+  drainTimeout: duration.prefault('25s'),
+  convertWait: duration.prefault('60s'),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+});
+
+/** Durations are in milliseconds and sizes in bytes. */
+export type Settings = z.output<typeof settingsSchema>;
+
+function variableOf(key: PropertyKey): string {
+  return `DOCGATE_${String(key).replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+export const SETTING_VARIABLES: string[] = Object.keys(settingsSchema.shape).map(variableOf);
+
+/** An empty variable counts as unset. The error names every bad variable, and never its value: some are secret. */
+export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
+  const given = Object.keys(settingsSchema.shape).map((key) => [key, env[variableOf(key)]?.trim() || undefined]);
+  const parsed = settingsSchema.safeParse(Object.fromEntries(given));
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map((issue) => `${variableOf(issue.path[0] ?? '')}: ${issue.message}`);
+  throw new DocgateError('INVALID_REQUEST', faults.join('\n'));
+}
