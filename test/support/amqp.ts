@@ -11,6 +11,8 @@ export interface Broker {
   /** Settings that attach a gateway to these queues. */
   env: { DOCGATE_AMQP_URL: string; DOCGATE_AMQP_PREFIX: string };
   channel: ConfirmChannel;
+  /** Waits until a gateway has declared the request queue. */
+  ready(): Promise<void>;
   /** Declares a new queue for replies and gives its name. */
   replyQueue(): Promise<string>;
   /** Publishes to the request queue, once a gateway has declared it. An object is sent as JSON. */
@@ -27,13 +29,22 @@ export async function openBroker(): Promise<Broker> {
   const queues = GATEWAY_QUEUES.map((name) => `${prefix}.${name}`);
   const connection = await connect(AMQP_URL, { noDelay: true });
   const channel = await connection.createConfirmChannel();
-  let returned = 0;
-  channel.on('return', () => returned++);
+
+  async function ready(): Promise<void> {
+    await until(async () => {
+      // Asking for a missing queue closes the channel, so each try has its own.
+      const probe = (await connection.createChannel()).on('error', () => {});
+      const found = await probe.checkQueue(`${prefix}.requests`).catch(() => undefined);
+      if (found) await probe.close();
+      return found;
+    }, 'the request queue');
+  }
 
   return {
     prefix,
     env: { DOCGATE_AMQP_URL: AMQP_URL, DOCGATE_AMQP_PREFIX: prefix },
     channel,
+    ready,
     async replyQueue() {
       const name = `${prefix}.replies-${queues.length}`;
       queues.push(name);
@@ -44,12 +55,9 @@ export async function openBroker(): Promise<Broker> {
       const content = Buffer.isBuffer(body)
         ? body
         : Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
-      await until(async () => {
-        const before = returned;
-        channel.sendToQueue(`${prefix}.requests`, content, { persistent: true, mandatory: true, ...options });
-        await channel.waitForConfirms();
-        return returned === before;
-      }, 'the request queue');
+      await ready();
+      channel.sendToQueue(`${prefix}.requests`, content, { persistent: true, ...options });
+      await channel.waitForConfirms();
     },
     take: (queue) => until(() => channel.get(queue, { noAck: true }), `a message in ${queue}`),
     async stop() {
