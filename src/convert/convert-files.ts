@@ -1,0 +1,69 @@
+import { rmSync } from 'node:fs';
+import { access, constants, mkdtemp, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { DocgateError, messageOf } from '../errors.ts';
+import { readSettings } from '../settings.ts';
+import type { Converted, Limits, ProgressListener } from './conversion.ts';
+import { Converter } from './converter.ts';
+import { checkParameters } from './flow/parameters.ts';
+import type { Template } from './flow/template.ts';
+import { loadTemplates } from './flow/templates.ts';
+import { placeResults } from './place-results.ts';
+
+export interface ConvertOptions {
+  /** Paths of the input files, in order. */
+  files: string[];
+  /** The result's path. It is a folder if it is one already, ends in a slash, or there are several results. */
+  output: string;
+  /** `x2pdf` unless given. */
+  template?: string;
+  parameters?: Record<string, unknown>;
+  /** These override the `DOCGATE_MAX_*` settings. */
+  limits?: Partial<Limits>;
+  /** Overrides `DOCGATE_TEMPLATES_DIR`. */
+  templatesDir?: string;
+  onProgress?: ProgressListener;
+}
+
+async function findTemplate(id: string, templatesDir: string | undefined): Promise<Template> {
+  const enabled = [...(await loadTemplates(templatesDir)).values()].filter((template) => template.enabled);
+  const found = enabled.find((template) => template.id === id);
+  if (found) return found;
+  const known = enabled.map((template) => template.id).join(', ');
+  throw new DocgateError('UNKNOWN_TEMPLATE', `There is no template "${id}". Choose one of: ${known}.`);
+}
+
+async function checkReadable(path: string): Promise<void> {
+  try {
+    await access(path, constants.R_OK);
+    if (!(await stat(path)).isFile()) throw new Error('it is not a file');
+  } catch (cause) {
+    throw new DocgateError('INVALID_REQUEST', `Cannot read ${path}: ${messageOf(cause)}.`, { cause });
+  }
+}
+
+/** Converts files in this process, with no server. Throws a `DocgateError` if the request or a file is at fault. */
+export async function convert(options: ConvertOptions): Promise<Converted> {
+  const { files, output, onProgress } = options;
+  const settings = readSettings();
+  const template = await findTemplate(options.template ?? 'x2pdf', options.templatesDir ?? settings.templatesDir);
+  const parameters = checkParameters(template, options.parameters ?? {});
+  if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
+  for (const path of files) await checkReadable(path);
+  const inputs = files.map((path) => ({ name: basename(path), path }));
+  const limits = { ...settings, ...options.limits };
+
+  const workDir = await mkdtemp(join(tmpdir(), 'docgate-'));
+  const removeWorkDir = (): void => rmSync(workDir, { recursive: true, force: true });
+  process.once('exit', removeWorkDir);
+  const converter = new Converter();
+  try {
+    const converted = await converter.convert({ template, parameters, inputs, workDir, limits }, onProgress);
+    return { ...converted, results: await placeResults(converted.results, output, files) };
+  } finally {
+    await converter.close();
+    process.off('exit', removeWorkDir);
+    removeWorkDir();
+  }
+}

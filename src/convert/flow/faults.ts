@@ -1,0 +1,34 @@
+import { DocgateError, messageOf } from '../../errors.ts';
+import { fullName, type FilePart } from './part.ts';
+
+export function damaged(reason: string, cause?: unknown): DocgateError {
+  return new DocgateError('CORRUPT_INPUT', `The file is damaged (${reason}). Send an intact copy.`, { cause });
+}
+
+/** The same error, with the part's name in front. */
+export function blame(part: FilePart, error: DocgateError): DocgateError {
+  return new DocgateError(error.code, `${fullName(part)}: ${error.message}`, { cause: error.cause });
+}
+
+/** A failed system call (disk full) is our fault. Anything else that a parser throws is the document's. */
+function toFault(error: unknown): DocgateError {
+  if (error instanceof DocgateError) return error;
+  if (typeof error === 'object' && error !== null && 'syscall' in error) throw error;
+  return damaged(messageOf(error).split('\n', 1).join('').trim(), error);
+}
+
+/**
+ * Runs a format's work on a part. A fault of an input, or a broken limit, fails the conversion.
+ * A fault of a part inside a container is only recorded on that part, and the answer is undefined.
+ */
+export async function attempt<T>(part: FilePart, work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    if (part.size === 0) throw new DocgateError('CORRUPT_INPUT', 'The file is empty. Send it again with its content.');
+    return await work();
+  } catch (error) {
+    const fault = toFault(error);
+    if (!part.parent || fault.code === 'LIMIT_EXCEEDED') throw blame(part, fault);
+    part.fault = fault;
+    return undefined;
+  }
+}

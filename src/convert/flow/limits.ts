@@ -1,0 +1,19 @@
+import { DocgateError } from '../../errors.ts';
+import type { Limits } from '../conversion.ts';
+
+const WORDING: Record<keyof Limits, [unit: string, setting: string]> = {
+  maxUnpacked: ['bytes unpacked', 'DOCGATE_MAX_UNPACKED'],
+  maxParts: ['parts', 'DOCGATE_MAX_PARTS'],
+  maxDepth: ['levels of nesting', 'DOCGATE_MAX_DEPTH'],
+  maxPages: ['pages', 'DOCGATE_MAX_PAGES'],
+  maxPixels: ['pixels in one picture', 'DOCGATE_MAX_PIXELS'],
+};
+
+export function checkLimit(limits: Limits, limit: keyof Limits, amount: number): void {
+  if (amount <= limits[limit]) return;
+  const [unit, setting] = WORDING[limit];
+  throw new DocgateError(
+    'LIMIT_EXCEEDED',
+    `The limit of ${limits[limit]} ${unit} is exceeded. Send less, or raise ${setting}.`,
+  );
+}

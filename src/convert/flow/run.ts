@@ -1,0 +1,37 @@
+import type { Conversion, Converted, ProgressListener } from '../conversion.ts';
+import { findStep } from '../steps/registry.ts';
+import { resolveOptions } from './parameters.ts';
+import { toContent, withDescendants, type Part } from './part.ts';
+import { writeResults } from './results.ts';
+import { Workspace } from './workspace.ts';
+
+function warnOfUnusedCovers(workspace: Workspace): void {
+  for (const part of withDescendants(workspace.inputs).filter(({ cover, pages }) => cover && !pages)) {
+    workspace.warn(part, 'COVER_DROPPED', 'Its own text is in no result, because the template has no merge step.');
+  }
+}
+
+/** Runs a template's steps in sequence. The parts that are live at the end are the results. */
+export async function runFlow(conversion: Conversion, onProgress: ProgressListener): Promise<Converted> {
+  const { template, parameters } = conversion;
+  const steps = template.steps.map((call) => findStep(call.step).configure(resolveOptions(template, call, parameters)));
+  const workspace = new Workspace(conversion.workDir, conversion.limits);
+  for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
+
+  let reported = 0;
+  const report = (stagesDone: number): void => {
+    // Writing the results is the last stage.
+    const percent = Math.floor((100 * stagesDone) / (steps.length + 1));
+    if (percent > reported) onProgress((reported = percent));
+  };
+
+  let parts: Part[] = [...workspace.inputs];
+  for (const [index, step] of steps.entries()) {
+    parts = await step(parts, { workspace, progress: (share) => report(index + share) });
+    report(index + 1);
+  }
+  warnOfUnusedCovers(workspace);
+  const results = await writeResults(parts, workspace);
+  report(steps.length + 1);
+  return { results, contents: workspace.inputs.map(toContent), warnings: workspace.warnings };
+}

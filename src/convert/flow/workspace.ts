@@ -1,0 +1,64 @@
+import { createWriteStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Limits, Warning } from '../conversion.ts';
+import { detectMediaType } from '../formats/detect.ts';
+import { checkLimit } from './limits.ts';
+import { fullName, lineage, type FilePart } from './part.ts';
+
+export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
+
+/** What the steps of one conversion share: its folder, its parts, its warnings and the count against its limits. */
+export class Workspace {
+  readonly limits: Limits;
+  readonly inputs: FilePart[] = [];
+  readonly warnings: Warning[] = [];
+  readonly #folder: string;
+  #files = 0;
+  #parts = 0;
+  #unpacked = 0;
+
+  constructor(folder: string, limits: Limits) {
+    this.#folder = folder;
+    this.limits = limits;
+  }
+
+  /** A path that nothing else uses. Names from documents never become paths. */
+  newPath(): string {
+    return join(this.#folder, `part-${++this.#files}`);
+  }
+
+  warn(part: FilePart, code: string, message: string): void {
+    const name = fullName(part);
+    const repeated = this.warnings.some((said) => said.part === name && said.message === message);
+    if (!repeated) this.warnings.push({ code, message, part: name });
+  }
+
+  async addInput(name: string, path: string): Promise<void> {
+    this.inputs.push(await this.#createPart(name, path));
+  }
+
+  /** Stores a file that came out of `parent`, counting its bytes as they stream. */
+  async addChild(parent: FilePart, name: string, bytes: Bytes): Promise<FilePart> {
+    checkLimit(this.limits, 'maxDepth', lineage(parent).length);
+    const path = this.newPath();
+    await pipeline(this.#counted(bytes), createWriteStream(path));
+    const child = { ...(await this.#createPart(name, path)), parent };
+    parent.children.push(child);
+    return child;
+  }
+
+  async *#counted(bytes: Bytes): AsyncIterable<Uint8Array> {
+    for await (const chunk of ArrayBuffer.isView(bytes) ? [bytes] : bytes) {
+      checkLimit(this.limits, 'maxUnpacked', (this.#unpacked += chunk.length));
+      yield chunk;
+    }
+  }
+
+  async #createPart(name: string, path: string): Promise<FilePart> {
+    checkLimit(this.limits, 'maxParts', ++this.#parts);
+    const [{ size }, mediaType] = await Promise.all([stat(path), detectMediaType(path, name)]);
+    return { kind: 'file', name, mediaType, size, path, status: 'skipped', children: [] };
+  }
+}

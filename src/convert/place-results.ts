@@ -1,0 +1,39 @@
+import { randomUUID } from 'node:crypto';
+import { chmod, copyFile, mkdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { DocgateError, messageOf } from '../errors.ts';
+import type { ResultFile } from './conversion.ts';
+
+/** Copies beside the target and renames, so that nobody ever sees half a file. */
+async function place(source: string, target: string, inputs: string[]): Promise<void> {
+  const existing = await stat(target).catch(() => undefined);
+  if (existing && !existing.isFile()) throw new Error('it is not a regular file');
+  if (existing && inputs.includes(await realpath(target))) throw new Error('it is one of the inputs');
+  await mkdir(dirname(target), { recursive: true });
+  const partial = join(dirname(target), `.docgate-${randomUUID()}`);
+  try {
+    await copyFile(source, partial);
+    // A PDF that is passed through unchanged would otherwise keep the mode of a read-only input.
+    await chmod(partial, (await stat(partial)).mode | 0o200);
+    await rename(partial, target);
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
+
+/** Puts the results at `output`, a file or a folder, and answers with their new paths. */
+export async function placeResults(results: ResultFile[], output: string, inputs: string[]): Promise<ResultFile[]> {
+  const existing = await stat(output).catch(() => undefined);
+  const isFolder = results.length > 1 || output.endsWith('/') || existing?.isDirectory();
+  const realInputs = await Promise.all(inputs.map((input) => realpath(input)));
+  const placed: ResultFile[] = [];
+  for (const result of results) {
+    const path = isFolder ? resolve(output, result.name) : resolve(output);
+    await place(result.path, path, realInputs).catch((cause: unknown) => {
+      const message = `Cannot write ${path}: ${messageOf(cause)}. Choose another output.`;
+      throw new DocgateError('INVALID_REQUEST', message, { cause });
+    });
+    placed.push({ ...result, name: basename(path), path });
+  }
+  return placed;
+}

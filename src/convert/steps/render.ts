@@ -1,0 +1,44 @@
+import { DocgateError } from '../../errors.ts';
+import { attempt } from '../flow/faults.ts';
+import { checkLimit } from '../flow/limits.ts';
+import { pdfPart, type FilePart, type Part } from '../flow/part.ts';
+import { defineStep } from '../flow/step.ts';
+import { formatOptions, type FormatContext } from '../formats/format.ts';
+import { findRender } from '../formats/registry.ts';
+import type { Pdf } from '../pdf/document.ts';
+
+async function renderFile(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf | undefined> {
+  const renderPart = await findRender(part.mediaType);
+  return attempt(part, async () => {
+    if (!renderPart) {
+      const message = `The format ${part.mediaType} is not supported. Save the file as a PDF, a picture or text.`;
+      throw new DocgateError('UNSUPPORTED_FORMAT', message);
+    }
+    const pdf = await renderPart(part, context);
+    checkLimit(context.workspace.limits, 'maxPages', pagesBefore + pdf.pageCount);
+    return pdf;
+  });
+}
+
+async function renderOrEmbed(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf> {
+  const pdf = part.fault ? undefined : await renderFile(part, pagesBefore, context);
+  part.status = pdf ? 'converted' : 'embedded';
+  return pdf ?? (await import('../formats/notice.ts')).render(part, context);
+}
+
+export const render = defineStep({
+  name: 'render',
+  description: 'Makes a PDF of each file. An attachment that cannot be converted gets a notice page and is embedded.',
+  options: formatOptions,
+  async run(parts, options, context): Promise<Part[]> {
+    const { workspace } = context;
+    const rendered: Part[] = [];
+    let pages = 0;
+    for (const part of parts) {
+      const made = part.kind === 'pdf' ? part : pdfPart(await renderOrEmbed(part, pages, { options, workspace }), part);
+      pages += made.pdf.pageCount;
+      context.progress(rendered.push(made) / parts.length);
+    }
+    return rendered;
+  },
+});
