@@ -1,0 +1,71 @@
+import { loadTemplates } from '../convert/flow/templates.ts';
+import { openAmqpDoor } from '../doors/amqp/door.ts';
+import type { DoorContext } from '../doors/context.ts';
+import { HttpServer } from '../doors/http-server.ts';
+import { Files } from '../jobs/files.ts';
+import { Jobs } from '../jobs/jobs.ts';
+import { startSweeper } from '../jobs/sweeper.ts';
+import { Templates } from '../jobs/templates.ts';
+import type { Logger } from '../logging.ts';
+import { CallbackSender } from '../notify/callback.ts';
+import { Notifier } from '../notify/notifier.ts';
+import { ReplySender } from '../notify/reply.ts';
+import type { Sender } from '../notify/sender.ts';
+import { Outbound } from '../outbound.ts';
+import type { Settings } from '../settings.ts';
+import { sharedSecret } from '../store/secrets.ts';
+import type { Store } from '../store/store.ts';
+import { Addresses } from '../wire/addresses.ts';
+import { Worker } from '../worker/worker.ts';
+import { openBackend } from './backend.ts';
+
+export interface Gateway {
+  /** The public URL. */
+  url: string;
+  /** Takes no new work, lets running jobs and notifications finish, and lets go of everything. */
+  stop(): Promise<void>;
+}
+
+export async function webhookSecretOf({ webhookSecret }: Settings, { database }: Store): Promise<Buffer> {
+  return webhookSecret
+    ? Buffer.from(webhookSecret.slice('whsec_'.length), 'base64')
+    : sharedSecret(database, 'webhook');
+}
+
+/** The one place where the parts of a gateway are put together. */
+export async function startGateway(settings: Settings, log: Logger): Promise<Gateway> {
+  const templates = new Templates(await loadTemplates(settings.templatesDir));
+  const backend = await openBackend(settings, log);
+  const { store, broker, queue, dispatcher } = backend;
+  const linkKey = await sharedSecret(store.database, 'links');
+  const webhookSecret = await webhookSecretOf(settings, store);
+  const files = new Files(store, settings.maxUpload);
+  const jobs = new Jobs(store, files, templates, dispatcher, log);
+
+  const http = await HttpServer.listen(settings);
+  const addresses = new Addresses(settings.publicUrl ?? http.url, linkKey, settings.linkLifetime);
+  const context: DoorContext = { jobs, files, templates, addresses, settings, log };
+  http.serve(context);
+  const amqpDoor = broker && (await openAmqpDoor(broker, context));
+
+  const callbacks = new CallbackSender(new Outbound(), addresses, webhookSecret);
+  const replies = new ReplySender(broker, addresses);
+  const send: Sender = (delivery, signal) =>
+    delivery.target.kind === 'reply'
+      ? replies.send(delivery, delivery.target)
+      : callbacks.send(delivery, delivery.target, signal);
+  const notifier = new Notifier(store.outbox, store.events, send, log);
+  const worker = settings.workers > 0 ? new Worker(store, queue, dispatcher, settings, log) : undefined;
+  const sweeper = startSweeper(store, dispatcher, settings, log);
+  log.info({ url: http.url }, 'listening');
+
+  return {
+    url: addresses.base,
+    stop: async () => {
+      void http.stopAccepting();
+      await Promise.all([amqpDoor?.stop(), sweeper.stop(), worker?.stop()]);
+      await Promise.all([http.close(), notifier.stop()]);
+      await backend.close();
+    },
+  };
+}

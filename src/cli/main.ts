@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { DocgateError } from '../errors.ts';
+import { packageFile } from '../package-files.ts';
+import { convertCommand } from './convert.ts';
+
+const WRONG_USAGE = 2;
+const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string };
+
+const program = new Command('docgate')
+  .description('Converts documents to PDF, over SOAP, AMQP or REST. Settings are DOCGATE_ environment variables.')
+  .version(version)
+  .exitOverride();
+
+// Each command loads its own code, so that none pays for another's start-up.
+program
+  .command('serve')
+  .description('run the gateway, with DOCGATE_WORKERS converters of its own')
+  .action(async () => (await import('./serve.ts')).serve());
+program.addCommand(convertCommand().exitOverride());
+program
+  .command('doctor')
+  .description('check the settings, engines, fonts, database and broker')
+  .action(async () => (await import('./doctor.ts')).doctor());
+program
+  .command('webhook-secret')
+  .description("print the secret that signs the anonymous client's callbacks")
+  .action(async () => (await import('./doctor.ts')).showWebhookSecret());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : WRONG_USAGE);
+  console.error('docgate:', error instanceof DocgateError ? error.message : error);
+  process.exit(1);
+}

@@ -1,0 +1,33 @@
+import { relative } from 'node:path';
+import { createLogger } from '../logging.ts';
+import { packageFile } from '../package-files.ts';
+import { readSettings, type Settings } from '../settings.ts';
+import { startGateway } from './gateway.ts';
+import { runUntilSignalled } from './signals.ts';
+
+function shellWord(text: string): string {
+  return /^[\w@=./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function banner(url: string, { amqpUrl, amqpPrefix }: Settings): string {
+  const sample = relative(process.cwd(), packageFile('examples/claim.eml'));
+  return [
+    'docgate is ready.',
+    `  REST  ${url}/v1/jobs`,
+    `  SOAP  ${url}/soap?wsdl`,
+    `  AMQP  ${amqpUrl ? `queue ${amqpPrefix}.requests on ${new URL(amqpUrl).host}` : 'off (set DOCGATE_AMQP_URL)'}`,
+    '',
+    'Convert the sample mail:',
+    `  curl -F ${shellWord(`file=@${sample}`)} -o claim.pdf ${shellWord(`${url}/v1/convert`)}`,
+  ].join('\n');
+}
+
+export async function serve(): Promise<void> {
+  const settings = readSettings();
+  const log = createLogger(settings.logLevel);
+  await runUntilSignalled(log, async () => {
+    const gateway = await startGateway(settings, log);
+    console.log(banner(gateway.url, settings));
+    return gateway;
+  });
+}

@@ -1,0 +1,44 @@
+import { DocgateError, toFailure, UnavailableError } from '../../errors.ts';
+import { ANONYMOUS } from '../../jobs/index.ts';
+import type { Broker, Message } from '../../queue/broker.ts';
+import type { Consumer } from '../../queue/work-queue.ts';
+import { pause } from '../../timing.ts';
+import type { DoorContext } from '../context.ts';
+import { reject } from './rejection.ts';
+import { headerOf, readMessage } from './request.ts';
+
+// Messages in hand are held in memory whole, and one may have 128 MiB.
+const PREFETCH = 8;
+const OUTAGE_PAUSE = 1000;
+// RabbitMQ 4 drops a message at its 20th delivery. Before that, one that cannot be stored is parked instead.
+const MOST_DELIVERIES = 15;
+
+/** Takes requests from `{prefix}.requests`. Each is acknowledged only once it is a stored job or a parked rejection. */
+export async function openAmqpDoor(broker: Broker, { jobs, files, log }: DoorContext): Promise<Consumer> {
+  async function handle(message: Message, signal: AbortSignal): Promise<boolean> {
+    const mayWait = Number(headerOf(message, 'x-delivery-count') ?? 0) < MOST_DELIVERIES;
+    while (!signal.aborted) {
+      try {
+        await files.receive(async (intake) =>
+          jobs.submit(ANONYMOUS, { ...(await readMessage(message, intake)), door: 'amqp' }),
+        );
+        return true;
+      } catch (error) {
+        if (error instanceof UnavailableError && mayWait) {
+          log.warn({ err: error }, 'request waits for the store');
+          await pause(OUTAGE_PAUSE, signal);
+          continue;
+        }
+        if (!(error instanceof DocgateError)) log.error({ err: error }, 'request failed');
+        await reject(broker, message, toFailure(error), log);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  // A message to a queue that does not exist yet would be dropped, so the queues come before we say we are ready.
+  const requests = broker.queueName('requests');
+  await Promise.allSettled([broker.declare(requests), broker.declare(broker.queueName('rejected'))]);
+  return broker.consume(requests, PREFETCH, handle);
+}

@@ -1,0 +1,14 @@
+import type { Files, Jobs, Templates } from '../jobs/index.ts';
+import type { Logger } from '../logging.ts';
+import type { Settings } from '../settings.ts';
+import type { Addresses } from '../wire/addresses.ts';
+
+/** All that a door may use. */
+export interface DoorContext {
+  jobs: Jobs;
+  files: Files;
+  templates: Templates;
+  addresses: Addresses;
+  settings: Settings;
+  log: Logger;
+}

@@ -1,0 +1,71 @@
+import type { IncomingMessage } from 'node:http';
+import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
+import { DocgateError, messageOf } from '../errors.ts';
+import type { Intake, Upload } from '../jobs/index.ts';
+
+const LIMITS = { fieldSize: 65_536, fields: 200, files: 5000 };
+
+export interface Form {
+  fields: Map<string, string>;
+  files: { name: string; upload: Upload }[];
+}
+
+function damaged(error: unknown): DocgateError {
+  if (error instanceof DocgateError) return error;
+  return new DocgateError('INVALID_REQUEST', `The form is damaged or incomplete: ${messageOf(error)}.`);
+}
+
+function tooMuch(what: string): DocgateError {
+  return new DocgateError('LIMIT_EXCEEDED', `The form has ${what}.`);
+}
+
+function parserFor(request: IncomingMessage): BusboyInstance {
+  try {
+    // A document sent without a file name is still a document, and must not be read as text.
+    const isPartAFile = (field?: string, _type?: string, name?: string): boolean =>
+      field === 'file' || name !== undefined;
+    return new Busboy({ headers: request.headers as BusboyHeaders, limits: LIMITS, isPartAFile });
+  } catch (error) {
+    throw damaged(error);
+  }
+}
+
+/** Reads a `multipart/form-data` body, streaming each `file` into the intake. */
+export async function readForm(request: IncomingMessage, intake: Intake): Promise<Form> {
+  const parser = parserFor(request);
+  const fields = new Map<string, string>();
+  const files: Promise<Form['files'][number]>[] = [];
+  const unfinished = new Set<{ destroy(error: Error): void }>();
+
+  await new Promise<void>((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      const failure = damaged(error);
+      request.unpipe(parser);
+      for (const stream of unfinished) stream.destroy(failure);
+      reject(failure);
+    };
+    parser.on('field', (name, value, _nameTruncated, valueTruncated) => {
+      if (valueTruncated) fail(tooMuch(`more than ${LIMITS.fieldSize} bytes in the field "${name}"`));
+      if (fields.has(name)) fail(new DocgateError('INVALID_REQUEST', `The form has the field "${name}" twice.`));
+      fields.set(name, value);
+    });
+    parser.on('file', (field, stream, name: string | undefined) => {
+      unfinished.add(stream.on('error', fail).on('end', () => unfinished.delete(stream)));
+      if (field !== 'file') {
+        return fail(
+          new DocgateError('INVALID_REQUEST', `The form has a file in the field "${field}". Name it "file".`),
+        );
+      }
+      const file = intake
+        .add(stream.iterator({ destroyOnReturn: false }))
+        .then((upload) => ({ name: name ?? '', upload }));
+      file.catch(fail);
+      files.push(file);
+    });
+    parser.on('fieldsLimit', () => fail(tooMuch(`more than ${LIMITS.fields} fields`)));
+    parser.on('filesLimit', () => fail(tooMuch(`more than ${LIMITS.files} files`)));
+    parser.on('error', fail).on('finish', resolve);
+    request.on('error', fail).pipe(parser);
+  });
+  return { fields, files: await Promise.all(files) };
+}

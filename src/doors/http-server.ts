@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import { createServer, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import express from 'express';
+import { DocgateError, messageOf } from '../errors.ts';
+import type { Settings } from '../settings.ts';
+import { within } from '../timing.ts';
+import type { DoorContext } from './context.ts';
+import { endWait } from './http.ts';
+import { restDoor } from './rest/door.ts';
+import { soapDoor } from './soap/door.ts';
+
+// For downloads and uploads that are still under way once the jobs have drained.
+const LAST_REQUESTS = 3000;
+
+/** The one port that the HTTP doors share. */
+export class HttpServer {
+  readonly #open = new Set<ServerResponse>();
+  #closed: Promise<unknown> | undefined;
+
+  private constructor(
+    private readonly server: Server,
+    /** Where it listens, as a URL that works from this machine. */
+    readonly url: string,
+  ) {}
+
+  /** Listens before the doors exist, because they need to know the port. Call `serve` in the same tick. */
+  static async listen({ host, port }: Settings): Promise<HttpServer> {
+    // No limit on a request as a whole: a large upload may rightly take hours. Idle connections outlast a proxy's 60 s.
+    const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 });
+    try {
+      await once(server.listen(port, host), 'listening');
+    } catch (error) {
+      const message = `Cannot listen on ${host}:${port} (${messageOf(error)}). Change DOCGATE_HOST or DOCGATE_PORT.`;
+      throw new DocgateError('CONFLICT', message);
+    }
+    const name = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
+    return new HttpServer(server, `http://${name}:${(server.address() as AddressInfo).port}`);
+  }
+
+  serve(context: DoorContext): void {
+    const app = express().disable('x-powered-by').disable('etag');
+    app.use((_request, response, next) => {
+      response.set({ 'X-Content-Type-Options': 'nosniff', 'Cache-Control': 'no-store' });
+      if (this.#closed) response.set('Connection', 'close');
+      this.#open.add(response);
+      response.once('close', () => {
+        this.#open.delete(response);
+        if (this.#closed) this.server.closeIdleConnections();
+      });
+      next();
+    });
+    app.use('/soap', soapDoor(context));
+    app.use(restDoor(context));
+    this.server.on('request', app);
+  }
+
+  /** Takes no new connections. Requests under way go on. */
+  stopAccepting(): Promise<unknown> {
+    return (this.#closed ??= new Promise((resolve) => this.server.close(resolve)));
+  }
+
+  /** Answers those who still wait with their job as it stands, and ends the rest. */
+  async close(): Promise<void> {
+    for (const response of this.#open) endWait(response);
+    await within(LAST_REQUESTS, this.stopAccepting());
+    this.server.closeAllConnections();
+  }
+}

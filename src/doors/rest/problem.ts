@@ -1,0 +1,45 @@
+import { STATUS_CODES } from 'node:http';
+import type { ErrorRequestHandler, Response } from 'express';
+import { DocgateError, toFailure, UnavailableError, type ErrorCode, type Failure } from '../../errors.ts';
+import type { Logger } from '../../logging.ts';
+
+const STATUS: Record<ErrorCode, number> = {
+  INVALID_REQUEST: 400,
+  UNKNOWN_TEMPLATE: 400,
+  UNAUTHORIZED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  LIMIT_EXCEEDED: 413,
+  UNSUPPORTED_FORMAT: 422,
+  CORRUPT_INPUT: 422,
+  PASSWORD_REQUIRED: 422,
+  BUSY: 429,
+  ENGINE_MISSING: 500,
+  TIMEOUT: 500,
+  INTERNAL: 500,
+};
+
+/** Answers with an RFC 9457 problem document. */
+export function sendProblem(response: Response, status: number, { code, message }: Failure, more: object = {}): void {
+  if (code === 'BUSY') response.set('Retry-After', '5');
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...more };
+  response.status(status).type('application/problem+json').json(problem);
+}
+
+export function problemHandler(log: Logger): ErrorRequestHandler {
+  // Express tells an error handler by its four parameters.
+  return (thrown: unknown, request, response, _next) => {
+    const error =
+      thrown instanceof URIError ? new DocgateError('INVALID_REQUEST', 'The URL is badly encoded.') : thrown;
+    if (request.socket.destroyed) return log.debug({ err: error }, 'client left');
+    const failure = toFailure(error);
+    const status = error instanceof UnavailableError ? 503 : STATUS[failure.code];
+    if (status >= 500 || response.headersSent) log.error({ err: error, path: request.path }, 'request failed');
+    // Half a download must not look like a whole one.
+    if (response.headersSent) return void response.destroy();
+    // A client that is still sending reads the answer only once its upload has been taken.
+    request.unpipe().resume();
+    sendProblem(response, status, failure);
+  };
+}

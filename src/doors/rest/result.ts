@@ -1,0 +1,48 @@
+import type { Request, Response } from 'express';
+import { DocgateError, isClientFault } from '../../errors.ts';
+import { ExpiredError, type Job } from '../../jobs/index.ts';
+import { presentJob } from '../../wire/job.ts';
+import type { DoorContext } from '../context.ts';
+import { sendFile, sendZip } from '../download.ts';
+import { callerOf, whileConnected } from '../http.ts';
+import { sendProblem } from './problem.ts';
+
+async function sendResults(request: Request, response: Response, { files }: DoorContext, job: Job): Promise<void> {
+  try {
+    const [only, second] = job.results;
+    if (only && !second) return await sendFile(request, response, files, only);
+    // A missing entry must show before the first byte, while the status can still say so.
+    for (const { fileId } of job.results) await files.get(callerOf(request), fileId);
+    await sendZip(response, files, `${job.id}.zip`, job.results);
+  } catch (error) {
+    if (!(error instanceof DocgateError) || error.code !== 'NOT_FOUND' || response.headersSent) throw error;
+    sendProblem(response, 410, error, { jobId: job.id });
+  }
+}
+
+/** Waits up to `ms` for the job's end, then answers with its result, its error, or that it is not done yet. */
+export async function answerWithResult(
+  request: Request,
+  response: Response,
+  context: DoorContext,
+  jobId: string,
+  ms: number,
+): Promise<void> {
+  const { jobs, addresses } = context;
+  let job: Job;
+  try {
+    job = await jobs.wait(callerOf(request), jobId, ms, whileConnected(response));
+  } catch (error) {
+    if (!(error instanceof ExpiredError)) throw error;
+    return sendProblem(response, 410, error, { jobId });
+  }
+  // The bare file has no room for warnings, so the headers lead to them.
+  response.set({ 'Docgate-Job-Id': job.id, 'Docgate-Warnings': String(job.warnings.length) });
+  if (job.state === 'succeeded') return sendResults(request, response, context, job);
+  if (job.error) return sendProblem(response, isClientFault(job.error.code) ? 422 : 500, job.error, { jobId });
+  if (job.state === 'cancelled') {
+    const message = `The job ${jobId} was cancelled, so it has no result.`;
+    return sendProblem(response, 410, { code: 'NOT_FOUND', message }, { jobId });
+  }
+  response.status(202).set('Retry-After', '1').location(addresses.job(jobId)).json(presentJob(job, addresses));
+}

@@ -1,0 +1,60 @@
+import type { Readable } from 'node:stream';
+import { validate as isUuid } from 'uuid';
+import { sniffMediaType } from '../convert/formats/detect.ts';
+import { DocgateError } from '../errors.ts';
+import type { ByteRange } from '../store/files/file-store.ts';
+import { Intake, type Upload } from '../store/files/intake.ts';
+import type { StoredFile } from '../store/job.ts';
+import type { Store } from '../store/store.ts';
+import { maySee, type Caller } from './caller.ts';
+
+const LONGEST_NAME = 1024;
+
+/** Gives an upload its name and detected media type. */
+export async function describeUpload(given: string, { fileId, size, sha256, head }: Upload): Promise<StoredFile> {
+  if (given.length > LONGEST_NAME) {
+    throw new DocgateError('INVALID_REQUEST', `A file name has more than ${LONGEST_NAME} characters. Shorten it.`);
+  }
+  // Control characters and lone surrogates fit neither a database nor XML nor a header.
+  const name = given.replace(/[\p{Cc}\p{Cs}]/gu, ' ').trim() || 'document';
+  return { fileId, name, mediaType: await sniffMediaType(head, name), size, sha256 };
+}
+
+export class Files {
+  constructor(
+    private readonly store: Store,
+    private readonly maxUpload: number,
+  ) {}
+
+  /** Runs one request. Whatever it uploads and does not commit to a job or with `add` is removed afterwards. */
+  receive<T>(work: (intake: Intake) => Promise<T>): Promise<T> {
+    return Intake.during(this.store.files, this.maxUpload, work);
+  }
+
+  /** Keeps an upload on its own, for jobs to name later. */
+  async add(caller: Caller, name: string, upload: Upload): Promise<StoredFile> {
+    const file = await describeUpload(name, upload);
+    await this.store.fileRecords.addStandalone(caller.name, file, upload.intake);
+    return file;
+  }
+
+  async get(caller: Caller, id: string): Promise<StoredFile> {
+    const file = isUuid(id) ? await this.store.fileRecords.get(id) : undefined;
+    if (!file || !maySee(caller, file)) {
+      throw new DocgateError('NOT_FOUND', `There is no file ${id}. It may have been deleted or have expired.`);
+    }
+    const { fileId, name, mediaType, size, sha256 } = file;
+    return { fileId, name, mediaType, size, sha256 };
+  }
+
+  /** The id must come from a file or job that the caller was allowed to get. */
+  read(id: string, range?: ByteRange): Promise<Readable> {
+    return this.store.files.read(id, range);
+  }
+
+  async remove(caller: Caller, id: string): Promise<void> {
+    await this.get(caller, id);
+    await this.store.fileRecords.remove(id);
+    await this.store.files.remove(id);
+  }
+}

@@ -1,0 +1,12 @@
+// The core as the doors see it.
+export type { Content, Parameters, Warning } from '../convert/conversion.ts';
+export type { Template } from '../convert/flow/template.ts';
+export type { ByteRange, Bytes } from '../store/files/file-store.ts';
+export type { Intake, Upload } from '../store/files/intake.ts';
+export { hasEnded, JOB_STATES } from '../store/job.ts';
+export type { Callback, Door, Job, JobState, Priority, Reply, Result, StoredFile, Target } from '../store/job.ts';
+export { ANONYMOUS, type Caller } from './caller.ts';
+export type { Files } from './files.ts';
+export { ExpiredError, type Jobs } from './jobs.ts';
+export type { Input, Submission } from './submission.ts';
+export type { Templates } from './templates.ts';

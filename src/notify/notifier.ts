@@ -1,0 +1,122 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf } from '../errors.ts';
+import type { Logger } from '../logging.ts';
+import type { JobEvents } from '../store/events.ts';
+import { hasEnded } from '../store/job.ts';
+import type { Delivery, Outbox } from '../store/outbox.ts';
+import { pause, Routine, Tasks, within } from '../timing.ts';
+import { nextDelay } from './schedule.ts';
+import type { Answer, Sender } from './sender.ts';
+
+// A stalled receiver can tie up its own share and no more.
+const PER_RECEIVER = 8;
+const BATCH = 64;
+// Retries come due without any event.
+const POLL_INTERVAL = 1000;
+/** The pauses between the first tries, which get over a dropped connection without waiting for the schedule. */
+const QUICK_PAUSES = [250, 750, 2000];
+const QUICK_TIME = 5000;
+const STOP_GRACE = 3000;
+
+/** Drains the outbox: tells each client at least once how its job ended. */
+export class Notifier {
+  readonly #poll: Routine;
+  readonly #unsubscribe: () => void;
+  readonly #sending = new Map<string, number>();
+  readonly #tasks = new Tasks();
+  readonly #stopping = new AbortController();
+
+  constructor(
+    private readonly outbox: Outbox,
+    events: JobEvents,
+    private readonly send: Sender,
+    private readonly log: Logger,
+  ) {
+    setMaxListeners(0, this.#stopping.signal);
+    this.#poll = new Routine(
+      POLL_INTERVAL,
+      () => this.#startDue(),
+      (err) => log.warn({ err }, 'cannot read the outbox'),
+    );
+    this.#unsubscribe = events.onAny(({ state }) => hasEnded(state) && this.#poll.wake());
+    this.#poll.wake();
+  }
+
+  /** What is not delivered in a moment stays in the outbox, due at once. */
+  async stop(): Promise<void> {
+    this.#unsubscribe();
+    await this.#poll.stop();
+    await this.#startDue().catch(() => undefined);
+    await within(STOP_GRACE, this.#tasks.settled());
+    this.#stopping.abort();
+    await this.#tasks.settled();
+  }
+
+  async #startDue(): Promise<void> {
+    const load = new Map(this.#sending);
+    const busy = [...load].filter(([, count]) => count >= PER_RECEIVER).map(([receiver]) => receiver);
+    const due = await this.outbox.due(BATCH, busy);
+    const ids = due.filter(({ receiver }) => add(load, receiver, 1) <= PER_RECEIVER).map(({ id }) => id);
+    if (ids.length === 0) return;
+    for (const delivery of await this.outbox.claim(ids)) this.#tasks.add(this.#deliver(delivery));
+    if (due.length === BATCH) this.#poll.wake();
+  }
+
+  async #deliver(delivery: Delivery): Promise<void> {
+    const log = this.log.child({ jobId: delivery.job.id, deliveryId: delivery.id, receiver: delivery.receiver });
+    const { leaseDuration } = this.outbox;
+    const renewal = new Routine(
+      leaseDuration / 3,
+      () => this.outbox.save(delivery, leaseDuration),
+      (err) => log.warn({ err }, 'delivery lease not renewed'),
+    );
+    add(this.#sending, delivery.receiver, 1);
+    try {
+      const answer = await this.#round(delivery);
+      await renewal.stop();
+      await this.#record(delivery, answer, log);
+    } catch (error) {
+      log.warn({ err: error }, 'delivery left to its lease');
+    } finally {
+      if (add(this.#sending, delivery.receiver, -1) === PER_RECEIVER - 1) this.#poll.wake();
+    }
+  }
+
+  async #round(delivery: Delivery): Promise<Answer> {
+    const { signal } = this.#stopping;
+    const deadline = Date.now() + QUICK_TIME;
+    const pauses = delivery.rounds === 0 ? [...QUICK_PAUSES] : [];
+    for (;;) {
+      const at = Date.now();
+      const answer = await this.send(delivery, signal).catch((error: unknown): Answer => ({
+        delivered: false,
+        error: messageOf(error),
+      }));
+      delivery.attempts.push({ at, delivered: answer.delivered, status: answer.status, error: answer.error });
+      const rest = pauses.shift() ?? Infinity;
+      if (answer.delivered || answer.final || answer.retryAfter !== undefined || Date.now() + rest > deadline)
+        return answer;
+      await pause(rest, signal);
+      if (signal.aborted) return answer;
+    }
+  }
+
+  async #record(delivery: Delivery, answer: Answer, log: Logger): Promise<void> {
+    if (answer.delivered) {
+      log.info('notification delivered');
+      return this.outbox.save({ ...delivery, state: 'delivered' }, 0);
+    }
+    if (this.#stopping.signal.aborted && answer.status === undefined) return this.outbox.save(delivery, 0);
+    const rounds = delivery.rounds + 1;
+    const retryIn = answer.final ? undefined : nextDelay(rounds, Date.now() - delivery.startedAt, answer.retryAfter);
+    await this.outbox.save({ ...delivery, rounds, state: retryIn === undefined ? 'failed' : 'pending' }, retryIn ?? 0);
+    log.warn({ status: answer.status, cause: answer.error, retryIn }, 'notification failed');
+  }
+}
+
+function add(counts: Map<string, number>, key: string, change: number): number {
+  const count = (counts.get(key) ?? 0) + change;
+  if (count === 0) counts.delete(key);
+  else counts.set(key, count);
+  return count;
+}

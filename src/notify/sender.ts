@@ -1,0 +1,15 @@
+import type { Delivery } from '../store/outbox.ts';
+
+/** What came of one try. */
+export interface Answer {
+  delivered: boolean;
+  status?: number;
+  error?: string;
+  /** The receiver wants no more tries. */
+  final?: boolean;
+  /** The receiver asks for this many milliseconds of rest. */
+  retryAfter?: number;
+}
+
+/** Makes one try. A throw counts as a failed one. */
+export type Sender = (delivery: Delivery, signal: AbortSignal) => Promise<Answer>;

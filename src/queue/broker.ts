@@ -1,0 +1,71 @@
+import type { ConsumeMessage, Options } from 'amqplib';
+import type { Logger } from '../logging.ts';
+import { Connection } from './connection.ts';
+import { Publisher, UnroutableError } from './publisher.ts';
+import { subscribe, type MessageHandler } from './subscription.ts';
+import type { Consumer } from './work-queue.ts';
+
+export type { ConsumeMessage as Message };
+export type MessageOptions = Options.Publish & { messageId: string };
+
+/** RabbitMQ, as the work queue, the AMQP door and the notifier share it. It reconnects by itself. */
+export class Broker {
+  readonly #publisher: Publisher;
+
+  private constructor(
+    // A broker short of memory or disk stops reading from publishers; acknowledgements must still get through.
+    private readonly publishing: Connection,
+    private readonly consuming: Connection,
+    readonly prefix: string,
+    private readonly log: Logger,
+  ) {
+    this.#publisher = new Publisher(publishing);
+  }
+
+  /** Resolves after the first try at connecting, whether or not that worked. */
+  static async connect(url: string, prefix: string, log: Logger): Promise<Broker> {
+    const [publishing, consuming] = await Promise.all([
+      Connection.open(url, `${prefix} publisher`, log),
+      Connection.open(url, `${prefix} consumer`, log),
+    ]);
+    return new Broker(publishing, consuming, prefix, log);
+  }
+
+  /** Why the broker cannot be used now, if it cannot. */
+  get fault(): string | undefined {
+    return this.publishing.fault ?? this.consuming.fault;
+  }
+
+  queueName(purpose: 'work' | 'requests' | 'rejected'): string {
+    return `${this.prefix}.${purpose}`;
+  }
+
+  /** Makes sure that one of our queues exists, and gives the number of messages waiting in it. */
+  declare(queue: string): Promise<number> {
+    return this.consuming.declare(queue);
+  }
+
+  /** Resolves once the broker has confirmed the persistent message. Rejects when there is no such queue. */
+  publish(queue: string, body: Buffer, options: MessageOptions): Promise<void> {
+    return this.#publisher.publish(queue, body, options);
+  }
+
+  /** Publishes to a queue of ours, which is made if it is missing. */
+  async publishToOwn(queue: string, body: Buffer, options: MessageOptions): Promise<void> {
+    try {
+      await this.publish(queue, body, options);
+    } catch (error) {
+      if (!(error instanceof UnroutableError)) throw error;
+      await this.declare(queue);
+      await this.publish(queue, body, options);
+    }
+  }
+
+  consume(queue: string, prefetch: number, handle: MessageHandler): Consumer {
+    return subscribe(this.consuming, queue, prefetch, handle, this.log);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.publishing.close(), this.consuming.close()]);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Expression, Kysely } from 'kysely';
+import { DocgateError, UnavailableError } from '../errors.ts';
+import type { Tables } from './tables.ts';
+
+export type Queries = Kysely<Tables>;
+
+/** The little in which the databases differ. */
+export interface Dialect {
+  queries: Queries;
+  /** The clock that leases are measured on, which every process must share. */
+  clock(offset?: number): Expression<number>;
+  /** Whether an error means that the database is away or full, rather than that the statement was wrong. */
+  isOutage(error: unknown): boolean;
+  close(): Promise<void>;
+}
+
+/** Runs queries, and turns an outage into an error that tells the client to come back. */
+export class Database {
+  constructor(private readonly dialect: Dialect) {}
+
+  clock(offset?: number): Expression<number> {
+    return this.dialect.clock(offset);
+  }
+
+  async run<T>(work: (queries: Queries) => Promise<T>): Promise<T> {
+    try {
+      return await work(this.dialect.queries);
+    } catch (error) {
+      if (error instanceof DocgateError || !this.dialect.isOutage(error)) throw error;
+      throw new UnavailableError('The database is unreachable or full. Try again shortly.', { cause: error });
+    }
+  }
+
+  transaction<T>(work: (queries: Queries) => Promise<T>): Promise<T> {
+    return this.run((queries) => queries.transaction().execute(work));
+  }
+
+  close(): Promise<void> {
+    return this.dialect.close();
+  }
+}

@@ -1,0 +1,47 @@
+import type { Logger } from '../logging.ts';
+import type { JobState } from './job.ts';
+
+export interface JobEvent {
+  type: 'state' | 'progress';
+  jobId: string;
+  client: string;
+  state: JobState;
+  percent: number;
+}
+
+type Listener = (event: JobEvent) => void;
+const EVERY_JOB = '*';
+
+/** Tells listeners that a job has changed. Events only save waiting: the database stays the truth. */
+export class JobEvents {
+  readonly #listeners = new Map<string, Set<Listener>>();
+
+  constructor(private readonly log: Logger) {}
+
+  /** Returns the function that ends the subscription. */
+  onJob(jobId: string, listener: Listener): () => void {
+    const listeners = this.#listeners.get(jobId) ?? new Set();
+    this.#listeners.set(jobId, listeners.add(listener));
+    return () => {
+      if (listeners.delete(listener) && listeners.size === 0) this.#listeners.delete(jobId);
+    };
+  }
+
+  onAny(listener: Listener): () => void {
+    return this.onJob(EVERY_JOB, listener);
+  }
+
+  emit(event: JobEvent): void {
+    for (const listener of [event.jobId, EVERY_JOB].flatMap((key) => [...(this.#listeners.get(key) ?? [])])) {
+      try {
+        listener(event);
+      } catch (error) {
+        this.log.error({ err: error, jobId: event.jobId }, 'event listener failed');
+      }
+    }
+  }
+
+  changed({ id, client, state, percent }: { id: string; client: string; state: JobState; percent: number }): void {
+    this.emit({ type: 'state', jobId: id, client, state, percent });
+  }
+}

@@ -1,0 +1,116 @@
+import type { DeleteQueryBuilder } from 'kysely';
+import { DocgateError, systemCode } from '../errors.ts';
+import type { Database, Queries } from './database.ts';
+import type { Intake } from './files/intake.ts';
+import type { StoredFile } from './job.ts';
+import type { Tables } from './tables.ts';
+
+export interface OwnedFile extends StoredFile {
+  client: string;
+}
+
+/** Keeps a statement's bound values below what either database takes. */
+export function inBatches<T>(items: readonly T[], size: number = 500): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+function breaksForeignKey(error: unknown): boolean {
+  return ['SQLITE_CONSTRAINT_FOREIGNKEY', '23503'].includes(systemCode(error) ?? '');
+}
+
+export async function addFiles(
+  db: Queries,
+  client: string,
+  files: StoredFile[],
+  standalone: boolean = false,
+): Promise<void> {
+  const shared = { client, standalone: Number(standalone), created_at: Date.now() };
+  for (const batch of inBatches(files)) {
+    const rows = batch.map(({ fileId, name, mediaType, size, sha256 }) => {
+      return { ...shared, id: fileId, name, media_type: mediaType, size, sha256 };
+    });
+    await db.insertInto('files').values(rows).execute();
+  }
+}
+
+/** Keeps the files from being removed for as long as the holder has them. */
+export async function holdFiles(db: Queries, holder: string, files: { fileId: string }[]): Promise<void> {
+  try {
+    for (const batch of inBatches(files)) {
+      await db
+        .insertInto('file_uses')
+        .values(batch.map((file) => ({ file_id: file.fileId, holder })))
+        .onConflict((conflict) => conflict.doNothing())
+        .execute();
+    }
+  } catch (error) {
+    if (!breaksForeignKey(error)) throw error;
+    throw new DocgateError('NOT_FOUND', 'An input file was deleted a moment ago. Upload it again.', { cause: error });
+  }
+}
+
+export function deleteUnused(db: Queries): DeleteQueryBuilder<Tables, 'files', { id: string }> {
+  return db
+    .deleteFrom('files')
+    .where(({ not, exists, selectFrom }) =>
+      not(exists(selectFrom('file_uses').select('holder').whereRef('file_id', '=', 'files.id'))),
+    )
+    .returning('id');
+}
+
+/** Lets go of the holders' files. Gives the ids of those that went with them, whose bytes are now to be removed. */
+export async function releaseFiles(db: Queries, holders: string[]): Promise<string[]> {
+  const uses = await db.deleteFrom('file_uses').where('holder', 'in', holders).returning('file_id').execute();
+  const removed: string[] = [];
+  for (const batch of inBatches(uses.map((use) => use.file_id))) {
+    const rows = await deleteUnused(db).where('id', 'in', batch).where('standalone', '=', 0).execute();
+    removed.push(...rows.map((row) => row.id));
+  }
+  return removed;
+}
+
+/** What the database knows about files. Their bytes are in the `FileStore`. */
+export class FileRecords {
+  constructor(private readonly database: Database) {}
+
+  addStandalone(client: string, file: StoredFile, intake: Intake): Promise<void> {
+    return this.database.transaction(async (db) => {
+      await addFiles(db, client, [file], true);
+      intake.keep([file]);
+    });
+  }
+
+  get(id: string): Promise<OwnedFile | undefined> {
+    return this.database.run((db) =>
+      db
+        .selectFrom('files')
+        .select(['id as fileId', 'name', 'media_type as mediaType', 'size', 'sha256', 'client'])
+        .where('id', '=', id)
+        .executeTakeFirst(),
+    );
+  }
+
+  /** Jobs that have ended give the file up; any other holder makes this a conflict. */
+  async remove(id: string): Promise<void> {
+    try {
+      await this.database.transaction(async (db) => {
+        await db
+          .deleteFrom('file_uses')
+          .where('file_id', '=', id)
+          .where(({ exists, selectFrom }) =>
+            exists(selectFrom('jobs').select('id').whereRef('id', '=', 'holder').where('finished_at', 'is not', null)),
+          )
+          .execute();
+        await db.deleteFrom('files').where('id', '=', id).execute();
+      });
+    } catch (error) {
+      if (!breaksForeignKey(error)) throw error;
+      throw new DocgateError('CONFLICT', `The file ${id} is in use. Wait for its job to end, or cancel that job.`);
+    }
+  }
+
+  async known(ids: string[]): Promise<Set<string>> {
+    const rows = await this.database.run((db) => db.selectFrom('files').select('id').where('id', 'in', ids).execute());
+    return new Set(rows.map((row) => row.id));
+  }
+}

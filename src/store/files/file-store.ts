@@ -1,0 +1,23 @@
+import type { Readable } from 'node:stream';
+
+export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** Both ends are included, as in HTTP. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** The bytes of files, by id. A file is written once and never changed. */
+export interface FileStore {
+  /** Resolves once the bytes would survive a power cut. Leaves nothing behind when it fails. */
+  write(id: string, bytes: Bytes): Promise<void>;
+  /** Rejects with `NOT_FOUND` before any byte is sent. */
+  read(id: string, range?: ByteRange): Promise<Readable>;
+  /** A path at which a converter can read the file; a copy in `folder` if the store has no paths of its own. */
+  localPath(id: string, folder: string): Promise<string>;
+  /** Removing what is not there is fine. */
+  remove(id: string): Promise<void>;
+  /** The ids of files last written before a time, in non-empty batches. */
+  list(writtenBefore: number): AsyncIterable<string[]>;
+}

@@ -1,0 +1,125 @@
+import type { Parameters } from '../convert/conversion.ts';
+import type { Template } from '../convert/flow/template.ts';
+import type { Database } from './database.ts';
+import type { JobEvents } from './events.ts';
+import { addFiles, holdFiles } from './file-records.ts';
+import type { Intake } from './files/intake.ts';
+import { ATTEMPTS, endJob, toJob } from './job-rows.ts';
+import type { Job } from './job.ts';
+
+type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
+
+export interface NewJob extends Pick<Job, Accepted> {
+  template: Template;
+  secrets: Parameters;
+  idempotency?: { key: string; fingerprint: string };
+}
+
+/** Jobs as their clients see and change them. What workers do to them is in `Leases`. */
+export class JobStore {
+  constructor(
+    private readonly database: Database,
+    private readonly events: JobEvents,
+  ) {}
+
+  /** Commits the job with those of its inputs that are in the intake. Gives nothing when its idempotency key is taken. */
+  async add(job: NewJob, intake?: Intake): Promise<Job | undefined> {
+    const now = Date.now();
+    const added = await this.database.transaction(async (db) => {
+      const row = await db
+        .insertInto('jobs')
+        .values({
+          id: job.id,
+          client: job.client,
+          door: job.door,
+          state: job.state,
+          percent: 0,
+          template: job.template.id,
+          definition: JSON.stringify(job.template),
+          parameters: JSON.stringify(job.parameters),
+          secrets: JSON.stringify(job.secrets),
+          reference: job.reference,
+          priority: job.priority,
+          attempts: 0,
+          last_attempt: ATTEMPTS,
+          inputs: JSON.stringify(job.inputs),
+          results: '[]',
+          contents: '[]',
+          warnings: '[]',
+          targets: JSON.stringify(job.targets),
+          idempotency_key: job.idempotency?.key,
+          fingerprint: job.idempotency?.fingerprint,
+          created_at: now,
+          updated_at: now,
+        })
+        .onConflict((conflict) => conflict.columns(['client', 'idempotency_key']).doNothing())
+        .returningAll()
+        .executeTakeFirst();
+      if (!row) return undefined;
+      await addFiles(db, job.client, intake?.among(job.inputs) ?? []);
+      await holdFiles(db, job.id, job.inputs);
+      intake?.keep(job.inputs);
+      return toJob(row);
+    });
+    if (added) this.events.changed(added);
+    return added;
+  }
+
+  async get(id: string): Promise<Job | undefined> {
+    const row = await this.database.run((db) =>
+      db.selectFrom('jobs').selectAll().where('id', '=', id).executeTakeFirst(),
+    );
+    return row && toJob(row);
+  }
+
+  async withKey(client: string, key: string): Promise<{ job: Job; fingerprint: string | null } | undefined> {
+    const row = await this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .selectAll()
+        .where('client', '=', client)
+        .where('idempotency_key', '=', key)
+        .executeTakeFirst(),
+    );
+    return row && { job: toJob(row), fingerprint: row.fingerprint };
+  }
+
+  /** Who owned a job that retention has removed. */
+  expired(id: string): Promise<{ client: string } | undefined> {
+    return this.database.run((db) =>
+      db.selectFrom('expired_jobs').select('client').where('id', '=', id).executeTakeFirst(),
+    );
+  }
+
+  /** Gives nothing when the job has ended already. */
+  async cancel(id: string): Promise<Job | undefined> {
+    const job = await this.database.transaction((db) => endJob(db, id, { state: 'cancelled' }));
+    if (job) this.events.changed(job);
+    return job;
+  }
+
+  async countQueued(): Promise<number> {
+    const { count } = await this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .select(db.fn.countAll<number>().as('count'))
+        .where('state', '=', 'queued')
+        .executeTakeFirstOrThrow(),
+    );
+    return count;
+  }
+
+  async newestQueued(limit: number): Promise<string[]> {
+    const rows = await this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .select('id')
+        .where('state', '=', 'queued')
+        .orderBy('priority', 'desc')
+        .orderBy('id', 'desc')
+        .limit(limit)
+        .execute(),
+    );
+    return rows.map((row) => row.id);
+  }
+}

@@ -1,0 +1,123 @@
+import type { UpdateQueryBuilder, UpdateResult } from 'kysely';
+import type { Parameters } from '../convert/conversion.ts';
+import type { Template } from '../convert/flow/template.ts';
+import type { Database, Queries } from './database.ts';
+import type { JobEvents } from './events.ts';
+import { addFiles, holdFiles } from './file-records.ts';
+import type { Intake } from './files/intake.ts';
+import { endJob, toJob, type Outcome } from './job-rows.ts';
+import type { Job } from './job.ts';
+import type { Tables } from './tables.ts';
+
+/** One attempt at a job. Every write under a lease is refused once another attempt has begun or the job has ended. */
+export type Lease = Pick<Job, 'id' | 'attempts'>;
+
+export interface Claim {
+  job: Job;
+  template: Template;
+  secrets: Parameters;
+}
+
+function underLease(db: Queries, lease: Lease): UpdateQueryBuilder<Tables, 'jobs', 'jobs', UpdateResult> {
+  return db
+    .updateTable('jobs')
+    .where('id', '=', lease.id)
+    .where('state', '=', 'running')
+    .where('attempts', '=', lease.attempts);
+}
+
+/** Jobs as workers take, keep and end them. */
+export class Leases {
+  constructor(
+    private readonly database: Database,
+    private readonly events: JobEvents,
+    readonly duration: number,
+  ) {}
+
+  /** Takes the queued job whose turn it is: `high` before `normal` (as they sort), then the oldest. */
+  async claim(): Promise<Claim | undefined> {
+    const now = Date.now();
+    const row = await this.database.run((db) =>
+      db
+        .updateTable('jobs')
+        .set((job) => ({ attempts: job('attempts', '+', 1) }))
+        .set({ state: 'running', lease_until: this.database.clock(this.duration), started_at: now, updated_at: now })
+        .where('state', '=', 'queued')
+        .where(
+          'id',
+          '=',
+          db.selectFrom('jobs').select('id').where('state', '=', 'queued').orderBy('priority').orderBy('id').limit(1),
+        )
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    if (!row) return undefined;
+    this.events.changed(row);
+    return {
+      job: toJob(row),
+      template: JSON.parse(row.definition) as Template,
+      secrets: JSON.parse(row.secrets ?? '{}') as Parameters,
+    };
+  }
+
+  /** False when the lease is gone. */
+  async renew(lease: Lease, percent: number): Promise<boolean> {
+    const { numUpdatedRows } = await this.database.run((db) =>
+      underLease(db, lease)
+        .set({ percent, lease_until: this.database.clock(this.duration) })
+        .executeTakeFirstOrThrow(),
+    );
+    return numUpdatedRows > 0;
+  }
+
+  /** Commits the outcome with the results in the intake. Gives nothing when the lease is gone. */
+  async finish(lease: Lease, outcome: Outcome, intake?: Intake): Promise<Job | undefined> {
+    const job = await this.database.transaction(async (db) => {
+      const ended = await endJob(db, lease.id, outcome, lease.attempts);
+      if (!ended) return undefined;
+      await addFiles(db, ended.client, ended.results);
+      await holdFiles(db, ended.id, ended.results);
+      intake?.keep(ended.results);
+      return ended;
+    });
+    if (job) this.events.changed(job);
+    return job;
+  }
+
+  /** After a crash: queues the job again, or fails it with the reason when that was its last attempt. */
+  async retry(lease: Lease, reason: string): Promise<Job | undefined> {
+    const message = `The job was given up after ${lease.attempts} attempts. The last one ended so: ${reason}`;
+    return (
+      (await this.#requeue(lease, 0)) ?? this.finish(lease, { state: 'failed', error: { code: 'INTERNAL', message } })
+    );
+  }
+
+  /** Queues the job again without holding the attempt against it. */
+  handBack(lease: Lease): Promise<Job | undefined> {
+    return this.#requeue(lease, 1);
+  }
+
+  expired(): Promise<Lease[]> {
+    return this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .select(['id', 'attempts'])
+        .where('state', '=', 'running')
+        .where('lease_until', '<', this.database.clock())
+        .execute(),
+    );
+  }
+
+  async #requeue(lease: Lease, extraAttempts: number): Promise<Job | undefined> {
+    const row = await this.database.run((db) =>
+      underLease(db, lease)
+        .set((job) => ({ last_attempt: job('last_attempt', '+', extraAttempts) }))
+        .set({ state: 'queued', percent: 0, lease_until: null, updated_at: Date.now() })
+        .where('last_attempt', '>', lease.attempts - extraAttempts)
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    if (row) this.events.changed(row);
+    return row && toJob(row);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Kysely } from 'kysely';
+import { DocgateError } from '../../errors.ts';
+import * as jobs from './001-jobs.ts';
+import { key } from './columns.ts';
+
+/** A migration's place here is its number. Released ones are never changed. */
+const MIGRATIONS: { up(db: Kysely<unknown>): Promise<void> }[] = [jobs];
+
+interface Versions {
+  migrations: { version: number };
+}
+
+/** Brings the database to today's format. The caller provides the transaction, so a crash leaves the old format whole. */
+export async function migrate<Schema>(transaction: Kysely<Schema>): Promise<void> {
+  const db = transaction as unknown as Kysely<Versions>;
+  await db.schema.createTable('migrations').ifNotExists().addColumn('version', 'integer', key).execute();
+  const latest = await db.selectFrom('migrations').select('version').orderBy('version', 'desc').executeTakeFirst();
+  const applied = latest?.version ?? 0;
+  if (applied > MIGRATIONS.length) {
+    throw new DocgateError(
+      'CONFLICT',
+      `The database has format ${applied}, but this docgate knows formats up to ${MIGRATIONS.length}. Run the newer docgate that wrote it, or restore a backup.`,
+    );
+  }
+  for (const [index, migration] of MIGRATIONS.entries()) {
+    if (index < applied) continue;
+    await migration.up(transaction as Kysely<unknown>);
+    await db
+      .insertInto('migrations')
+      .values({ version: index + 1 })
+      .execute();
+  }
+}

@@ -1,0 +1,109 @@
+import { v7 as uuid } from 'uuid';
+import type { Database, Queries } from './database.ts';
+import type { Job, Target } from './job.ts';
+import type { DeliveryRow } from './tables.ts';
+
+/** One try at telling a receiver. `status` is its HTTP answer, where it gave one. */
+export interface DeliveryAttempt {
+  at: number;
+  delivered: boolean;
+  status?: number;
+  error?: string;
+}
+
+export interface Delivery {
+  id: string;
+  job: Job;
+  target: Target;
+  receiver: string;
+  state: DeliveryRow['state'];
+  attempts: DeliveryAttempt[];
+  claims: number;
+  rounds: number;
+  dueAt: number;
+  startedAt: number;
+}
+
+function toDelivery(row: DeliveryRow): Delivery {
+  return {
+    id: row.id,
+    job: JSON.parse(row.job) as Job,
+    target: JSON.parse(row.target) as Target,
+    receiver: row.receiver,
+    state: row.state,
+    attempts: JSON.parse(row.attempts) as DeliveryAttempt[],
+    claims: row.claims,
+    rounds: row.rounds,
+    dueAt: row.due_at,
+    startedAt: row.started_at,
+  };
+}
+
+export async function addDeliveries(db: Queries, job: Job, targets: Target[]): Promise<void> {
+  if (targets.length === 0) return;
+  const rows = targets.map((target) => ({
+    id: uuid(),
+    job_id: job.id,
+    client: job.client,
+    target: JSON.stringify(target),
+    receiver: target.kind === 'reply' ? `queue:${target.queue}` : new URL(target.url).origin,
+    job: JSON.stringify(job),
+    state: 'pending' as const,
+    attempts: '[]',
+    claims: 0,
+    rounds: 0,
+    // Due at once, on whichever clock.
+    due_at: 0,
+    started_at: Date.now(),
+  }));
+  await db.insertInto('deliveries').values(rows).execute();
+}
+
+/** Notifications that are owed, and what became of those that were. */
+export class Outbox {
+  constructor(
+    private readonly database: Database,
+    readonly leaseDuration: number,
+  ) {}
+
+  due(limit: number, exceptReceivers: string[]): Promise<Pick<Delivery, 'id' | 'receiver'>[]> {
+    return this.database.run((db) =>
+      db
+        .selectFrom('deliveries')
+        .select(['id', 'receiver'])
+        .where('state', '=', 'pending')
+        .where('due_at', '<=', this.database.clock())
+        .$if(exceptReceivers.length > 0, (query) => query.where('receiver', 'not in', exceptReceivers))
+        .orderBy('due_at')
+        .limit(limit)
+        .execute(),
+    );
+  }
+
+  /** Leases those of the deliveries that no other notifier took first. */
+  async claim(ids: string[]): Promise<Delivery[]> {
+    const rows = await this.database.run((db) =>
+      db
+        .updateTable('deliveries')
+        .set((row) => ({ claims: row('claims', '+', 1), due_at: this.database.clock(this.leaseDuration) }))
+        .where('id', 'in', ids)
+        .where('state', '=', 'pending')
+        .where('due_at', '<=', this.database.clock())
+        .returningAll()
+        .execute(),
+    );
+    return rows.map(toDelivery);
+  }
+
+  /** Stores the delivery's state, attempts and rounds, if the lease still holds. It is due again after `dueIn`. */
+  async save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number): Promise<void> {
+    await this.database.run((db) =>
+      db
+        .updateTable('deliveries')
+        .set({ state, rounds, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })
+        .where('id', '=', id)
+        .where('claims', '=', claims)
+        .execute(),
+    );
+  }
+}

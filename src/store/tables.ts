@@ -1,0 +1,76 @@
+import type { Door, JobState, Priority } from './job.ts';
+
+// Times are milliseconds since the epoch and structures are JSON text, so that one schema suits every database.
+
+export interface JobRow {
+  id: string;
+  client: string;
+  door: Door;
+  state: JobState;
+  percent: number;
+  template: string;
+  /** The template as it was when the job was accepted. */
+  definition: string;
+  parameters: string;
+  /** Secret parameters, until the job ends. */
+  secrets: string | null;
+  reference: string | null;
+  priority: Priority;
+  /** Raised by every claim, and so the fence for all that a worker writes. */
+  attempts: number;
+  last_attempt: number;
+  inputs: string;
+  results: string;
+  contents: string;
+  warnings: string;
+  error: string | null;
+  targets: string;
+  idempotency_key: string | null;
+  fingerprint: string | null;
+  lease_until: number | null;
+  created_at: number;
+  updated_at: number;
+  started_at: number | null;
+  finished_at: number | null;
+}
+
+export interface FileRow {
+  id: string;
+  client: string;
+  name: string;
+  media_type: string;
+  size: number;
+  sha256: string;
+  /** 1 for a file uploaded on its own; any other goes with the last job that uses it. */
+  standalone: number;
+  created_at: number;
+}
+
+export interface DeliveryRow {
+  id: string;
+  job_id: string;
+  client: string;
+  target: string;
+  /** The host or queue, so that one slow receiver can be told from the rest. */
+  receiver: string;
+  /** The job as it ended: it may be retried or deleted before the receiver has heard. */
+  job: string;
+  state: 'pending' | 'delivered' | 'failed';
+  attempts: string;
+  /** Raised by every claim: the fence for a notifier. */
+  claims: number;
+  /** Failed rounds since `started_at`: the place in the retry schedule. */
+  rounds: number;
+  /** When to send next; while a notifier holds it, when its lease runs out. */
+  due_at: number;
+  started_at: number;
+}
+
+export interface Tables {
+  jobs: JobRow;
+  expired_jobs: { id: string; client: string; expired_at: number };
+  files: FileRow;
+  file_uses: { file_id: string; holder: string };
+  deliveries: DeliveryRow;
+  secrets: { name: string; value: string };
+}

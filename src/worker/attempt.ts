@@ -1,0 +1,150 @@
+import { createReadStream } from 'node:fs';
+import type { Conversion, Converted } from '../convert/conversion.ts';
+import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
+import type { Logger } from '../logging.ts';
+import type { Settings } from '../settings.ts';
+import { Intake } from '../store/files/intake.ts';
+import { hasEnded, type Job, type Result } from '../store/job.ts';
+import type { Claim } from '../store/leases.ts';
+import type { Store } from '../store/store.ts';
+import { pause, Routine, startTimer } from '../timing.ts';
+import type { ConverterProcess } from './converter-process.ts';
+
+// Every write is synced to disk, so progress is stored less often than it is announced.
+const STORE_PROGRESS_EVERY = 500;
+const OUTAGE_PAUSE = 1000;
+
+/** The job is no longer ours: it was cancelled, or another worker has it. */
+class LeaseLost extends Error {}
+/** The worker is stopping and could not wait for the job. */
+class Interrupted extends Error {}
+
+/** One worker's try at one claimed job. */
+export class Attempt {
+  readonly #job: Job;
+  readonly #abort = new AbortController();
+  readonly #renewal: Routine;
+  #percent = 0;
+  #renewedAt = Date.now();
+
+  constructor(
+    private readonly claim: Claim,
+    private readonly store: Store,
+    private readonly settings: Settings,
+    private readonly log: Logger,
+  ) {
+    this.#job = claim.job;
+    this.#renewal = new Routine(
+      store.leases.duration / 3,
+      () => this.#renew(),
+      (err) => log.warn({ err }, 'lease not renewed'),
+    );
+  }
+
+  /** Gives the job as this attempt left it, or nothing when it was taken away. */
+  async run(converter: ConverterProcess): Promise<Job | undefined> {
+    const unsubscribe = this.store.events.onJob(this.#job.id, ({ state }) => {
+      // The renewal finds out for certain; the event may be about an earlier attempt.
+      if (hasEnded(state)) this.#renewal.wake();
+    });
+    try {
+      return await converter.withWorkDir(async (workDir) => {
+        const converted = await this.#convert(converter, workDir);
+        unsubscribe();
+        return this.#outlastingOutages(() => this.#succeed(converted));
+      });
+    } catch (error) {
+      unsubscribe();
+      return await this.#outlastingOutages(() => this.#fail(error));
+    } finally {
+      await this.#renewal.stop();
+    }
+  }
+
+  interrupt(): void {
+    this.#abort.abort(new Interrupted());
+  }
+
+  async #convert(converter: ConverterProcess, workDir: string): Promise<Converted> {
+    const { jobTimeout, maxUnpacked, maxParts, maxDepth, maxPages, maxPixels } = this.settings;
+    const inputs: Conversion['inputs'] = [];
+    for (const { name, fileId } of this.#job.inputs) {
+      inputs.push({ name, path: await this.#outlastingOutages(() => this.store.files.localPath(fileId, workDir)) });
+    }
+    const timer = startTimer(jobTimeout, () => {
+      const message = `Converting ${this.#subject()} took longer than ${jobTimeout / 1000} s. Send less at once, or raise DOCGATE_JOB_TIMEOUT.`;
+      this.#abort.abort(new DocgateError('TIMEOUT', message));
+    });
+    const conversion: Conversion = {
+      template: this.claim.template,
+      parameters: { ...this.#job.parameters, ...this.claim.secrets },
+      inputs,
+      workDir,
+      limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels },
+    };
+    try {
+      return await converter.convert(conversion, (percent) => this.#progress(percent), this.#abort.signal);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  #succeed({ results: files, contents, warnings }: Converted): Promise<Job | undefined> {
+    return Intake.during(this.store.files, Infinity, async (intake) => {
+      const results: Result[] = [];
+      for (const { name, mediaType, pages, path } of files) {
+        const { fileId, size, sha256 } = await intake.add(contentOf(path));
+        results.push({ fileId, name, mediaType, size, sha256, pages });
+      }
+      return this.store.leases.finish(this.#job, { state: 'succeeded', results, contents, warnings }, intake);
+    });
+  }
+
+  async #fail(error: unknown): Promise<Job | undefined> {
+    const { leases } = this.store;
+    if (error instanceof LeaseLost) return undefined;
+    if (error instanceof Interrupted || error instanceof UnavailableError) return leases.handBack(this.#job);
+    const failure = toFailure(error);
+    if (failure.code !== 'INTERNAL') return leases.finish(this.#job, { state: 'failed', error: failure });
+    this.log.error({ err: error }, 'attempt crashed');
+    return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
+  }
+
+  /** An outage of the database or the file store is no fault of the job, so its work is held until that is over. */
+  async #outlastingOutages<T>(write: () => Promise<T>): Promise<T> {
+    for (;;) {
+      try {
+        return await write();
+      } catch (error) {
+        if (!(error instanceof UnavailableError) || this.#abort.signal.aborted) throw error;
+        this.log.warn({ err: error }, 'job waits for the store');
+        await pause(OUTAGE_PAUSE, this.#abort.signal);
+      }
+    }
+  }
+
+  #progress(reported: number): void {
+    // 100 is kept for the job that has succeeded.
+    const percent = Math.min(99, Math.floor(reported));
+    if (!(percent > this.#percent)) return;
+    this.#percent = percent;
+    const { id, client } = this.#job;
+    this.store.events.emit({ type: 'progress', jobId: id, client, state: 'running', percent });
+    if (Date.now() - this.#renewedAt > STORE_PROGRESS_EVERY) this.#renewal.wake();
+  }
+
+  async #renew(): Promise<void> {
+    this.#renewedAt = Date.now();
+    if (!(await this.store.leases.renew(this.#job, this.#percent))) this.#abort.abort(new LeaseLost());
+  }
+
+  #subject(): string {
+    const [first, ...others] = this.#job.inputs;
+    return `"${first?.name}"${others.length > 0 ? ` and ${others.length} more` : ''}`;
+  }
+}
+
+/** Opens the file only when it is read: a stream that fails before anyone listens would end the process. */
+async function* contentOf(path: string): AsyncIterable<Uint8Array> {
+  yield* createReadStream(path, { highWaterMark: 1 << 20 });
+}

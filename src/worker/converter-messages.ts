@@ -1,0 +1,8 @@
+import type { Converted } from '../convert/conversion.ts';
+import type { Failure } from '../errors.ts';
+
+/** What a converter process sends back for the `Conversion` it was sent. `cause` is for the log alone. */
+export type ConverterMessage =
+  | { type: 'progress'; percent: number }
+  | { type: 'converted'; converted: Converted }
+  | { type: 'failed'; failure: Failure; cause: string };

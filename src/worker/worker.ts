@@ -1,0 +1,76 @@
+import type { Dispatcher } from '../jobs/dispatcher.ts';
+import type { Logger } from '../logging.ts';
+import type { Consumer, WorkQueue } from '../queue/work-queue.ts';
+import type { Settings } from '../settings.ts';
+import type { Claim } from '../store/leases.ts';
+import type { Store } from '../store/store.ts';
+import { pause, within } from '../timing.ts';
+import { Attempt } from './attempt.ts';
+import { ConverterPool } from './converter-pool.ts';
+import type { ConverterProcess } from './converter-process.ts';
+
+const CLAIM_RETRY_DELAY = 1000;
+
+/** Turns each ticket from the queue into one attempt at a job. */
+export class Worker {
+  readonly #pool: ConverterPool;
+  readonly #consumer: Consumer;
+  readonly #attempts = new Set<Attempt>();
+  readonly #stopping = new AbortController();
+
+  constructor(
+    private readonly store: Store,
+    queue: WorkQueue,
+    private readonly dispatcher: Dispatcher,
+    private readonly settings: Settings,
+    private readonly log: Logger,
+  ) {
+    this.#pool = new ConverterPool(settings.workers, log);
+    // The converter comes before the claim: after a lost connection the broker hands out more tickets than we have slots.
+    this.#consumer = queue.consume(settings.workers, () => this.#pool.use((converter) => this.#work(converter)));
+  }
+
+  /** Lets running jobs finish within the drain time, and hands the others back to the queue. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.#pool.retire();
+    const stopped = this.#consumer.stop();
+    await within(this.settings.drainTimeout, stopped);
+    for (const attempt of this.#attempts) attempt.interrupt();
+    await stopped;
+    await this.#pool.close();
+  }
+
+  async #work(converter: ConverterProcess): Promise<void> {
+    const claim = await this.#claim();
+    if (!claim) return;
+    const log = this.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
+    log.info({ converterPid: converter.pid }, 'job started');
+    const attempt = new Attempt(claim, this.store, this.settings, log);
+    this.#attempts.add(attempt);
+    try {
+      const job = await attempt.run(converter);
+      if (!job) log.info('job taken away');
+      else if (job.state === 'queued') log.info('job queued again');
+      else log.info({ state: job.state, code: job.error?.code }, 'job finished');
+      this.dispatcher.offer(job);
+    } catch (error) {
+      log.error({ err: error }, 'job left to its lease');
+    } finally {
+      this.#attempts.delete(attempt);
+    }
+  }
+
+  /** Holds on to the ticket while the database is away, or the queue would be emptied for nothing. */
+  async #claim(): Promise<Claim | undefined> {
+    while (!this.#stopping.signal.aborted) {
+      try {
+        return await this.store.leases.claim();
+      } catch (error) {
+        this.log.warn({ err: error }, 'cannot claim a job');
+        await pause(CLAIM_RETRY_DELAY, this.#stopping.signal);
+      }
+    }
+    return undefined;
+  }
+}
