@@ -1,0 +1,132 @@
+import type { QualifiedAttribute, QualifiedTag } from 'sax';
+import { DocgateError } from '../../errors.ts';
+import { escapeXml, NAMESPACE } from '../../wire/soap/xml.ts';
+import { decodeBase64 } from './base64.ts';
+import type { Documents } from './documents.ts';
+import { invalid } from './fault.ts';
+import type { XmlEvent } from './xml-events.ts';
+
+/** An element of the skeleton: the request's XML with a token in place of each document's content. */
+export interface XmlElement {
+  uri: string;
+  name: string;
+  attributes: QualifiedAttribute[];
+  text: string;
+  children: XmlElement[];
+}
+
+export const XOP = 'http://www.w3.org/2004/08/xop/include';
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
+
+/** Our requests are five deep, and signed security headers about a dozen. */
+const MAX_DEPTH = 32;
+/** Twice what 5,000 documents with long names need. */
+const MAX_SIZE = 4 * 1024 * 1024;
+/** Charged for each element and attribute, so that a flood of tiny ones reaches the cap too. */
+const NODE_SIZE = 64;
+
+export function attributeOf(element: XmlElement, uri: string, name: string): string | undefined {
+  return element.attributes.find((attribute) => attribute.uri === uri && attribute.local === name)?.value.trim();
+}
+
+export function isTrue(value: string | undefined): boolean {
+  return value === 'true' || value === '1';
+}
+
+/** The element as XML without prefixes, attributes or nil elements: toolkits differ in these, and they say nothing. */
+export function plainXml(element: XmlElement, parentUri = ''): string {
+  const namespace = element.uri === parentUri ? '' : ` xmlns="${escapeXml(element.uri)}"`;
+  const text = element.children.length > 0 ? element.text.trim() : element.text;
+  const children = element.children
+    .filter((child) => !isTrue(attributeOf(child, XSI, 'nil')))
+    .map((child) => plainXml(child, element.uri));
+  return `<${element.name}${namespace}>${escapeXml(text)}${children.join('')}</${element.name}>`;
+}
+
+export class SkeletonReader {
+  readonly #events: AsyncIterator<XmlEvent, void>;
+  readonly #documents: Documents;
+  #size = 0;
+
+  constructor(events: AsyncIterator<XmlEvent, void>, documents: Documents) {
+    this.#events = events;
+    this.#documents = documents;
+  }
+
+  /** `onRoot` sees the root element as soon as it opens, and may refuse it. */
+  async read(onRoot: (root: XmlElement) => void): Promise<XmlElement> {
+    const first = await this.#next();
+    if (first?.kind !== 'open') throw invalid('The request holds no XML. Send a SOAP envelope.');
+    const root = this.#element(first.tag);
+    onRoot(root);
+    await this.#fill(root, 1);
+    if (await this.#next()) throw invalid('The request goes on after its envelope. Send one envelope only.');
+    return root;
+  }
+
+  async #fill(element: XmlElement, depth: number): Promise<void> {
+    for await (const piece of this.#inside(element, depth)) {
+      this.#charge(piece.length);
+      // A slice would keep the whole chunk of base64 that it was cut from alive.
+      element.text += structuredClone(piece);
+    }
+  }
+
+  /** Yields the element's own text, and adds its children to it on the way. */
+  async *#inside(element: XmlElement, depth: number): AsyncGenerator<string> {
+    if (depth > MAX_DEPTH) {
+      throw new DocgateError('LIMIT_EXCEEDED', `The XML is nested more than ${MAX_DEPTH} deep. Follow the WSDL.`);
+    }
+    for (let event = await this.#next(); event && event.kind !== 'close'; event = await this.#next()) {
+      if (event.kind === 'text') {
+        yield event.text;
+        continue;
+      }
+      const child = this.#element(event.tag);
+      element.children.push(child);
+      if (child.uri === NAMESPACE && child.name === 'content') await this.#spool(child, element, depth + 1);
+      else await this.#fill(child, depth + 1);
+    }
+  }
+
+  async #spool(content: XmlElement, document: XmlElement, depth: number): Promise<void> {
+    const name = document.children.find((child) => child.name === 'name')?.text ?? 'a document';
+    const bytes = decodeBase64(this.#inside(content, depth), name);
+    const first = await bytes.next();
+    const include = content.children.find((child) => child.uri === XOP && child.name === 'Include');
+    const href = attributeOf(include ?? content, '', 'href');
+    if (first.done && href !== undefined) {
+      content.children = content.children.filter((child) => child !== include);
+      content.text = this.#documents.refer(href);
+      return;
+    }
+    content.text = await this.#documents.spool(resumed(first, bytes));
+  }
+
+  #element(tag: QualifiedTag): XmlElement {
+    const attributes = Object.values(tag.attributes);
+    this.#charge(NODE_SIZE + tag.name.length + tag.uri.length);
+    for (const { name, value } of attributes) this.#charge(NODE_SIZE + name.length + value.length);
+    return { uri: tag.uri, name: tag.local, attributes, text: '', children: [] };
+  }
+
+  #charge(size: number): void {
+    this.#size += size;
+    if (this.#size <= MAX_SIZE) return;
+    throw new DocgateError(
+      'LIMIT_EXCEEDED',
+      `Apart from its documents the envelope is too large (over ${MAX_SIZE} characters). ` +
+        `Put each file in the element "content" of the namespace ${NAMESPACE}.`,
+    );
+  }
+
+  async #next(): Promise<XmlEvent | undefined> {
+    const next = await this.#events.next();
+    return next.done ? undefined : next.value;
+  }
+}
+
+async function* resumed(first: IteratorResult<Buffer>, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  if (!first.done) yield first.value;
+  yield* rest;
+}

@@ -1,0 +1,18 @@
+export interface SoapVersion {
+  namespace: string;
+  mediaType: string;
+}
+
+export const SOAP_11: SoapVersion = { namespace: 'http://schemas.xmlsoap.org/soap/envelope/', mediaType: 'text/xml' };
+export const SOAP_12: SoapVersion = {
+  namespace: 'http://www.w3.org/2003/05/soap-envelope',
+  mediaType: 'application/soap+xml',
+};
+
+/** Wraps XML, which may use the prefix `soap`, in an envelope. */
+export function envelope(version: SoapVersion, body: string): string {
+  return (
+    '<?xml version="1.0" encoding="UTF-8"?>' +
+    `<soap:Envelope xmlns:soap="${version.namespace}"><soap:Body>${body}</soap:Body></soap:Envelope>`
+  );
+}

@@ -1,0 +1,32 @@
+import type { JobView } from '../job.ts';
+
+/** The fields of the schema's `Job`. They are spelt out because a sequence fixes their order, and JSON does not. */
+export function jobFields(job: JobView): object {
+  return {
+    ...pick(job, 'id', 'state', 'percent', 'template'),
+    parameters: Object.entries(job.parameters).map(([name, value]) => ({ name, value })),
+    ...pick(job, 'reference', 'priority', 'attempts'),
+    inputs: job.inputs.map(fileFields),
+    results: job.results.map((result) => ({ ...fileFields(result), ...pick(result, 'pages', 'url') })),
+    contents: job.contents.map(partFields),
+    warnings: job.warnings.map((warning) => pick(warning, 'code', 'message', 'part')),
+    error: job.error && pick(job.error, 'code', 'message'),
+    ...pick(job, 'createdAt', 'startedAt', 'finishedAt'),
+    links: job.links.map((link) => pick(link, 'rel', 'href')),
+  };
+}
+
+function fileFields(file: JobView['inputs'][number]): object {
+  return pick(file, 'fileId', 'name', 'mediaType', 'size', 'sha256');
+}
+
+function partFields(part: JobView['contents'][number]): object {
+  return {
+    ...pick(part, 'name', 'mediaType', 'size', 'status', 'firstPage', 'pages'),
+    children: part.children.map(partFields),
+  };
+}
+
+function pick<T>(source: T, ...keys: (keyof T)[]): object {
+  return Object.fromEntries(keys.map((key) => [key, source[key]]));
+}

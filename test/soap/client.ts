@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { XmlDocument, XsdValidator, type XmlElement } from 'libxml2-wasm';
+import { PDFDocument } from 'pdf-lib';
+
+export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
+export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
+
+const schema = XmlDocument.fromString(readFileSync('wsdl/docgate.xsd', 'utf8'));
+const validator = XsdValidator.fromDoc(schema);
+
+export async function smallPdf(): Promise<Buffer> {
+  const pdf = await PDFDocument.create();
+  pdf.addPage().drawText('Sent over SOAP');
+  return Buffer.from(await pdf.save());
+}
+
+export function envelope(operation: string, fields: string, namespace = SOAP_11, header = '') {
+  const body = `<s:Body><${operation} xmlns="urn:docgate:v1">${fields}</${operation}></s:Body>`;
+  return `<s:Envelope xmlns:s="${namespace}">${header}${body}</s:Envelope>`;
+}
+
+export function document(name: string, content: Buffer | string) {
+  const text = typeof content === 'string' ? content : content.toString('base64');
+  return `<document><name>${name}</name><content>${text}</content></document>`;
+}
+
+export function include(id: string) {
+  return `<xop:Include xmlns:xop="http://www.w3.org/2004/08/xop/include" href="cid:${id}"/>`;
+}
+
+export const MTOM = 'multipart/related; type="application/xop+xml"; boundary="edge"; start="<root>"';
+
+export function multipart(parts: Record<string, Buffer | string>) {
+  const pieces = Object.entries(parts).flatMap(([id, body]) => [`--edge\r\nContent-ID: <${id}>\r\n\r\n`, body, '\r\n']);
+  return Buffer.concat([...pieces, '--edge--\r\n'].map((piece) => Buffer.from(piece)));
+}
+
+export function send(url: string, body: Buffer | string, headers: Record<string, string> = {}) {
+  return fetch(`${url}/soap`, { method: 'POST', body, headers: { 'content-type': 'text/xml', ...headers } });
+}
+
+/** Sends a request and holds the answer, or its fault's detail, against the schema. Paths start at that element. */
+export async function post(url: string, body: Buffer | string, headers: Record<string, string> = {}) {
+  const response = await send(url, body, headers);
+  const xml = XmlDocument.fromString(await response.text());
+  const payload = xml.get('(//*[namespace-uri()="urn:docgate:v1"])[1]') as XmlElement | null;
+  if (payload) validator.validate(payload);
+  const all = (path: string) =>
+    payload?.find(path.replace(/\w+/g, 'd:$&'), { d: 'urn:docgate:v1' }).map((node) => node.content) ?? [];
+  return {
+    status: response.status,
+    type: response.headers.get('content-type'),
+    namespace: xml.root.namespaceUri,
+    faultCode: xml.get('//faultcode | //*[local-name()="Value"]')?.content,
+    all,
+    one: (path: string) => all(path)[0],
+    documents: all('document/content').map((text) => Buffer.from(text, 'base64')),
+  };
+}
