@@ -8,7 +8,7 @@ export function stoppedIn(hook: (action: () => Promise<void>) => void) {
   hook(async () => {
     for (const server of running.splice(0).reverse()) await server.stop();
   });
-  return async <T extends Stoppable>(starting: Promise<T>): Promise<T> => {
+  return async <T extends Stoppable>(starting: T | Promise<T>): Promise<T> => {
     const server = await starting;
     running.push(server);
     return server;

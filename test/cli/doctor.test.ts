@@ -1,0 +1,41 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { AMQP_URL } from '../support/amqp.ts';
+import { stoppedIn } from '../support/cleanup.ts';
+import { docgate, type Env } from '../support/command.ts';
+import { startProxy } from '../support/proxy.ts';
+
+const own = stoppedIn(afterEach);
+let dataDir: string;
+
+beforeAll(async () => {
+  dataDir = await mkdtemp(join(tmpdir(), 'docgate-doctor-'));
+});
+
+afterAll(() => rm(dataDir, { recursive: true }));
+
+const doctor = (env: Env) => docgate(['doctor'], { DOCGATE_DATA_DIR: dataDir, ...env });
+
+test('it reports on a sound set-up and exits 0', async () => {
+  const { code, stdout } = await doctor({ DOCGATE_AMQP_URL: AMQP_URL });
+  for (const topic of ['settings', 'font', 'database', 'broker']) expect(stdout.toLowerCase()).toContain(topic);
+  expect(code).toBe(0);
+});
+
+test('it names a bad setting', async () => {
+  const { code, stderr } = await doctor({ DOCGATE_WORKERS: 'many' });
+  expect(stderr).toContain('DOCGATE_WORKERS');
+  expect(code).toBe(1);
+});
+
+test('it names a broker it cannot reach, without the password', async () => {
+  const proxy = await own(startProxy(AMQP_URL));
+  proxy.refuse();
+  const url = new URL(proxy.url);
+  url.password = 'hunter2';
+  const { code, stdout, stderr } = await doctor({ DOCGATE_AMQP_URL: url.href });
+  expect(stdout).toContain('DOCGATE_AMQP_URL');
+  expect(stdout + stderr).not.toContain('hunter2');
+  expect(code).toBe(1);
+});
