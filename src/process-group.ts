@@ -39,7 +39,7 @@ export function spawnGroup(
   return {
     child,
     ended,
-    kill: () => {
+    kill: (): Promise<void> => {
       child.kill('SIGKILL');
       return ended;
     },

@@ -31,7 +31,7 @@ export async function openBackend(settings: Settings, log: Logger): Promise<Back
     broker,
     queue,
     dispatcher: new Dispatcher(store.jobs, queue, log),
-    close: async () => {
+    close: async (): Promise<void> => {
       await broker?.close();
       await store.database.close();
     },

@@ -61,7 +61,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
 
   return {
     url: addresses.base,
-    stop: async () => {
+    stop: async (): Promise<void> => {
       void http.stopAccepting();
       await Promise.all([amqpDoor?.stop(), sweeper.stop(), worker?.stop()]);
       await Promise.all([http.close(), notifier.stop()]);

@@ -40,7 +40,7 @@ export function startSweeper(
     chore('orphans', ORPHAN_AGE / 4, () => retention.removeOrphans(Date.now() - ORPHAN_AGE)),
   ];
   return {
-    stop: async () => {
+    stop: async (): Promise<void> => {
       await Promise.all(chores.map((routine) => routine.stop()));
     },
   };

@@ -30,7 +30,7 @@ export class EmbeddedQueue implements WorkQueue {
     this.#consumers.add(take);
     take();
     return {
-      stop: () => {
+      stop: (): Promise<void> => {
         this.#consumers.delete(take);
         return tasks.settled();
       },

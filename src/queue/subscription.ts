@@ -74,7 +74,7 @@ export function subscribe(
 
   const consuming = keepConsuming();
   return {
-    stop: () => {
+    stop: (): Promise<void> => {
       stopping.abort();
       return consuming;
     },

@@ -52,9 +52,7 @@ export async function holdFiles(db: Queries, holder: string, files: { fileId: st
 export function deleteUnused(db: Queries): DeleteQueryBuilder<Tables, 'files', { id: string }> {
   return db
     .deleteFrom('files')
-    .where(({ not, exists, selectFrom }) =>
-      not(exists(selectFrom('file_uses').select('holder').whereRef('file_id', '=', 'files.id'))),
-    )
+    .where((eb) => eb.not(eb.exists(eb.selectFrom('file_uses').select('holder').whereRef('file_id', '=', 'files.id'))))
     .returning('id');
 }
 
@@ -97,8 +95,10 @@ export class FileRecords {
         await db
           .deleteFrom('file_uses')
           .where('file_id', '=', id)
-          .where(({ exists, selectFrom }) =>
-            exists(selectFrom('jobs').select('id').whereRef('id', '=', 'holder').where('finished_at', 'is not', null)),
+          .where((eb) =>
+            eb.exists(
+              eb.selectFrom('jobs').select('id').whereRef('id', '=', 'holder').where('finished_at', 'is not', null),
+            ),
           )
           .execute();
         await db.deleteFrom('files').where('id', '=', id).execute();

@@ -27,9 +27,7 @@ export class Retention {
         .deleteFrom('deliveries')
         .where('state', 'in', ['delivered', 'failed'])
         .where('due_at', '<', cutoff)
-        .where(({ not, exists, selectFrom }) =>
-          not(exists(selectFrom('jobs').select('jobs.id').whereRef('jobs.id', '=', 'job_id'))),
-        )
+        .where((eb) => eb.not(eb.exists(eb.selectFrom('jobs').select('jobs.id').whereRef('jobs.id', '=', 'job_id'))))
         .execute();
       return deleteUnused(db).where('standalone', '=', 1).where('created_at', '<', cutoff).execute();
     });
@@ -50,10 +48,11 @@ export class Retention {
         .selectFrom('jobs')
         .select('id')
         .where('finished_at', '<', cutoff)
-        .where(({ not, exists, selectFrom }) =>
-          not(
-            exists(
-              selectFrom('deliveries')
+        .where((eb) =>
+          eb.not(
+            eb.exists(
+              eb
+                .selectFrom('deliveries')
                 .select('job_id')
                 .whereRef('job_id', '=', 'jobs.id')
                 .where('deliveries.state', '=', 'pending'),

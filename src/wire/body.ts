@@ -1,19 +1,9 @@
 import { DocgateError } from '../errors.ts';
+import { encodingOf } from './charset.ts';
 import { parseXml } from './xml.ts';
 
 function invalid(message: string): DocgateError {
   return new DocgateError('INVALID_REQUEST', message);
-}
-
-/** What the bytes mark wins over what a header says. */
-function encodingOf(bytes: Buffer, charset: string | undefined): string {
-  const [first, second, third] = bytes;
-  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
-  // .NET declares UTF-16 for XML that was written to a string and then sent as UTF-8.
-  return [charset, declared].find((name) => name !== undefined && !/^utf-?16/i.test(name)) ?? 'utf-8';
 }
 
 function decode(bytes: Buffer, charset: string | undefined): string {

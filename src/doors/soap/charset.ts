@@ -1,10 +1,8 @@
 import { TextDecoder } from 'node:util';
+import { CHARSET_HEAD_BYTES, encodingOf } from '../../wire/charset.ts';
 import { invalid } from './fault.ts';
 
-/** Room for any XML declaration. */
-const HEAD_BYTES = 256;
-
-/** Decodes XML by its byte-order mark, else the charset of its Content-Type, else its declaration, else as UTF-8. */
+/** Decodes XML as it streams. */
 export async function* decodeXml(source: AsyncIterable<Buffer>, charset: string | undefined): AsyncGenerator<string> {
   let head = Buffer.alloc(0);
   let decoder: TextDecoder | undefined;
@@ -14,7 +12,7 @@ export async function* decodeXml(source: AsyncIterable<Buffer>, charset: string 
       continue;
     }
     head = Buffer.concat([head, chunk]);
-    if (head.length < HEAD_BYTES) continue;
+    if (head.length < CHARSET_HEAD_BYTES) continue;
     decoder = decoderFor(head, charset);
     yield decode(decoder, head);
   }
@@ -26,23 +24,12 @@ export async function* decodeXml(source: AsyncIterable<Buffer>, charset: string 
 }
 
 function decoderFor(head: Buffer, charset: string | undefined): TextDecoder {
-  const start = head.toString('latin1', 0, HEAD_BYTES);
-  const declared = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(start)?.[1];
-  const label = markedEncoding(start) ?? charset ?? declared ?? 'utf-8';
+  const label = encodingOf(head, charset);
   try {
-    // .NET declares UTF-16 in any XML written to a string, however the string is then sent.
-    const misdeclared = !markedEncoding(start) && /^utf-?16/i.test(label);
-    return new TextDecoder(misdeclared ? 'utf-8' : label, { fatal: true });
+    return new TextDecoder(label, { fatal: true });
   } catch {
     throw invalid(`The charset "${label}" is not supported. Send the request as UTF-8.`);
   }
-}
-
-function markedEncoding(start: string): string | undefined {
-  if (start.startsWith('\xEF\xBB\xBF')) return 'utf-8';
-  if (start.startsWith('\xFF\xFE') || start[1] === '\0') return 'utf-16le';
-  if (start.startsWith('\xFE\xFF') || start[0] === '\0') return 'utf-16be';
-  return undefined;
 }
 
 function decode(decoder: TextDecoder, chunk?: Buffer): string {
