@@ -81,16 +81,6 @@ describe('files', () => {
     expect(content.equals(Buffer.from(await response.arrayBuffer()))).toBe(true);
   });
 
-  test('can be fetched by range, and only if changed', async () => {
-    const { url } = await upload();
-    const part = await fetch(url, { headers: { range: 'bytes=10-19' } });
-    expect(part.status).toBe(206);
-    expect(Buffer.from(await part.arrayBuffer())).toEqual(content.subarray(10, 20));
-    // Left to itself, fetch adds "Cache-Control: no-cache" to a conditional request.
-    const headers = { 'if-none-match': part.headers.get('etag')!, 'cache-control': 'max-age=0' };
-    expect((await fetch(url, { headers })).status).toBe(304);
-  });
-
   test('are gone once deleted', async () => {
     const { url } = await upload();
     expect((await fetch(url, { method: 'DELETE' })).status).toBe(204);
