@@ -82,6 +82,13 @@ describe('a mail', () => {
     expect(warnings).toEqual([]);
   });
 
+  test('with only an HTML body shows its text, with a warning', async () => {
+    const html = mail({ text: '<h1>Dear clerk</h1>' }).toString().replace('text/plain', 'text/html');
+    const { pdf, warnings } = await converted({ 'claim.eml': html });
+    expect(pdfText(pdf)).toMatch(/^Dear clerk$/m);
+    expect(warnings).toMatchObject([{ code: 'HTML_AS_TEXT' }]);
+  });
+
   test('keeps what cannot be converted: a notice page, the file itself and a warning', async () => {
     const locked = lockedPdf(await textPdf('Secret'), 'sesame');
     const inner = mail({ attachments: { 'plan.dwg': locked } });

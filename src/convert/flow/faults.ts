@@ -10,10 +10,15 @@ export function blame(part: FilePart, error: DocgateError): DocgateError {
   return new DocgateError(error.code, `${fullName(part)}: ${error.message}`, { cause: error.cause });
 }
 
+// Not `instanceof`: under a test runner, Node's own errors come from another realm.
+function isSystemError(error: unknown): error is Error {
+  return typeof error === 'object' && error !== null && 'syscall' in error;
+}
+
 /** A failed system call (disk full) is our fault. Anything else that a parser throws is the document's. */
 function toFault(error: unknown): DocgateError {
   if (error instanceof DocgateError) return error;
-  if (typeof error === 'object' && error !== null && 'syscall' in error) throw error;
+  if (isSystemError(error)) throw error;
   return damaged(messageOf(error).split('\n', 1).join('').trim(), error);
 }
 

@@ -2,10 +2,11 @@ import { readFile } from 'node:fs/promises';
 import { simpleParser, type AddressObject, type Attachment, type ParsedMail, type StructuredHeader } from 'mailparser';
 import type { Cover, FilePart } from '../flow/part.ts';
 import type { FormatContext } from './format.ts';
+import { htmlToText } from './html-text.ts';
 import { mailCover, type Mail } from './mail-cover.ts';
 
 // `ignoreEmbedded` leaves a forwarded mail whole, so that it becomes a part like any other attachment.
-const PARSER_OPTIONS = { keepCidLinks: true, skipTextToHtml: true, skipTextLinks: true, ignoreEmbedded: true };
+const PARSER_OPTIONS = { keepCidLinks: true, skipHtmlToText: true, skipTextLinks: true, ignoreEmbedded: true };
 
 function addresses(field: AddressObject | AddressObject[] | undefined): string {
   return [field ?? []]
@@ -23,7 +24,8 @@ function toMail(parsed: ParsedMail): Mail {
     cc: addresses(parsed.cc),
     date: dateLine.slice(dateLine.indexOf(':') + 1),
     subject: parsed.subject ?? '',
-    text: parsed.text ?? '',
+    // The HTML holds every body part, while the text alternative may be missing or a mere stub.
+    text: parsed.html ? htmlToText(parsed.html) : (parsed.text ?? ''),
   };
 }
 
