@@ -1,5 +1,8 @@
+import { execFile } from 'node:child_process';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { v7 as uuid } from 'uuid';
+import { engineMissing, ENGINES, findProgram, type EngineName } from '../convert/engines/programs.ts';
 import { loadTemplates } from '../convert/flow/templates.ts';
 import { messageOf } from '../errors.ts';
 import { createLogger } from '../logging.ts';
@@ -22,23 +25,57 @@ interface Check {
 }
 
 const silent = createLogger('silent');
+const run = promisify(execFile);
+const warn = (subject: string, text: string): Finding => ({ level: 'warn', subject, text });
 const ok = (subject: string, text: string): Finding => ({ level: 'ok', subject, text });
 
 function checkSettings(): Promise<Finding[]> {
   const set = Object.keys(process.env).filter((name) => /^DOCGATE_(?!SETUP_)/.test(name));
-  const unknown = set.filter((name) => !SETTING_VARIABLES.includes(name));
+  const known = [...SETTING_VARIABLES, ...Object.values(ENGINES).map((engine) => engine.setting)];
+  const unknown = set.filter((name) => !known.includes(name));
   return Promise.resolve([
     ok('settings', set.length > 0 ? `set: ${set.join(', ')}` : 'all defaults'),
-    ...unknown.map((name): Finding => ({
-      level: 'warn',
-      subject: 'settings',
-      text: `${name} is not a setting. See docs/settings.md.`,
-    })),
+    ...unknown.map((name) => warn('settings', `${name} is not a setting. See docs/settings.md.`)),
   ]);
 }
 
 async function checkTemplates({ templatesDir }: Settings): Promise<Finding[]> {
   return [ok('templates', [...(await loadTemplates(templatesDir)).keys()].join(', '))];
+}
+
+async function checkEngine(engine: EngineName): Promise<Finding> {
+  const program = findProgram(engine);
+  if (!program) return warn(engine, engineMissing(engine).message);
+  try {
+    const { stdout } = await run(program, ['--version'], { timeout: 20_000 });
+    return ok(engine, `${stdout.trim().split('\n')[0]} (${program})`);
+  } catch (error) {
+    return warn(
+      engine,
+      `${program} does not start (${messageOf(error).trim()}). Reinstall ${ENGINES[engine].packages}.`,
+    );
+  }
+}
+
+function checkEngines(): Promise<Finding[]> {
+  return Promise.all((Object.keys(ENGINES) as EngineName[]).map(checkEngine));
+}
+
+/** Each with a fontconfig pattern that one of its fonts matches, and the Debian package that brings one. */
+const FONTS = [
+  ['stand-ins for Arial and Times', 'Liberation Sans', 'fonts-liberation2'],
+  ['Indic and Thai scripts', ':lang=hi', 'fonts-noto-core'],
+  ['Chinese, Japanese and Korean', ':lang=ko', 'fonts-noto-cjk'],
+  ['emoji', ':color=true', 'fonts-noto-color-emoji'],
+] as const;
+
+function checkFonts(): Promise<Finding[]> {
+  return Promise.all(
+    FONTS.map(async ([purpose, pattern, brings]) => {
+      const { stdout } = await run('fc-list', [pattern, 'file']).catch(() => ({ stdout: '' }));
+      return stdout ? ok('fonts', purpose) : warn('fonts', `No ${purpose}. Run "apt-get install ${brings}".`);
+    }),
+  );
 }
 
 async function checkStore(settings: Settings): Promise<Finding[]> {
@@ -70,6 +107,8 @@ async function checkBroker(settings: Settings): Promise<Finding[]> {
 const CHECKS: Check[] = [
   { subject: 'settings', run: checkSettings, remedy: '' },
   { subject: 'templates', run: checkTemplates, remedy: 'Check DOCGATE_TEMPLATES_DIR and the files in it.' },
+  { subject: 'engines', run: checkEngines, remedy: '' },
+  { subject: 'fonts', run: checkFonts, remedy: '' },
   { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR can be written.' },
   { subject: 'broker', run: checkBroker, remedy: 'Start RabbitMQ, or correct DOCGATE_AMQP_URL.' },
 ];
