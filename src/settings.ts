@@ -35,6 +35,7 @@ const settingsSchema = z.object({
   maxPages: count(1).default(20_000),
   maxPixels: count(1).default(500_000_000),
   jobTimeout: duration.prefault('10m'),
+  engineTimeout: duration.prefault('5m'),
   lease: duration.prefault('15s'),
   drainTimeout: duration.prefault('25s'),
   convertWait: duration.prefault('60s'),

@@ -8,21 +8,45 @@ parameters:
     default: true
   pageSize:
     type: string
-    description: Paper for text and pictures. Unset, text is on A4 and a picture fills a page of its own size.
+    description: Paper for text, mail and pictures. Unset, text is on A4 and a picture fills a page of its own size.
     options: [A3, A4, A5, Letter, Legal]
   password:
     type: string
-    description: Opens locked PDF files.
+    description: Opens locked PDF and Office files, and archives.
     secret: true
+  onUnconvertible:
+    type: string
+    description: For an attachment or archive entry that cannot be converted, embed it with a notice page, or fail the job.
+    options: [embed, fail]
+    default: embed
+  timeZone:
+    type: string
+    description: The time zone in which the dates of mail are shown, such as Europe/Berlin.
+    default: UTC
+  locale:
+    type: string
+    description: The language of dates, sizes and a mail's cover, such as de-DE.
+    default: en-GB
+  encoding:
+    type: string
+    description: The code page of text that is not Unicode and names none, such as windows-1250. Unset, it is detected.
+  fitSheetsToWidth:
+    type: boolean
+    description: Shrinks each spreadsheet to the width of its page.
+    default: false
 
 steps:
   - step: unpack
-    with:
-      pageSize: ${pageSize}
-  - step: render
-    with:
+    with: &options
       pageSize: ${pageSize}
       password: ${password}
+      onUnconvertible: ${onUnconvertible}
+      timeZone: ${timeZone}
+      locale: ${locale}
+      encoding: ${encoding}
+      fitSheetsToWidth: ${fitSheetsToWidth}
+  - step: render
+    with: *options
   - step: merge
     with:
       acrossInputs: ${merge}

@@ -9,6 +9,8 @@ export interface Limits {
   maxDepth: number;
   maxPages: number;
   maxPixels: number;
+  /** Milliseconds that an engine may take over one part. */
+  engineTimeout: number;
 }
 
 /** Everything a conversion needs. It is plain data, because it crosses to a converter process. */

@@ -1,14 +1,16 @@
 import type { Conversion, Converted, ProgressListener } from './conversion.ts';
+import { Supervisor } from './engines/supervisor.ts';
 import { runFlow } from './flow/run.ts';
 import { preloadFormats } from './formats/registry.ts';
 
 /** Long-lived, for one conversion at a time. */
 export class Converter {
+  readonly #engines = new Supervisor();
   #running: Promise<unknown> = Promise.resolve();
 
   /** Throws a `DocgateError` for a fault of the input. */
   convert(conversion: Conversion, onProgress: ProgressListener = () => undefined): Promise<Converted> {
-    const converted = this.#running.then(() => runFlow(conversion, onProgress));
+    const converted = this.#running.then(() => runFlow(conversion, this.#engines, onProgress));
     this.#running = converted.catch(() => undefined);
     return converted;
   }
@@ -19,8 +21,9 @@ export class Converter {
     await import('./flow/assemble.ts');
   }
 
-  /** Settles once the conversion in hand has ended. */
+  /** Settles once the conversion in hand has ended and the engines are gone. */
   async close(): Promise<void> {
     await this.#running;
+    await this.#engines.close();
   }
 }

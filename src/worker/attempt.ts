@@ -66,7 +66,7 @@ export class Attempt {
   }
 
   async #convert(converter: ConverterProcess, workDir: string): Promise<Converted> {
-    const { jobTimeout, maxUnpacked, maxParts, maxDepth, maxPages, maxPixels } = this.settings;
+    const { jobTimeout, maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout } = this.settings;
     const inputs: Conversion['inputs'] = [];
     for (const { name, fileId } of this.#job.inputs) {
       inputs.push({ name, path: await this.#outlastingOutages(() => this.store.files.localPath(fileId, workDir)) });
@@ -80,7 +80,7 @@ export class Attempt {
       parameters: { ...this.#job.parameters, ...this.claim.secrets },
       inputs,
       workDir,
-      limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels },
+      limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout },
     };
     try {
       return await converter.convert(conversion, (percent) => this.#progress(percent), this.#abort.signal);

@@ -1,7 +1,9 @@
 import { DocgateError } from '../../errors.ts';
 import type { Limits } from '../conversion.ts';
 
-const WORDING: Record<keyof Limits, [unit: string, setting: string]> = {
+type Counted = Exclude<keyof Limits, 'engineTimeout'>;
+
+const WORDING: Record<Counted, [unit: string, setting: string]> = {
   maxUnpacked: ['bytes unpacked', 'DOCGATE_MAX_UNPACKED'],
   maxParts: ['parts', 'DOCGATE_MAX_PARTS'],
   maxDepth: ['levels of nesting', 'DOCGATE_MAX_DEPTH'],
@@ -9,7 +11,7 @@ const WORDING: Record<keyof Limits, [unit: string, setting: string]> = {
   maxPixels: ['pixels in one picture', 'DOCGATE_MAX_PIXELS'],
 };
 
-export function checkLimit(limits: Limits, limit: keyof Limits, amount: number): void {
+export function checkLimit(limits: Limits, limit: Counted, amount: number): void {
   if (amount <= limits[limit]) return;
   const [unit, setting] = WORDING[limit];
   throw new DocgateError(

@@ -12,6 +12,10 @@ export interface FilePart extends Content {
   parent?: FilePart;
   children: FilePart[];
   cover?: Cover;
+  /** The charset that its container declares for it. */
+  charset?: string;
+  /** Set by its container for a part that gets no pages of its own: litter, or a picture shown in a mail's body. */
+  settled?: 'skipped' | 'embedded' | 'inline';
   /** Why it cannot be converted, once a step has found that out. */
   fault?: DocgateError;
 }

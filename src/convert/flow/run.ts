@@ -1,4 +1,5 @@
 import type { Conversion, Converted, ProgressListener } from '../conversion.ts';
+import type { Supervisor } from '../engines/supervisor.ts';
 import { findStep } from '../steps/registry.ts';
 import { resolveOptions } from './parameters.ts';
 import { toContent, withDescendants, type Part } from './part.ts';
@@ -12,9 +13,14 @@ function warnOfUnusedCovers(workspace: Workspace): void {
 }
 
 /** Runs a template's steps in sequence. The parts that are live at the end are the results. */
-export async function runFlow(conversion: Conversion, onProgress: ProgressListener): Promise<Converted> {
+export async function runFlow(
+  conversion: Conversion,
+  engines: Supervisor,
+  onProgress: ProgressListener,
+): Promise<Converted> {
   const { template, parameters } = conversion;
   const steps = template.steps.map((call) => findStep(call.step).configure(resolveOptions(template, call, parameters)));
+  engines.timeout = conversion.limits.engineTimeout;
   const workspace = new Workspace(conversion.workDir, conversion.limits);
   for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
 
@@ -27,7 +33,7 @@ export async function runFlow(conversion: Conversion, onProgress: ProgressListen
 
   let parts: Part[] = [...workspace.inputs];
   for (const [index, step] of steps.entries()) {
-    parts = await step(parts, { workspace, progress: (share) => report(index + share) });
+    parts = await step(parts, { workspace, engines, progress: (share) => report(index + share) });
     report(index + 1);
   }
   warnOfUnusedCovers(workspace);

@@ -1,10 +1,12 @@
 import type { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
+import type { Supervisor } from '../engines/supervisor.ts';
 import type { Part } from './part.ts';
 import type { Workspace } from './workspace.ts';
 
 export interface StepContext {
   workspace: Workspace;
+  engines: Supervisor;
   /** How far this step is, from 0 to 1. */
   progress(share: number): void;
 }

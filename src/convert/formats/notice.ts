@@ -2,7 +2,7 @@ import { toFailure } from '../../errors.ts';
 import { fullName, type FilePart } from '../flow/part.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { FormatContext } from './format.ts';
-import { renderBlocks } from './text.ts';
+import { renderBlocks } from './text/plain.ts';
 
 /** Stands in for a part that has a fault: a page with the reason, the file itself embedded, and a warning. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {

@@ -1,5 +1,6 @@
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { PDFDocument } from 'pdf-lib';
+import type { PageLink } from './blocks.ts';
 
 export interface Attachment {
   name: string;
@@ -13,6 +14,8 @@ export class Pdf {
   readonly document: PDFDocument;
   /** Files to embed unchanged. They are read when the PDF is saved. */
   readonly attachments: Attachment[] = [];
+  /** Links to pages of the merged PDF, which become annotations once that exists. */
+  readonly pageLinks: PageLink[] = [];
   #original: string | undefined;
 
   /** As long as nothing changes, saving copies the file `original` byte for byte. */

@@ -31,11 +31,12 @@ export const render = defineStep({
   description: 'Makes a PDF of each file. An attachment that cannot be converted gets a notice page and is embedded.',
   options: formatOptions,
   async run(parts, options, context): Promise<Part[]> {
-    const { workspace } = context;
+    const { workspace, engines } = context;
     const rendered: Part[] = [];
     let pages = 0;
     for (const part of parts) {
-      const made = part.kind === 'pdf' ? part : pdfPart(await renderOrEmbed(part, pages, { options, workspace }), part);
+      const made =
+        part.kind === 'pdf' ? part : pdfPart(await renderOrEmbed(part, pages, { options, workspace, engines }), part);
       pages += made.pdf.pageCount;
       context.progress(rendered.push(made) / parts.length);
     }

@@ -5,6 +5,7 @@ import { formatOptions, type FormatContext } from '../formats/format.ts';
 import { findUnpack } from '../formats/registry.ts';
 
 async function leavesOf(part: Part, context: FormatContext): Promise<Part[]> {
+  if (part.kind === 'file' && part.settled) return [];
   if (part.kind !== 'file' || part.fault) return [part];
   const unpackPart = await findUnpack(part.mediaType);
   if (!unpackPart) return [part];
@@ -28,5 +29,5 @@ export const unpack = defineStep({
   name: 'unpack',
   description: 'Replaces each container, such as a mail, with the files in it, at any depth.',
   options: formatOptions,
-  run: (parts, options, { workspace }) => leavesOfAll(parts, { options, workspace }),
+  run: (parts, options, { workspace, engines }) => leavesOfAll(parts, { options, workspace, engines }),
 });

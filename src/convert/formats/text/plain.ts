@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
-import { checkLimit } from '../flow/limits.ts';
-import type { FilePart } from '../flow/part.ts';
-import type { Pdf } from '../pdf/document.ts';
-import { paperSize } from '../pdf/paper.ts';
-import { typeset, type TextBlock } from '../pdf/typeset.ts';
-import { utf16Encoding } from './detect.ts';
-import type { FormatContext } from './format.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { paperSize } from '../../pdf/paper.ts';
+import { typeset, type TextBlock } from '../../pdf/typeset.ts';
+import { utf16Encoding } from '../detect.ts';
+import type { FormatContext } from '../format.ts';
 
 // Enough to recognise the script.
 const MISSING_SHOWN = 10;

@@ -1,9 +1,9 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import sharp from 'sharp';
-import type { Limits } from '../conversion.ts';
-import { checkLimit } from '../flow/limits.ts';
-import type { Picture } from '../pdf/picture.ts';
+import type { Limits } from '../../conversion.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { Picture } from '../../pdf/picture.ts';
 
 // No picture is read twice, so the cache would only hold memory.
 sharp.cache(false);

@@ -1,12 +1,12 @@
 import { readFile } from 'node:fs/promises';
-import type { Limits } from '../conversion.ts';
-import { damaged } from '../flow/faults.ts';
-import { checkLimit } from '../flow/limits.ts';
-import type { FilePart } from '../flow/part.ts';
-import type { Pdf } from '../pdf/document.ts';
-import { picturesToPdf, type Picture } from '../pdf/picture.ts';
+import type { Limits } from '../../conversion.ts';
+import { damaged } from '../../flow/faults.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
 import { decodePicture } from './decode-picture.ts';
-import type { FormatContext } from './format.ts';
+import type { FormatContext } from '../format.ts';
 import { placementOf, readTags, TAG, type Tags } from './tiff-tags.ts';
 
 function readPages(bytes: Buffer, limits: Limits): Tags[] {

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { simpleParser, type AddressObject, type Attachment, type ParsedMail, type StructuredHeader } from 'mailparser';
-import type { Cover, FilePart } from '../flow/part.ts';
-import type { FormatContext } from './format.ts';
-import { htmlToText } from './html-text.ts';
-import { mailCover, type Mail } from './mail-cover.ts';
+import type { Cover, FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import { htmlToText } from '../web/html-text.ts';
+import { mailCover, type Mail } from './cover.ts';
 
 // `ignoreEmbedded` leaves a forwarded mail whole, so that it becomes a part like any other attachment.
 const PARSER_OPTIONS = { keepCidLinks: true, skipHtmlToText: true, skipTextLinks: true, ignoreEmbedded: true };

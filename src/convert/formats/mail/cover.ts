@@ -1,8 +1,8 @@
-import type { Content } from '../conversion.ts';
-import type { Cover, FilePart } from '../flow/part.ts';
-import type { TextBlock } from '../pdf/typeset.ts';
-import type { FormatContext } from './format.ts';
-import { renderBlocks } from './text.ts';
+import type { Content } from '../../conversion.ts';
+import type { Cover, FilePart } from '../../flow/part.ts';
+import type { TextBlock } from '../../pdf/typeset.ts';
+import type { FormatContext } from '../format.ts';
+import { renderBlocks } from '../text/plain.ts';
 
 /** What the cover shows of a mail, whichever format it came in. */
 export interface Mail {

@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { damaged } from '../flow/faults.ts';
-import { checkLimit } from '../flow/limits.ts';
-import type { FilePart } from '../flow/part.ts';
-import type { Pdf } from '../pdf/document.ts';
-import { picturesToPdf, type Picture, type Placement } from '../pdf/picture.ts';
-import type { FormatContext } from './format.ts';
+import { damaged } from '../../flow/faults.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { picturesToPdf, type Picture, type Placement } from '../../pdf/picture.ts';
+import type { FormatContext } from '../format.ts';
 import { exifPlacement } from './tiff-tags.ts';
 
 type Chunks = Map<string, Buffer[]>;

@@ -1,4 +1,4 @@
-import type { Placement } from '../pdf/picture.ts';
+import type { Placement } from '../../pdf/picture.ts';
 
 /** The first value of each numeric tag of one page. */
 export type Tags = Map<number, number>;

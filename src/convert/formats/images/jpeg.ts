@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { damaged } from '../flow/faults.ts';
-import { checkLimit } from '../flow/limits.ts';
-import type { FilePart } from '../flow/part.ts';
-import type { Pdf } from '../pdf/document.ts';
-import type { Size } from '../pdf/paper.ts';
-import { picturesToPdf, type Picture } from '../pdf/picture.ts';
-import type { FormatContext } from './format.ts';
+import { damaged } from '../../flow/faults.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import type { Size } from '../../pdf/paper.ts';
+import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
+import type { FormatContext } from '../format.ts';
 import { exifPlacement } from './tiff-tags.ts';
 
 interface Segment {

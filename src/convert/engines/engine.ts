@@ -1,0 +1,23 @@
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import type { EngineName } from './programs.ts';
+
+/** What the supervisor lends an engine for as long as one instance of it lives. */
+export interface Launcher {
+  /** The engine's program. */
+  program: string;
+  /** An empty folder, also the HOME and TMPDIR of all that is launched. It goes with the instance. */
+  folder: string;
+  /** Starts a process of this instance. When one of them ends, the instance counts as dead and all are killed. */
+  launch: (command: string, args: string[], options?: Pick<SpawnOptions, 'stdio' | 'env'>) => ChildProcess;
+}
+
+/** An outside program that is kept running between jobs. `Session` is whatever talks to it. */
+export interface Engine<Session> {
+  name: EngineName;
+  /** After this many uses it is started anew, which bounds what it leaks. */
+  maxUses: number;
+  /** Resolves once it is ready for work. */
+  start(launcher: Launcher): Promise<Session>;
+  /** Resolves if it still answers. Asked before a use that follows a rest. */
+  ping(session: Session): Promise<unknown>;
+}

@@ -1,0 +1,83 @@
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { spawnGroup, type ProcessGroup } from '../../process-group.ts';
+import { startTimer } from '../../timing.ts';
+import type { Launcher } from './engine.ts';
+
+// An engine reads documents from anyone, so it inherits nothing that could be a credential.
+const INHERITED = /^(PATH|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX)$/;
+const OUTPUT_KEPT = 2000;
+
+export class EngineDied extends Error {}
+export class EngineHung extends Error {}
+
+/** The processes and the folder of one running engine. */
+export class Instance implements Launcher {
+  readonly folder = mkdtempSync(join(tmpdir(), 'docgate-engine-'));
+  readonly #groups: ProcessGroup[] = [];
+  readonly #watchers = new Set<(error: Error) => void>();
+  #death: EngineDied | undefined;
+  #output = '';
+
+  constructor(readonly program: string) {}
+
+  get alive(): boolean {
+    return this.#death === undefined;
+  }
+
+  readonly launch = (
+    command: string,
+    args: string[],
+    options: Pick<SpawnOptions, 'stdio' | 'env'> = {},
+  ): ChildProcess => {
+    if (this.#death) throw this.#death;
+    const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
+    const group = spawnGroup(command, args, {
+      stdio: options.stdio ?? ['ignore', 'ignore', 'pipe'],
+      env: { ...inherited, HOME: this.folder, TMPDIR: this.folder, ...options.env },
+      cwd: this.folder,
+      scratch: this.folder,
+    });
+    this.#groups.push(group);
+    const { child } = group;
+    // A write to a dead process fails; its exit says so more usefully.
+    for (const stream of child.stdio) stream?.on('error', () => undefined);
+    child.stderr?.on('data', (text: Buffer) => (this.#output = (this.#output + text.toString()).slice(-OUTPUT_KEPT)));
+    child.once('error', (error) => this.#died(error.message));
+    child.once('exit', (code, signal) => this.#died(signal ?? `exit code ${code}`));
+    return child;
+  };
+
+  /** Settles as `work` does, unless the engine dies or `ms` pass first. */
+  watch<T>(ms: number, work: () => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.#death) return reject(this.#death);
+      const timer = startTimer(ms, () => fail(new EngineHung(`no answer within ${ms / 1000} s`)));
+      const end = (): void => {
+        clearTimeout(timer);
+        this.#watchers.delete(fail);
+      };
+      const fail = (error: Error): void => {
+        end();
+        reject(error);
+      };
+      this.#watchers.add(fail);
+      Promise.resolve().then(work).then(resolve, fail).finally(end);
+    });
+  }
+
+  async kill(): Promise<void> {
+    this.#death ??= new EngineDied('stopped');
+    for (const fail of this.#watchers) fail(this.#death);
+    await Promise.all(this.#groups.map((group) => group.kill()));
+    await rm(this.folder, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+  }
+
+  #died(how: string): void {
+    this.#death ??= new EngineDied(how, { cause: this.#output });
+    void this.kill();
+  }
+}

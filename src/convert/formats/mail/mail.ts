@@ -1,0 +1,29 @@
+/** One part of a mail's body, decoded. */
+export type Body = { html: string } | { text: string };
+
+export interface MailAttachment {
+  name: string;
+  content: Uint8Array;
+  /** Without its angle brackets. A picture that an HTML body names by `cid:` is shown there, not on a page of its own. */
+  contentId?: string;
+  /** The charset that the mail declares for a text file. */
+  charset?: string;
+  /** For what is only packaging, such as a signature: it is listed, and gets no page. */
+  skip?: boolean;
+}
+
+/** A mail, whichever format it came in. Addresses are as people read them: `Name <address>, ...`. */
+export interface Mail {
+  from: string;
+  to: string;
+  cc: string;
+  bcc?: string;
+  /** The sender's own text where it is not a date that can be read. */
+  date: Date | string;
+  subject: string;
+  /** What the reader should know of the mail as a whole, a sentence each: that it is signed, or encrypted. */
+  notes: string[];
+  /** All are shown, in order. */
+  bodies: Body[];
+  attachments: MailAttachment[];
+}
