@@ -34,6 +34,10 @@ parameters:
     type: boolean
     description: Shrinks each spreadsheet to the width of its page.
     default: false
+  contentsXml:
+    type: boolean
+    description: Adds the tree of parts and their pages as a second result, in XML.
+    default: false
 
 steps:
   - step: unpack
@@ -50,3 +54,5 @@ steps:
   - step: merge
     with:
       acrossInputs: ${merge}
+  - step: contents
+    if: ${contentsXml}

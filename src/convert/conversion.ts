@@ -23,6 +23,8 @@ export interface Conversion {
   /** An empty folder for this conversion alone. The caller removes it. */
   workDir: string;
   limits: Limits;
+  /** The operator's templates folder, for a layout that replaces a built-in one. */
+  templatesDir?: string;
 }
 
 /** One part of the input and what became of it. Pages count from 1. */

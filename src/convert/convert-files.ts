@@ -47,7 +47,8 @@ async function checkReadable(path: string): Promise<void> {
 export async function convert(options: ConvertOptions): Promise<Converted> {
   const { files, output, onProgress } = options;
   const settings = readSettings();
-  const template = await findTemplate(options.template ?? 'x2pdf', options.templatesDir ?? settings.templatesDir);
+  const { templatesDir = settings.templatesDir } = options;
+  const template = await findTemplate(options.template ?? 'x2pdf', templatesDir);
   const parameters = checkParameters(template, options.parameters ?? {});
   if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
   for (const path of files) await checkReadable(path);
@@ -59,7 +60,10 @@ export async function convert(options: ConvertOptions): Promise<Converted> {
   process.once('exit', removeWorkDir);
   const converter = new Converter();
   try {
-    const converted = await converter.convert({ template, parameters, inputs, workDir, limits }, onProgress);
+    const converted = await converter.convert(
+      { template, parameters, inputs, workDir, limits, templatesDir },
+      onProgress,
+    );
     return { ...converted, results: await placeResults(converted.results, output, files) };
   } finally {
     await converter.close();

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Parameters } from '../convert/conversion.ts';
 import { checkParameters } from '../convert/flow/parameters.ts';
+import { planSteps } from '../convert/flow/plan.ts';
 import type { Template } from '../convert/flow/template.ts';
 import type { Upload } from '../store/files/intake.ts';
 import type { NewJob } from '../store/job-store.ts';
@@ -31,6 +32,7 @@ export function splitParameters(
   for (const [name, value] of Object.entries(checkParameters(template, given))) {
     (template.parameters[name]?.secret ? secrets : parameters)[name] = value;
   }
+  planSteps(template, { ...parameters, ...secrets });
   return { parameters, secrets };
 }
 

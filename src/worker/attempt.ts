@@ -80,6 +80,7 @@ export class Attempt {
       parameters: { ...this.#job.parameters, ...this.claim.secrets },
       inputs,
       workDir,
+      templatesDir: this.settings.templatesDir,
       limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout },
     };
     try {

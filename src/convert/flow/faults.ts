@@ -22,6 +22,15 @@ function toFault(error: unknown): DocgateError {
   return damaged(messageOf(error).split('\n', 1).join('').trim(), error);
 }
 
+/** Runs work on a part whose fault fails the conversion. */
+export async function attemptOrFail<T>(part: FilePart, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw blame(part, toFault(error));
+  }
+}
+
 /**
  * Runs a format's work on a part. A fault of an input, or a broken limit, fails the conversion.
  * A fault of a part inside a container is only recorded on that part, and the answer is undefined.

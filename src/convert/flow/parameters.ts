@@ -35,13 +35,20 @@ export function checkParameters(template: Template, given: Record<string, unknow
   return Object.fromEntries(Object.entries(given).map(([name, raw]) => [name, checkParameter(template, name, raw)]));
 }
 
-/** The options of one step, with each `${name}` replaced by that parameter or its default. */
+/** Replaces a value of the form `${name}` with that parameter or its default. */
+export function resolveValue(
+  template: Template,
+  value: ParameterValue,
+  parameters: Parameters,
+): ParameterValue | undefined {
+  const name = /^\$\{(.+)\}$/.exec(String(value))?.[1];
+  if (name === undefined) return value;
+  const declaration = declarationOf(template, name);
+  return parameters[name] ?? declaration.default;
+}
+
 export function resolveOptions(template: Template, call: StepCall, parameters: Parameters): Record<string, unknown> {
-  const resolve = (value: ParameterValue): ParameterValue | undefined => {
-    const name = /^\$\{(.+)\}$/.exec(String(value))?.[1];
-    if (name === undefined) return value;
-    const declaration = declarationOf(template, name);
-    return parameters[name] ?? declaration.default;
-  };
-  return Object.fromEntries(Object.entries(call.with).map(([option, value]) => [option, resolve(value)]));
+  return Object.fromEntries(
+    Object.entries(call.with).map(([option, value]) => [option, resolveValue(template, value, parameters)]),
+  );
 }

@@ -3,7 +3,13 @@ import type { Content } from '../conversion.ts';
 import type { Pdf } from '../pdf/document.ts';
 
 /** Makes a container's own pages, which stand before its children's. It is called again if their numbers move. */
-export type Cover = (children: Content[]) => Promise<Pdf>;
+export type Cover = (children: Content[]) => Promise<Draft>;
+
+/** Pages whose number is known. Only the draft that stands is finished, and only once. */
+export interface Draft {
+  pageCount: number;
+  finish: () => Promise<Pdf>;
+}
 
 /** An input, or a file that came out of one. These form the tree that `contents` reports. */
 export interface FilePart extends Content {
@@ -18,6 +24,8 @@ export interface FilePart extends Content {
   settled?: 'skipped' | 'embedded' | 'inline';
   /** Why it cannot be converted, once a step has found that out. */
   fault?: DocgateError;
+  /** What to embed in its place, where its own bytes could not be taken out of that container. */
+  original?: FilePart;
 }
 
 /** A PDF that a step made. It stays in memory from step to step, and is saved once, as a result. */

@@ -1,8 +1,7 @@
 import type { Conversion, Converted, ProgressListener } from '../conversion.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
-import { findStep } from '../steps/registry.ts';
-import { resolveOptions } from './parameters.ts';
 import { toContent, withDescendants, type Part } from './part.ts';
+import { planSteps } from './plan.ts';
 import { writeResults } from './results.ts';
 import { Workspace } from './workspace.ts';
 
@@ -19,9 +18,9 @@ export async function runFlow(
   onProgress: ProgressListener,
 ): Promise<Converted> {
   const { template, parameters } = conversion;
-  const steps = template.steps.map((call) => findStep(call.step).configure(resolveOptions(template, call, parameters)));
+  const steps = planSteps(template, parameters);
   engines.timeout = conversion.limits.engineTimeout;
-  const workspace = new Workspace(conversion.workDir, conversion.limits);
+  const workspace = new Workspace(conversion);
   for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
 
   let reported = 0;

@@ -2,42 +2,49 @@ import { readdir, readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { parse } from 'yaml';
 import { DocgateError, messageOf } from '../../errors.ts';
-import { packageFile } from '../../package-files.ts';
-import { findStep } from '../steps/registry.ts';
-import { checkParameters, resolveOptions } from './parameters.ts';
+import { checkParameters } from './parameters.ts';
+import { planSteps } from './plan.ts';
 import { describeIssues } from './step.ts';
-import { templateSchema, type Template } from './template.ts';
+import { templateFolders, templateSchema, type Template } from './template.ts';
 
-function parseTemplate(id: string, yaml: string): Template {
-  const parsed = templateSchema.safeParse(parse(yaml));
+/** `paths` has the file of each template, by id; `heirs` are the templates that led here through `extends`. */
+async function parseTemplate(id: string, paths: Map<string, string>, heirs: string[] = []): Promise<Template> {
+  const path = paths.get(id);
+  if (!path || heirs.includes(id))
+    throw new Error(`it extends "${id}", which ${path ? 'extends it' : 'does not exist'}`);
+  const parsed = templateSchema.safeParse(parse(await readFile(path, 'utf8')));
   if (!parsed.success) throw new Error(describeIssues(parsed.error));
-  const template = { id, ...parsed.data };
+  const base =
+    parsed.data.extends === undefined ? undefined : await parseTemplate(parsed.data.extends, paths, [...heirs, id]);
+  const template = { id, ...parsed.data, parameters: { ...base?.parameters, ...parsed.data.parameters } };
   for (const [name, declaration] of Object.entries(template.parameters)) {
     if (declaration.default !== undefined) checkParameters(template, { [name]: declaration.default });
   }
-  for (const call of template.steps) findStep(call.step).configure(resolveOptions(template, call, {}));
+  planSteps(template, {});
   return template;
 }
 
-async function readTemplate(path: string): Promise<Template> {
-  try {
-    return parseTemplate(basename(path, '.yaml'), await readFile(path, 'utf8'));
-  } catch (cause) {
-    throw new DocgateError('INVALID_REQUEST', `${path} is not a valid template: ${messageOf(cause)}`, { cause });
-  }
-}
-
-async function readFolder(folder: string): Promise<Template[]> {
+async function filesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((cause: unknown) => {
     throw new DocgateError('INVALID_REQUEST', `Cannot read the templates in ${folder}: ${messageOf(cause)}`, { cause });
   });
-  const files = names.filter((name) => name.endsWith('.yaml')).sort();
-  return Promise.all(files.map((name) => readTemplate(join(folder, name))));
+  return names
+    .filter((name) => name.endsWith('.yaml'))
+    .sort()
+    .map((name) => join(folder, name));
 }
 
 /** The built-in templates by id, disabled ones too. Those in `extraDir` add to them and override them. */
 export async function loadTemplates(extraDir?: string): Promise<Map<string, Template>> {
-  const folders = [packageFile('templates'), ...(extraDir ? [extraDir] : [])];
-  const templates = (await Promise.all(folders.map(readFolder))).flat();
-  return new Map(templates.map((template) => [template.id, template]));
+  const files = (await Promise.all(templateFolders(extraDir).map(filesIn))).flat();
+  const paths = new Map(files.map((path) => [basename(path, '.yaml'), path]));
+  const templates = new Map<string, Template>();
+  for (const [id, path] of paths) {
+    try {
+      templates.set(id, await parseTemplate(id, paths));
+    } catch (cause) {
+      throw new DocgateError('INVALID_REQUEST', `${path} is not a valid template: ${messageOf(cause)}`, { cause });
+    }
+  }
+  return templates;
 }

@@ -1,26 +1,31 @@
 import { createWriteStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Limits, Warning } from '../conversion.ts';
+import type { Conversion, Limits, Warning } from '../conversion.ts';
 import { detectMediaType } from '../formats/detect.ts';
 import { checkLimit } from './limits.ts';
 import { fullName, lineage, type FilePart } from './part.ts';
+import { templateFolders } from './template.ts';
 
 export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
 
 /** What the steps of one conversion share: its folder, its parts, its warnings and the count against its limits. */
 export class Workspace {
   readonly limits: Limits;
+  /** Where layouts and their pictures are found; a later folder overrides an earlier one. */
+  readonly templateFolders: string[];
   readonly inputs: FilePart[] = [];
   readonly warnings: Warning[] = [];
   readonly #folder: string;
+  readonly #said = new Set<string>();
   #files = 0;
   #parts = 0;
   #unpacked = 0;
 
-  constructor(folder: string, limits: Limits) {
-    this.#folder = folder;
+  constructor({ workDir, limits, templatesDir }: Conversion) {
+    this.#folder = workDir;
+    this.templateFolders = templateFolders(templatesDir);
     this.limits = limits;
   }
 
@@ -31,8 +36,9 @@ export class Workspace {
 
   warn(part: FilePart, code: string, message: string): void {
     const name = fullName(part);
-    const repeated = this.warnings.some((said) => said.part === name && said.message === message);
-    if (!repeated) this.warnings.push({ code, message, part: name });
+    const key = JSON.stringify([name, message]);
+    if (!this.#said.has(key)) this.warnings.push({ code, message, part: name });
+    this.#said.add(key);
   }
 
   async addInput(name: string, path: string): Promise<void> {
@@ -47,6 +53,13 @@ export class Workspace {
     const child = { ...(await this.#createPart(name, path)), parent };
     parent.children.push(child);
     return child;
+  }
+
+  /** Stores a file that a step has made. It is no part of the input, so `contents` does not show it. */
+  async addMade(name: string, mediaType: string, bytes: Uint8Array): Promise<FilePart> {
+    const path = this.newPath();
+    await writeFile(path, bytes);
+    return { kind: 'file', name, mediaType, size: bytes.length, path, status: 'converted', children: [] };
   }
 
   async *#counted(bytes: Bytes): AsyncIterable<Uint8Array> {

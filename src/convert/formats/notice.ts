@@ -1,20 +1,42 @@
 import { toFailure } from '../../errors.ts';
 import { fullName, type FilePart } from '../flow/part.ts';
+import type { Block, Row } from '../pdf/blocks.ts';
 import type { Pdf } from '../pdf/document.ts';
+import { sizeText } from './directory.ts';
 import type { FormatContext } from './format.ts';
-import { renderBlocks } from './text/plain.ts';
+import { renderBlocks } from './text/pages.ts';
+
+function fact(label: string, text: string): Row {
+  return {
+    cells: [
+      { text: label, width: 68, color: '#5b6470' },
+      { text, align: 'left' },
+    ],
+  };
+}
 
 /** Stands in for a part that has a fault: a page with the reason, the file itself embedded, and a warning. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const { code, message } = toFailure(part.fault);
-  const outcome = 'It is embedded in the PDF unchanged.';
+  const outcome = part.original
+    ? `The archive ${part.original.name}, which holds it, is embedded in the PDF unchanged.`
+    : 'It is embedded in the PDF unchanged.';
   context.workspace.warn(part, code, `${message} ${outcome}`);
-  const facts = `File: ${fullName(part)}\nType: ${part.mediaType}\nSize: ${part.size} bytes`;
-  const pdf = await renderBlocks(
-    [{ text: 'This file could not be converted\n', weight: 'bold' }, { text: `${facts}\n\n${message}\n\n${outcome}` }],
-    part,
-    context,
-  );
-  pdf.attachments.push(part);
-  return pdf;
+  const facts = [
+    fact('File', fullName(part)),
+    fact('Type', part.mediaType),
+    fact('Size', sizeText(part.size, context.options.locale)),
+    fact('Reason', message),
+  ];
+  const blocks: Block[] = [
+    {
+      type: 'table',
+      rows: [{ background: '#fdf6e3', cells: [{ text: 'This file could not be converted', bold: true, size: 13 }] }],
+    },
+    { type: 'space', height: 10 },
+    { type: 'table', rows: facts },
+    { type: 'space', height: 10 },
+    { type: 'table', rows: [{ cells: [{ text: `${outcome} Open it from your PDF viewer’s list of attachments.` }] }] },
+  ];
+  return (await renderBlocks(blocks, part, context)).pdf;
 }

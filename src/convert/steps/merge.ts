@@ -24,8 +24,8 @@ export const merge = defineStep({
     let pages = 0;
     for (const [index, inputs] of groups.entries()) {
       const pdf = await assemble(inputs, pdfs, workspace, pages);
-      if (pdf && inputs[0]) merged.push(pdfPart(pdf, inputs[0]));
-      pages += pdf?.pageCount ?? 0;
+      if (inputs[0]) merged.push(pdfPart(pdf, inputs[0]));
+      pages += pdf.pageCount;
       context.progress((index + 1) / groups.length);
     }
     return [...merged, ...parts.filter((part) => part.kind !== 'pdf')];

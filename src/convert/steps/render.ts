@@ -1,5 +1,5 @@
 import { DocgateError } from '../../errors.ts';
-import { attempt } from '../flow/faults.ts';
+import { attempt, blame } from '../flow/faults.ts';
 import { checkLimit } from '../flow/limits.ts';
 import { pdfPart, type FilePart, type Part } from '../flow/part.ts';
 import { defineStep } from '../flow/step.ts';
@@ -22,6 +22,7 @@ async function renderFile(part: FilePart, pagesBefore: number, context: FormatCo
 
 async function renderOrEmbed(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf> {
   const pdf = part.fault ? undefined : await renderFile(part, pagesBefore, context);
+  if (part.fault && context.options.onUnconvertible === 'fail') throw blame(part, part.fault);
   part.status = pdf ? 'converted' : 'embedded';
   return pdf ?? (await import('../formats/notice.ts')).render(part, context);
 }

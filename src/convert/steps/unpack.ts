@@ -5,7 +5,10 @@ import { formatOptions, type FormatContext } from '../formats/format.ts';
 import { findUnpack } from '../formats/registry.ts';
 
 async function leavesOf(part: Part, context: FormatContext): Promise<Part[]> {
-  if (part.kind === 'file' && part.settled) return [];
+  if (part.kind === 'file' && part.settled) {
+    part.status = part.settled === 'inline' ? 'converted' : part.settled;
+    return [];
+  }
   if (part.kind !== 'file' || part.fault) return [part];
   const unpackPart = await findUnpack(part.mediaType);
   if (!unpackPart) return [part];

@@ -1,43 +1,74 @@
 import type { Content } from '../../conversion.ts';
-import type { Cover, FilePart } from '../../flow/part.ts';
-import type { TextBlock } from '../../pdf/typeset.ts';
+import type { Cover, Draft, FilePart } from '../../flow/part.ts';
+import { MARGIN, type Block } from '../../pdf/blocks.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { overlayOnNext } from '../../pdf/overlay.ts';
+import { appendPdf } from '../../pdf/merge.ts';
+import { paperSize } from '../../pdf/paper.ts';
+import { directoryOf } from '../directory.ts';
 import type { FormatContext } from '../format.ts';
-import { renderBlocks } from '../text/plain.ts';
+import { fillLayout } from '../layout/fill.ts';
+import { renderBlocks } from '../text/pages.ts';
+import { bodyBlocks, printBody, type Pictures } from './cover-body.ts';
+import type { Mail } from './mail.ts';
 
-/** What the cover shows of a mail, whichever format it came in. */
-export interface Mail {
-  from: string;
-  to: string;
-  cc: string;
-  date: string;
-  subject: string;
-  text: string;
+// With less room than this below the cover, the body starts on the next page.
+const LEAST_ROOM = 60;
+
+function dateText(date: Mail['date'], { locale, timeZone }: FormatContext['options']): string {
+  if (typeof date === 'string') return date;
+  const day = { weekday: 'short', day: 'numeric', month: 'long', year: 'numeric' } as const;
+  return date.toLocaleString(locale, { ...day, hour: '2-digit', minute: '2-digit', timeZone, timeZoneName: 'short' });
 }
 
-function oneLine(text: string): string {
-  return text.replace(/\s+/g, ' ').trim();
+function coverBlocks(mail: Mail, children: Content[], { options, workspace }: FormatContext): Promise<Block[]> {
+  const { from, to, cc, bcc, subject, notes } = mail;
+  const fields = { from, to, cc, bcc, subject, notes, date: dateText(mail.date, options) };
+  const attachments = directoryOf(children, options.locale);
+  return fillLayout('mail-cover', { ...fields, attachments }, options.locale, workspace);
 }
 
-function directoryLines(contents: Content[], indent: string): string[] {
-  return contents.flatMap(({ name, status, firstPage, children }) => [
-    `${indent}${oneLine(name)} (${status === 'converted' ? '' : 'not converted, '}page ${firstPage ?? '-'})`,
-    ...directoryLines(children, `${indent}  `),
-  ]);
-}
+/**
+ * The header fields, the attachment directory, then the body. The cover is typeset here and never shares a document
+ * with the mail's HTML, so no style sheet can touch it; Chromium only leaves room for it on the first page.
+ */
+export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, context: FormatContext): Cover {
+  const { options } = context;
+  const bodies = mail.bodies.filter((body) => ('html' in body ? body.html : body.text).trim() !== '');
+  const withCover = options.cover || bodies.length === 0;
+  let printable = bodies.some((body) => 'html' in body);
+  // Page numbers change from draft to draft, but the cover's height hardly ever does, and printing is the slow part.
+  const printed = new Map<number | undefined, Pdf | undefined>();
 
-function blocksOf(mail: Mail, attachments: Content[]): TextBlock[] {
-  const fields = { From: mail.from, To: mail.to, Cc: mail.cc, Date: mail.date, Subject: mail.subject };
-  const header = Object.entries(fields)
-    .filter(([, value]) => value)
-    .map(([label, value]): TextBlock => ({
-      text: `${label}:`.padEnd('Subject: '.length) + oneLine(value),
-      weight: label === 'Subject' ? 'bold' : 'regular',
-    }));
-  const directory = attachments.length > 0 ? ['', 'Attachments:', ...directoryLines(attachments, '  ')] : [];
-  return [...header, { text: [...directory, '', mail.text].join('\n').trimEnd() }];
-}
+  async function typeset(cover: Block[]): Promise<Draft> {
+    const { pdf } = await renderBlocks([...cover, ...(await bodyBlocks(bodies, pictures))], part, context);
+    pdf.attachments.push(...part.children.filter((child) => child.settled === 'inline'));
+    return { pageCount: pdf.pageCount, finish: () => Promise.resolve(pdf) };
+  }
 
-/** The header fields, the attachment directory, then the body. */
-export function mailCover(mail: Mail, part: FilePart, context: FormatContext): Cover {
-  return (attachments) => renderBlocks(blocksOf(mail, attachments), part, context);
+  async function print(blocks: Block[]): Promise<Draft | undefined> {
+    const cover = withCover ? await renderBlocks(blocks, part, context) : undefined;
+    const lowest = paperSize(options.pageSize)[1] - MARGIN - LEAST_ROOM;
+    const top = cover && cover.used <= lowest ? Math.ceil(cover.used) : undefined;
+    const body = printed.get(top) ?? (await printBody(bodies, pictures, top, part, context));
+    printed.set(top, body);
+    if (!body) return undefined;
+    const coverPages = cover?.pdf.pageCount ?? 0;
+    return {
+      pageCount: coverPages + body.pageCount - (top === undefined ? 0 : 1),
+      finish: async (): Promise<Pdf> => {
+        if (!cover) return body;
+        await appendPdf(cover.pdf, body);
+        if (top !== undefined) overlayOnNext(cover.pdf, coverPages - 1);
+        return cover.pdf;
+      },
+    };
+  }
+
+  return async (children) => {
+    const blocks = withCover ? await coverBlocks(mail, children, context) : [];
+    const draft = printable ? await print(blocks) : undefined;
+    printable = draft !== undefined;
+    return draft ?? typeset(blocks);
+  };
 }

@@ -1,0 +1,54 @@
+import type { Content } from '../conversion.ts';
+
+/** One line of a table of contents. */
+export interface DirectoryEntry {
+  name: string;
+  depth: number;
+  /** A short name for people, such as `PDF` or `Word`. */
+  type: string;
+  mediaType: string;
+  size: string;
+  status: Content['status'];
+  page: number | undefined;
+}
+
+const TYPE_NAMES: [RegExp, string][] = [
+  [/rfc822|ms-outlook|ms-tnef/, 'Mail'],
+  [/msword|ms-word|wordprocessingml/, 'Word'],
+  [/ms-excel|spreadsheetml/, 'Excel'],
+  [/ms-powerpoint|presentationml/, 'PowerPoint'],
+  [/opendocument/, 'OpenDocument'],
+  [/text\/plain/, 'Text'],
+  [/text\/calendar/, 'iCalendar'],
+  [/text\/markdown/, 'Markdown'],
+  [/7z/, '7z'],
+];
+
+function typeName({ mediaType, name }: Content): string {
+  const known = TYPE_NAMES.find(([pattern]) => pattern.test(mediaType))?.[1];
+  const short = /\/(?:x-)?(\w{2,5})(?:\+xml)?$/.exec(mediaType)?.[1] ?? /\.(\w{1,5})$/.exec(name)?.[1];
+  return known ?? short?.toUpperCase() ?? '?';
+}
+
+export function sizeText(bytes: number, locale: string): string {
+  const step = Math.min(3, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  const amount = bytes / 1000 ** step;
+  return `${amount.toLocaleString(locale, { maximumFractionDigits: amount < 10 ? 1 : 0 })} ${['B', 'kB', 'MB', 'GB'][step]}`;
+}
+
+/** The tree as lines, each part before those that came out of it. */
+export function directoryOf(contents: Content[], locale: string, depth: number = 0): DirectoryEntry[] {
+  return contents.flatMap((content) => {
+    const { name, mediaType, size, status, firstPage, children } = content;
+    const entry = {
+      name,
+      depth,
+      type: typeName(content),
+      mediaType,
+      size: sizeText(size, locale),
+      status,
+      page: firstPage,
+    };
+    return [entry, ...directoryOf(children, locale, depth + 1)];
+  });
+}

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import type { Content } from '../conversion.ts';
+import { toContent, type Part } from '../flow/part.ts';
+import { defineStep } from '../flow/step.ts';
+import { escapeMarkup } from '../formats/markup.ts';
+
+function element(name: string, attributes: Record<string, string | number | undefined>, inner: string[]): string[] {
+  const written = Object.entries(attributes)
+    .map(([attribute, value]) => (value === undefined ? '' : ` ${attribute}="${escapeMarkup(String(value))}"`))
+    .join('');
+  if (inner.length === 0) return [`<${name}${written}/>`];
+  return [`<${name}${written}>`, ...inner.map((line) => `  ${line}`), `</${name}>`];
+}
+
+function partElement({ children, ...attributes }: Content): string[] {
+  return element('part', attributes, children.flatMap(partElement));
+}
+
+export const contents = defineStep({
+  name: 'contents',
+  description: 'Adds the result contents.xml: the tree of parts with their pages, and the warnings so far.',
+  options: z.strictObject({}),
+  async run(parts, _options, { workspace }): Promise<Part[]> {
+    const lines = element('contents', {}, [
+      ...workspace.inputs.map(toContent).flatMap(partElement),
+      ...workspace.warnings.flatMap((warning) => element('warning', { ...warning }, [])),
+    ]);
+    const xml = Buffer.from(['<?xml version="1.0" encoding="UTF-8"?>', ...lines, ''].join('\n'));
+    return [...parts, await workspace.addMade('contents.xml', 'application/xml', xml)];
+  },
+});
