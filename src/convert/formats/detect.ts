@@ -1,67 +1,54 @@
 import { open } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { cfbType, ENCRYPTED_OOXML } from './detect-cfb.ts';
+import { BINARY_BY_EXTENSION, isOoxml, ODF, OOXML, UNKNOWN } from './detect-names.ts';
+import { asText, isMail, textType } from './detect-text.ts';
+import { zipType, zipTypeFromHead, type ReadAt } from './detect-zip.ts';
 
-/** Enough to see past the long `Received` and signature headers that open a mail. */
+export { utf16Encoding } from './detect-text.ts';
+
+/** Enough to see past the long `Received` and signature headers that open most mail. */
 export const HEAD_BYTES = 16 * 1024;
+// For the rest: mail to thousands, and drawings after a long licence.
+const LONG_HEAD_BYTES = 256 * 1024;
 
-const UNKNOWN = 'application/octet-stream';
+const CFB = 'application/x-cfb';
+const ZIP = 'application/zip';
 
-const TEXT_BY_EXTENSION: Record<string, string> = {
-  '.csv': 'text/csv',
-  '.htm': 'text/html',
-  '.html': 'text/html',
-  '.ics': 'text/calendar',
-  '.json': 'application/json',
-  '.md': 'text/markdown',
-  '.svg': 'image/svg+xml',
-  '.xml': 'application/xml',
-};
-
-const BINARY_BY_EXTENSION: Record<string, string> = {
-  '.doc': 'application/msword',
-  '.gif': 'image/gif',
-  '.jpeg': 'image/jpeg',
-  '.jpg': 'image/jpeg',
-  '.msg': 'application/vnd.ms-outlook',
-  '.pdf': 'application/pdf',
-  '.png': 'image/png',
-  '.ppt': 'application/vnd.ms-powerpoint',
-  '.tif': 'image/tiff',
-  '.tiff': 'image/tiff',
-  '.webp': 'image/webp',
-  '.xls': 'application/vnd.ms-excel',
-};
-
-const TEXT_BY_OPENING: [RegExp, string][] = [
-  [/^\{\\rtf/, 'application/rtf'],
-  [/^(<\?xml[^>]*>\s*)?<(!doctype html|html)[\s>]/i, 'text/html'],
-  [/^(<\?xml[^>]*>\s*)?<(!doctype svg|svg)[\s>]/i, 'image/svg+xml'],
-  [/^<\?xml\s/, 'application/xml'],
-  [/^BEGIN:VCALENDAR/i, 'text/calendar'],
+/** Signatures in hexadecimal that no text begins with. */
+const SIGNATURES: [RegExp, string][] = [
+  [/^ffd8ff/, 'image/jpeg'],
+  [/^89504e470d0a1a0a/, 'image/png'],
+  [/^(49492[ab]00|4d4d002[ab])/, 'image/tiff'],
+  [/^424d.{24}(0c|10|28|34|38|40|6c|7c)000000/, 'image/bmp'],
+  [/^504b(0304|0506|0708|3030504b)/, ZIP],
+  [/^d0cf11e0a1b11ae1/, CFB],
+  [/^789f3e22/, 'application/vnd.ms-tnef'],
+  [/^1f8b08/, 'application/gzip'],
+  [/^377abcaf271c/, 'application/x-7z-compressed'],
 ];
 
-// Tab, line ends, form feed, the end mark of DOS, and the escape of ISO 2022 and of terminal logs.
-const CONTROLS_IN_TEXT = new Set([0x09, 0x0a, 0x0b, 0x0c, 0x0d, 0x1a, 0x1b]);
-const MAIL_FIELD = /^(from|to|cc|subject|date|received|message-id|mime-version|return-path|content-type):/gim;
-
-/** The encoding that a byte-order mark announces, for the two that do not look like text byte by byte. */
-export function utf16Encoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  return bytes[0] === 0xfe && bytes[1] === 0xff ? 'utf-16be' : undefined;
+/** Older tar has no signature, but each header holds its own sum, with that field counted as spaces. */
+function isTar(head: Buffer): boolean {
+  if (head.length < 512) return false;
+  const sum = head.subarray(0, 512).reduce((total, byte, at) => total + (at >= 148 && at < 156 ? 0x20 : byte), 0);
+  return head.subarray(0, 512).includes(0) && parseInt(head.toString('latin1', 148, 156), 8) === sum;
 }
 
-function isText(head: Buffer): boolean {
-  return utf16Encoding(head) !== undefined || head.every((byte) => byte >= 0x20 || CONTROLS_IN_TEXT.has(byte));
+function bySignature(head: Buffer): string | undefined {
+  if (isTar(head)) return 'application/x-tar';
+  // AVIF may lead with the brand that it shares with HEIC.
+  if (head.toString('latin1', 4, 8) === 'ftyp' && head[0] === 0) {
+    if (/avi[fs]/.test(head.toString('latin1', 8, head.readUInt32BE()))) return 'image/avif';
+  }
+  const opening = head.toString('hex', 0, 18);
+  return SIGNATURES.find(([signature]) => signature.test(opening))?.[1];
 }
 
-/** A note may well open with "To:" and "Subject:", so it takes more to be a mail where the name does not say so. */
-function isMail(text: string, extension: string): boolean {
-  const header = text.replace(/^From .*\r?\n/, '').split(/\r?\n\r?\n/, 1)[0] ?? '';
-  if (!/^[!-9;-~]+:/.test(header)) return false;
-  const fields = new Set(header.toLowerCase().match(MAIL_FIELD));
-  if (extension === '.eml') return fields.size > 0;
-  const travelled = ['received:', 'message-id:', 'mime-version:'].some((field) => fields.has(field));
-  return travelled ? fields.size > 1 : fields.size > 2 && extension !== '.txt';
+/** Where only the container is known, a name that fits it is the best guess. */
+function guessInside(container: string, head: Buffer, byName = ''): string {
+  if (container === CFB) return /^application\/(msword|vnd\.(ms-|openxml))/.test(byName) ? byName : CFB;
+  return zipTypeFromHead(head) ?? (isOoxml(byName) || byName.startsWith(ODF) ? byName : ZIP);
 }
 
 /** The media type of a file from its first `HEAD_BYTES`; the name decides only what the content leaves open. */
@@ -69,28 +56,50 @@ export async function sniffMediaType(head: Buffer, name: string): Promise<string
   const extension = extname(name).toLowerCase();
   const byName = BINARY_BY_EXTENSION[extension];
   if (head.length === 0) return byName ?? UNKNOWN;
-  const text = new TextDecoder().decode(head).trimStart();
-  if (isMail(text, extension)) return 'message/rfc822';
+  const signed = bySignature(head);
+  if (signed) return signed === CFB || signed === ZIP ? guessInside(signed, head, byName) : signed;
+  const text = asText(head, extension);
+  const opening = text ?? new TextDecoder().decode(head).trimStart();
+  if (isMail(opening, extension)) return 'message/rfc822';
   // Viewers accept a PDF whose header follows up to 1024 bytes of something else.
   const pdfAt = head.subarray(0, 1024).indexOf('%PDF-');
-  if (text.startsWith('%PDF-') || (pdfAt > 0 && extension === '.pdf')) return 'application/pdf';
-  // Text goes before signatures, some of which are two letters that a sentence may start with.
-  if (isText(head)) {
-    return TEXT_BY_OPENING.find(([opening]) => opening.test(text))?.[1] ?? TEXT_BY_EXTENSION[extension] ?? 'text/plain';
-  }
+  if (opening.startsWith('%PDF-') || (pdfAt > 0 && (extension === '.pdf' || !text))) return 'application/pdf';
+  // Text goes before the other signatures, some of which are two letters that a sentence may start with.
+  if (text !== undefined) return textType(text, extension);
   const { fileTypeFromBuffer } = await import('file-type');
   // It throws where a structure runs past the end of the head.
   const found = await fileTypeFromBuffer(new Uint8Array(head)).catch(() => undefined);
-  // Outlook and the older Office formats share one container.
-  if (found?.mime === 'application/x-cfb') return byName?.startsWith('application/') ? byName : found.mime;
-  return found?.mime ?? (/^(II[*+]\0|MM\0[*+])/.test(text) ? 'image/tiff' : (byName ?? UNKNOWN));
+  return found?.mime ?? byName ?? UNKNOWN;
 }
 
+async function lookInside(container: string, guess: string, read: ReadAt, size: number): Promise<string> {
+  try {
+    if (container === ZIP) return await zipType(read, size);
+    const found = await cfbType(read);
+    // Which kind of document a locked file holds shows only once it is open.
+    if (found === ENCRYPTED_OOXML) return isOoxml(guess) ? guess : OOXML;
+    return found ?? guess;
+  } catch {
+    // The container is damaged, which the guessed format will say better.
+    return guess;
+  }
+}
+
+/** Like `sniffMediaType`, but looks as far into the file as it takes. */
 export async function detectMediaType(path: string, name: string): Promise<string> {
   const file = await open(path);
+  const read: ReadAt = async (position, length) => {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, position);
+    return buffer.subarray(0, bytesRead);
+  };
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
-    return await sniffMediaType(buffer.subarray(0, bytesRead), name);
+    const head = await read(0, HEAD_BYTES);
+    const guess = await sniffMediaType(head, name);
+    const container = bySignature(head);
+    if (container === CFB || container === ZIP) return await lookInside(container, guess, read, (await file.stat()).size);
+    if (head.length < HEAD_BYTES || !['text/plain', 'application/xml'].includes(guess)) return guess;
+    const closer = await sniffMediaType(await read(0, LONG_HEAD_BYTES), name);
+    return closer === UNKNOWN ? guess : closer;
   } finally {
     await file.close();
   }
