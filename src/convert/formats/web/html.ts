@@ -1,0 +1,74 @@
+import { readFile } from 'node:fs/promises';
+import { DocgateError } from '../../../errors.ts';
+import { PIXELS_PER_POINT, type Tab } from '../../engines/chromium/tab.ts';
+import type { FilePart } from '../../flow/part.ts';
+import { MARGIN } from '../../pdf/blocks.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { paperSize } from '../../pdf/paper.ts';
+import type { FormatContext } from '../format.ts';
+import { readText } from '../text/decode.ts';
+import { cleanHtml, toHtml } from './clean.ts';
+import { fit } from './in-page/fit.ts';
+import { readPageRules } from './in-page/mount.ts';
+import { reveal } from './in-page/reveal.ts';
+import { loadPrinted, printSite } from './printed.ts';
+
+// Word and mail programs put long comments and style sheets before the declaration.
+const HEAD_BYTES = 16 * 1024;
+const DECLARATION = /<meta\s[^<>]*?charset\s*=\s*["']?\s*([\w:.-]+)|^\s*<\?xml[^<>]*?encoding\s*=\s*["']([\w:.-]+)/i;
+// In a layer, so that any rule of the document wins.
+const DEFAULTS = '<style>@layer { html { font-family: sans-serif } body { margin: 0 } }</style>';
+
+/** The text of an HTML or SVG file, read in the charset that it declares. */
+export async function readMarkup(part: FilePart, context: FormatContext): Promise<string> {
+  const head = (await readFile(part.path)).toString('latin1', 0, HEAD_BYTES).replace(/<!--.*?-->/gs, '');
+  const [, inMeta, inXml] = DECLARATION.exec(head) ?? [];
+  const declared = inMeta ?? inXml;
+  // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+  return readText(part, context, /^(utf-?16|unicode)/i.test(declared ?? '') ? undefined : declared);
+}
+
+function printDocument(html: string, part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { pageSize } = context.options;
+  const paper = paperSize(pageSize);
+  const cleaned = cleanHtml(html);
+  const prepare = async (tab: Tab): Promise<number> => {
+    const { ownSize, across, down } = await tab.run(readPageRules, MARGIN * PIXELS_PER_POINT, !pageSize);
+    // Printing one page is the sure way to learn which size Chromium makes of the rules.
+    const own = ownSize ? (await loadPrinted(await tab.print(paper, MARGIN, 1))).getPage(0).getSize() : undefined;
+    const width = (own?.width ?? paper[0]) - across / PIXELS_PER_POINT;
+    const height = (own?.height ?? paper[1]) - down / PIXELS_PER_POINT;
+    await tab.resize([width, height]);
+    const [unreadable] = await Promise.all([tab.run(reveal), tab.run(fit, height * PIXELS_PER_POINT)]);
+    return unreadable;
+  };
+  const site = {
+    html: toHtml(cleaned).replace('</head>', `${DEFAULTS}$&`),
+    resources: new Map(),
+    media: 'print',
+  } as const;
+  return printSite({ site, paper, margin: MARGIN, blocked: cleaned.blocked, prepare }, part, context);
+}
+
+/** Prints a whole document, which may choose its own paper. Without Chromium, its text is set plainly. */
+export async function renderHtml(html: string, part: FilePart, context: FormatContext): Promise<Pdf> {
+  try {
+    return await printDocument(html, part, context);
+  } catch (error) {
+    if (!(error instanceof DocgateError) || error.code !== 'ENGINE_MISSING') throw error;
+    context.workspace.warn(
+      part,
+      'HTML_AS_TEXT',
+      `Only the text is shown, without layout or pictures. ${error.message}`,
+    );
+    const [{ htmlToText }, { renderBlocks }] = await Promise.all([
+      import('./html-text.ts'),
+      import('../text/pages.ts'),
+    ]);
+    return (await renderBlocks([{ type: 'text', text: htmlToText(html) }], part, context)).pdf;
+  }
+}
+
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  return renderHtml(await readMarkup(part, context), part, context);
+}

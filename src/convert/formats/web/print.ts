@@ -1,0 +1,64 @@
+import { PIXELS_PER_POINT, type Resource, type Tab } from '../../engines/chromium/tab.ts';
+import type { FilePart } from '../../flow/part.ts';
+import { MARGIN } from '../../pdf/blocks.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { paperSize } from '../../pdf/paper.ts';
+import type { FormatContext } from '../format.ts';
+import { cleanHtml, toHtml } from './clean.ts';
+import { fit } from './in-page/fit.ts';
+import { mountBodies } from './in-page/mount.ts';
+import { reveal } from './in-page/reveal.ts';
+import { checkPrintable, printSite } from './printed.ts';
+
+export interface HtmlPage {
+  /** Whole documents or fragments. They are shown one after the other, and none can affect another. */
+  bodies: string[];
+  /** By content id, for `cid:` addresses. */
+  pictures?: Map<string, Resource>;
+  /** The first page stays blank for this many points from its top edge. */
+  firstPageTop?: number;
+}
+
+// With less room than three lines, the content starts on the second page.
+const LEAST_ROOM = 40;
+// This doctype leaves no gaps between the slices of a picture in a table, which mail relies on.
+const DOCTYPE = '<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Transitional//EN" "">';
+const STYLE = `body { margin: 0; font: 10pt sans-serif } section { contain: paint } section + section { margin-top: 1em }`;
+const BODY_STYLE = '<style>@layer { body { margin: 0 } }</style>';
+
+/** Prints the bodies of a mail on our paper and within our margins, whatever their style sheets say. */
+export async function printHtml(page: HtmlPage, part: FilePart, context: FormatContext): Promise<Pdf> {
+  const paper = paperSize(context.options.pageSize);
+  const [width, height] = paper;
+  const { firstPageTop = MARGIN } = page;
+  const firstIsFull = height - MARGIN - firstPageTop < LEAST_ROOM;
+  const top = firstIsFull ? MARGIN : firstPageTop;
+
+  const pictures = new Map([...(page.pictures ?? [])].map(([id, picture]) => [id.toLowerCase(), picture]));
+  const addresses = new Map([...pictures.keys()].map((id, index) => [id, `picture-${index}`]));
+  const resources = new Map<string, Resource>();
+  const findPicture = (id: string): string | undefined => {
+    const [address, picture] = [addresses.get(id), pictures.get(id)];
+    // The type is the sender's word and goes into a header. Chromium tells all but SVG by their content anyway.
+    const mediaType = picture?.mediaType === 'image/svg+xml' ? picture.mediaType : 'image/png';
+    if (address && picture) resources.set(address, { content: picture.content, mediaType });
+    return address;
+  };
+  const cleaned = page.bodies.map((body) => cleanHtml(body, findPicture));
+  const bodies = cleaned.map((body) => toHtml(body) + BODY_STYLE);
+  checkPrintable(Buffer.byteLength(bodies.join('')));
+
+  // The pictures load with the empty page, so that they are there to be measured as soon as the bodies are.
+  const preloads = [...resources.keys()].map((address) => `<img hidden src="${address}">`).join('');
+  const html = `${DOCTYPE}<style>${STYLE} @page :first { margin-top: ${top}pt }</style><body>${preloads}`;
+  const prepare = async (tab: Tab): Promise<number> => {
+    await Promise.all([tab.resize([width - 2 * MARGIN, height - 2 * MARGIN]), tab.run(mountBodies, bodies)]);
+    const [unreadable] = await Promise.all([tab.run(reveal), tab.run(fit, (height - MARGIN - top) * PIXELS_PER_POINT)]);
+    return unreadable;
+  };
+  const blocked = new Set(cleaned.flatMap((body) => [...body.blocked]));
+  const site = { html, resources, media: 'screen' } as const;
+  const pdf = await printSite({ site, paper, margin: MARGIN, blocked, prepare }, part, context);
+  if (firstIsFull) pdf.edit().insertPage(0, [width, height]);
+  return pdf;
+}

@@ -1,0 +1,72 @@
+import { inflateSync } from 'node:zlib';
+import { ParseSpeeds, PDFDocument, PDFRawStream, type PDFPage } from 'pdf-lib';
+import { DocgateError } from '../../../errors.ts';
+import { chromium } from '../../engines/chromium/chromium.ts';
+import type { Site, Tab } from '../../engines/chromium/tab.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import { Pdf } from '../../pdf/document.ts';
+import type { Size } from '../../pdf/paper.ts';
+import type { FormatContext } from '../format.ts';
+
+export interface PrintJob {
+  site: Site;
+  paper: Size;
+  margin: number;
+  /** What the document points at and does not get. */
+  blocked: Set<string>;
+  /** Readies the loaded document for paper, and answers how many of its pictures are unreadable. */
+  prepare: (tab: Tab) => Promise<number>;
+}
+
+// Chromium takes messages of up to 100 MiB, in which content travels as base64.
+const LARGEST_CONTENT = 70 * 1024 * 1024;
+// Chromium rounds the paper to its own units, by up to this many points.
+const ROUNDING = 1.5;
+// Its fonts number their glyphs with four digits, and number 0 is the box that stands for a missing one.
+const MISSING_GLYPH = /<(?:[\dA-F]{4})*?0000(?:[\dA-F]{4})*> Tj/;
+
+export function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
+  return PDFDocument.load(new Uint8Array(bytes), { parseSpeed: ParseSpeeds.Fastest, updateMetadata: false });
+}
+
+function lacksGlyphs(page: PDFPage): boolean {
+  const stream = page.node.Contents();
+  return stream instanceof PDFRawStream && MISSING_GLYPH.test(inflateSync(stream.contents).toString('latin1'));
+}
+
+export function checkPrintable(bytes: number): void {
+  if (bytes <= LARGEST_CONTENT) return;
+  const message = `Chromium takes no page or picture above ${LARGEST_CONTENT / 1024 / 1024} MiB. Split the file.`;
+  throw new DocgateError('UNSUPPORTED_FORMAT', message);
+}
+
+/** Has Chromium print the site, within the limits, and warns of all that the pages do not show. */
+export async function printSite(job: PrintJob, part: FilePart, { engines, workspace }: FormatContext): Promise<Pdf> {
+  const { site, paper, margin, blocked, prepare } = job;
+  checkPrintable(Buffer.byteLength(site.html));
+  for (const { content } of site.resources.values()) checkPrintable(content.length);
+  const lastPage = Math.min(workspace.limits.maxPages + 1, 2 ** 31 - 1);
+  const [unreadable, bytes] = await engines.use(chromium, (tab) =>
+    tab.show(site, async () => [await prepare(tab), await tab.print(paper, margin, lastPage)] as const),
+  );
+  const document = await loadPrinted(bytes);
+  checkLimit(workspace.limits, 'maxPages', document.getPageCount());
+  // Where a document has no title, Chromium puts its made-up address.
+  if (document.getTitle()?.includes('document.invalid')) document.setTitle(part.name);
+  for (const page of document.getPages()) {
+    if (Math.hypot(page.getWidth() - paper[0], page.getHeight() - paper[1]) < ROUNDING) page.setSize(...paper);
+  }
+  if (blocked.size > 0) {
+    const message = `Pictures or other content from outside the file were not fetched (${blocked.size} in all).`;
+    workspace.warn(part, 'REMOTE_CONTENT_BLOCKED', message);
+  }
+  if (unreadable > 0) {
+    const message = `Pictures that are damaged or not in a web format show as placeholders (${unreadable} in all).`;
+    workspace.warn(part, 'PICTURE_UNREADABLE', message);
+  }
+  if (document.getPages().some(lacksGlyphs)) {
+    workspace.warn(part, 'MISSING_GLYPHS', 'No installed font has some of the characters. They show as boxes.');
+  }
+  return new Pdf(document);
+}
