@@ -17,6 +17,8 @@ const SYMBOL = 8;
 const FOREIGN = 18;
 const IMPOSSIBLE = 40;
 const ODD_NEIGHBOUR = 7;
+// Letters that end words but stand inside one, spellings that no language has, and accents that run into numbers.
+const MISPLACED = /[ìùςםןךףץ]\p{L}|ê[kjbd]|[à-ÿ][\d^\xa0]/u;
 // More changes no verdict.
 const SAMPLE_BYTES = 1024;
 
@@ -92,11 +94,14 @@ function ownCost(character: string, language: Language): number {
 
 function pairCost(before: string, character: string, after: string, { latin }: Language): number {
   const asciiCount = Number(before < '\x80') + Number(character < '\x80');
-  if (asciiCount === 2 || !isLetter(before)) return 0;
-  if (!isLetter(character)) return isLetter(after) && !/[\0-\x7f’–—\xa0\u3000-\uffff]/.test(character) ? ODD_NEIGHBOUR : 0;
+  if (asciiCount === 2) return 0;
+  if (MISPLACED.test(before + character)) return ODD_NEIGHBOUR;
+  if (!isLetter(before)) return 0;
+  if (!isLetter(character))
+    return isLetter(after) && !/[\0-\x7f’–—\xa0\u3000-\uffff]/.test(character) ? ODD_NEIGHBOUR : 0;
   const wrongCase = /\p{Ll}/u.test(before) && /\p{Lu}/u.test(character) ? ODD_NEIGHBOUR : 0;
   if (latin) return wrongCase + (asciiCount === 0 ? ASCII : 0);
-  return wrongCase + (asciiCount === 1 || /[ςםןךףץ]/.test(before) ? ODD_NEIGHBOUR : 0);
+  return wrongCase + (asciiCount === 1 ? ODD_NEIGHBOUR : 0);
 }
 
 function surprise(text: string, language: Language, limit: number): number {

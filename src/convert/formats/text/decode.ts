@@ -76,7 +76,8 @@ function unicodeEncoding(bytes: Buffer, label: string | undefined): string | und
   }
   if (!isUtf8(bytes)) return undefined;
   // A character or two of an East Asian code page can be valid UTF-8 by chance, but not as East Asian text.
-  const chance = label && /^(gb|big5|euc|shift|cp9)/.test(label) && bytes.length < 12 && !/[\u0800-\uffff]/.test(String(bytes));
+  const chance =
+    label && /^(gb|big5|euc|shift|cp9)/.test(label) && bytes.length < 12 && !/[\u0800-\uffff]/.test(String(bytes));
   return chance && damage(decodeAs(bytes, label)) === 0 ? label : 'utf-8';
 }
 
@@ -107,16 +108,30 @@ export async function decodeText(bytes: Buffer, hints: EncodingHints = {}): Prom
 
 /** A part's text with `\n` for line ends. `declared` is the label inside the file, which its container's outranks. */
 export async function readText(part: FilePart, context: FormatContext, declared?: string): Promise<string> {
+  return decodePart(await readFile(part.path), part, context, declared);
+}
+
+/** As `readText`, for a caller that has the part's bytes already. */
+export async function decodePart(
+  bytes: Buffer,
+  part: FilePart,
+  context: FormatContext,
+  declared?: string,
+): Promise<string> {
   const { workspace, options } = context;
   if (options.encoding && !encodingOf(options.encoding)) {
     const message = `Parameter "encoding" names no known code page: "${options.encoding}". Use one such as windows-1252.`;
     throw new DocgateError('INVALID_REQUEST', message);
   }
   const hints = { declared: part.charset ?? declared, fallback: options.encoding };
-  const { text, guess } = await decode(await readFile(part.path), hints);
+  const { text, guess } = await decode(bytes, hints);
   const remedy = 'If letters look wrong, name the code page in the parameter "encoding".';
   if (guess) {
-    workspace.warn(part, 'ENCODING_GUESSED', `The text has no usable charset label and was read as ${guess}. ${remedy}`);
+    workspace.warn(
+      part,
+      'ENCODING_GUESSED',
+      `The text has no usable charset label and was read as ${guess}. ${remedy}`,
+    );
   } else if (text.includes('\ufffd')) {
     workspace.warn(part, 'ENCODING_DAMAGED', `The text has broken characters, which show as \ufffd. ${remedy}`);
   }

@@ -1,0 +1,99 @@
+import type { Text } from '../blocks.ts';
+import { Shaper, type Glyph } from './shape.ts';
+import type { Region } from './system-fonts.ts';
+
+export const DEFAULT_SIZE = 10;
+
+/** Ready to draw: glyphs from left to right, and lengths in points. */
+export interface Line {
+  glyphs: Glyph[];
+  size: number;
+  width: number;
+  rightToLeft: boolean;
+}
+
+const TAB_STOP = 8;
+// Absorbs rounding, so that a text fits the width that was measured for it.
+const SLACK = 0.01;
+const BREAKS_ANYWHERE = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
+const NEVER_FIRST = /[\p{Pe}\p{Pf} !,.:;?、。，．：；？！・ー々…ぁぃぅぇぉっゃゅょァィゥェォッャュョ]/u;
+const NEVER_LAST = /[\p{Ps}\p{Pi}]/u;
+
+function printable(line: string): string {
+  if (!/[^ -~]/.test(line)) return line.trimEnd();
+  const pieces = line.normalize('NFC').split('\t');
+  let column = 0;
+  const padded = pieces.map((piece) => {
+    const visible = piece.replace(/[\p{Cc}\ufeff]/gu, '');
+    const gap = TAB_STOP - ((column + visible.length) % TAB_STOP);
+    column += visible.length + gap;
+    return visible + ' '.repeat(gap);
+  });
+  return padded.join('').trimEnd();
+}
+
+/** Not at hyphens or slashes: numbers and addresses should stay whole for those who search for them. */
+function mayBreak(before = '', after = ''): boolean {
+  if (before === ' ') return true;
+  return BREAKS_ANYWHERE.test(before + after) && !NEVER_FIRST.test(after) && !NEVER_LAST.test(before);
+}
+
+/** Where the line that begins at `start` ends: at the last break that fits, or inside a word that is too long. */
+function lineEnd(glyphs: Glyph[], start: number, room: number): number {
+  let end = start;
+  for (let left = room; end < glyphs.length; end++) {
+    left -= glyphs[end]?.width ?? 0;
+    if (left < 0 && end > start && glyphs[end]?.text !== ' ') break;
+  }
+  if (end === glyphs.length) return end;
+  let word = start;
+  while (glyphs[word]?.text === ' ') word++;
+  for (let at = end; at > word; at--) if (mayBreak(glyphs[at - 1]?.text, glyphs[at]?.text)) return at;
+  return end;
+}
+
+/** Rule L2 of the Unicode bidirectional algorithm. */
+function visualOrder(glyphs: Glyph[], level = 0): Glyph[] {
+  if (level === 0 && glyphs.every((glyph) => glyph.level === 0)) return glyphs;
+  const groups: Glyph[][] = [];
+  let deeper: Glyph[] = [];
+  for (const glyph of [...glyphs, undefined]) {
+    if (glyph && glyph.level > level) {
+      deeper.push(glyph);
+      continue;
+    }
+    if (deeper.length > 0) groups.push(visualOrder(deeper, level + 1));
+    if (glyph) groups.push([glyph]);
+    deeper = [];
+  }
+  return (level % 2 ? groups.reverse() : groups).flat();
+}
+
+/** The lines that a text fills at a width. An empty text has one. */
+export function* linesOf(text: Text, width = Infinity, region?: Region): Generator<Line> {
+  const size = text.size ?? DEFAULT_SIZE;
+  const shaper = Shaper.for({ bold: text.bold, mono: text.mono, region });
+  for (const paragraph of text.text.split(/\r\n|[\n\r\v\f\u0085\u2028\u2029]/)) {
+    const { glyphs, rightToLeft } = shaper.shape(printable(paragraph));
+    let start = 0;
+    do {
+      const end = lineEnd(glyphs, start, (width + SLACK) / size);
+      const own = glyphs.slice(start, end);
+      while (own.at(-1)?.text === ' ') own.pop();
+      yield {
+        glyphs: visualOrder(own),
+        size,
+        width: size * own.reduce((sum, glyph) => sum + glyph.width, 0),
+        rightToLeft,
+      };
+      start = end;
+    } while (start < glyphs.length);
+  }
+}
+
+/** The width at which a text need not wrap. */
+export function widthOf(text: Text): number {
+  let widest = 0;
+  for (const { width } of linesOf(text)) widest = Math.max(widest, width);
+  return widest;
+}
