@@ -1,40 +1,50 @@
 import { readFile } from 'node:fs/promises';
-import { PDFDocument } from 'pdf-lib';
-import { DocgateError, messageOf } from '../../errors.ts';
+import type { PDFDocument } from 'pdf-lib';
+import { DocgateError } from '../../errors.ts';
 import { damaged } from '../flow/faults.ts';
 import type { FilePart } from '../flow/part.ts';
 import { Pdf } from '../pdf/document.ts';
+import { changeLoses } from '../pdf/merge.ts';
+import { readPdf } from '../pdf/read.ts';
+import { removeSignatures } from '../pdf/signatures.ts';
 import type { FormatContext } from './format.ts';
 
-/** The parser would take whatever pages it finds in half a file. A whole one has its trailer after its last object. */
-function isCutOff(bytes: Buffer): boolean {
-  return Math.max(bytes.lastIndexOf('startxref'), bytes.lastIndexOf('%%EOF')) <= bytes.lastIndexOf('endobj');
-}
-
-/** Undefined if the password does not open it. */
-async function open(bytes: Buffer, password: string): Promise<PDFDocument | undefined> {
-  try {
-    const options = { password, parseSpeed: Infinity, updateMetadata: false, preserveXFA: true };
-    return await PDFDocument.load(bytes, options);
-  } catch (error) {
-    if (/^(NEEDS PASSWORD|Password incorrect)$/.test(messageOf(error))) return undefined;
-    throw error;
+/** `locked` is false for a file that has only an owner password, which opens for everyone. */
+async function unlock(file: Buffer, password: string | undefined): Promise<{ document: PDFDocument; locked: boolean }> {
+  const { decrypt } = await import('../pdf/decrypt.ts');
+  const bytes = file.subarray(file.indexOf('%PDF-'));
+  let plain = await decrypt(bytes, '');
+  const locked = plain === 'password';
+  if (locked && password) plain = await decrypt(bytes, password);
+  if (plain === 'certificate') {
+    throw new DocgateError(
+      'PASSWORD_REQUIRED',
+      'This PDF is locked by a certificate or by rights management. Send an unlocked copy.',
+    );
   }
+  if (plain === 'password') {
+    const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
+    throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
+  }
+  const { document } = readPdf(plain);
+  if (!document) throw damaged('the PDF cannot be decrypted');
+  return { document, locked };
 }
 
-async function unlock(bytes: Buffer, password: string | undefined): Promise<PDFDocument> {
-  const document = password ? await open(bytes, password) : undefined;
-  if (document) return document;
-  const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
-  throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
-}
-
-export async function render(part: FilePart, { options }: FormatContext): Promise<Pdf> {
+export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = await readFile(part.path);
-  if (isCutOff(bytes)) throw damaged('the PDF is cut off');
-  // The empty password opens a file that has only an owner password.
-  const document = await open(bytes, '');
-  const pdf = document ? new Pdf(document, part.path) : new Pdf(await unlock(bytes, options.password));
-  if (!pdf.document.catalog || pdf.pageCount === 0) throw damaged('the PDF has no pages');
+  const { document: plain, repairs } = readPdf(bytes);
+  const { document, locked } = plain ? { document: plain, locked: false } : await unlock(bytes, options.password);
+  if (!locked && repairs.length === 0) return new Pdf(document, part.path);
+
+  if (repairs.length > 0) workspace.warn(part, 'PDF_REPAIRED', `The PDF was repaired. It had ${repairs.join(', ')}.`);
+  const pdf = new Pdf(document);
+  // Unlocking and repairing are changes, even if no later step makes one.
+  const loss = changeLoses(pdf);
+  if (loss?.code === 'SIGNATURE_VOIDED') {
+    workspace.warn(part, loss.code, loss.message);
+    pdf.attachments.push(part);
+    removeSignatures(document);
+  }
   return pdf;
 }

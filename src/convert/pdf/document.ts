@@ -1,12 +1,13 @@
-import { copyFile, readFile, writeFile } from 'node:fs/promises';
+import { copyFile, writeFile } from 'node:fs/promises';
 import { PDFDocument } from 'pdf-lib';
 import type { PageLink } from './blocks.ts';
+import { embedAttachments, type Attachment } from './embedded-files.ts';
+import { appendItems } from './objects.ts';
+import { readPdf } from './read.ts';
+import { removeSignatures } from './signatures.ts';
+import { writePdf } from './write.ts';
 
-export interface Attachment {
-  name: string;
-  mediaType: string;
-  path: string;
-}
+export type { Attachment };
 
 /** A PDF in memory, as it passes from step to step. */
 export class Pdf {
@@ -14,7 +15,7 @@ export class Pdf {
   readonly document: PDFDocument;
   /** Files to embed unchanged. They are read when the PDF is saved. */
   readonly attachments: Attachment[] = [];
-  /** Links to pages of the merged PDF, which become annotations once that exists. */
+  /** Links to pages of the merged PDF, which become annotations once that is saved. */
   readonly pageLinks: PageLink[] = [];
   #original: string | undefined;
 
@@ -30,6 +31,12 @@ export class Pdf {
     return new Pdf(document);
   }
 
+  /** For what an engine wrote. A client's PDF goes through its format, which reports damage. */
+  static load(bytes: Uint8Array): Promise<Pdf> {
+    const { document } = readPdf(bytes);
+    return document ? Promise.resolve(new Pdf(document)) : Promise.reject(new Error('the PDF is encrypted'));
+  }
+
   get pageCount(): number {
     return this.document.getPageCount();
   }
@@ -40,22 +47,26 @@ export class Pdf {
   }
 
   async save(path: string): Promise<void> {
-    await this.#embedAttachments();
-    if (this.#original) return copyFile(this.#original, path);
-    const options = { objectsPerTick: Infinity, useObjectStreams: false, updateFieldAppearances: false };
-    await writeFile(path, await this.document.save(options));
+    const unchanged = this.attachments.length + this.pageLinks.length === 0;
+    if (this.#original && unchanged) return copyFile(this.#original, path);
+    const document = this.edit();
+    await document.flush();
+    await embedAttachments(document, this.attachments.splice(0));
+    this.#annotateLinks();
+    removeSignatures(document);
+    await writeFile(path, writePdf(document.context));
   }
 
-  async #embedAttachments(): Promise<void> {
-    // A PDF finds embedded files by name, so each needs its own, and the list must be sorted.
-    const byName = new Map<string, Attachment>();
-    for (const attachment of this.attachments.splice(0)) {
-      let { name } = attachment;
-      for (let count = 2; byName.has(name); count++) name = `${count}-${attachment.name}`;
-      byName.set(name, attachment);
-    }
-    for (const [name, { path, mediaType }] of [...byName].sort(([a], [b]) => (a < b ? -1 : 1))) {
-      await this.edit().attach(new Uint8Array(await readFile(path)), name, { mimeType: mediaType });
+  #annotateLinks(): void {
+    const { context } = this.document;
+    const pages = this.document.getPages();
+    for (const { pageIndex, rectangle, targetPage } of this.pageLinks.splice(0)) {
+      const [page, target] = [pages[pageIndex], pages[targetPage - 1]];
+      if (!page || !target) continue;
+      // Flag 4 (print) is what PDF/A asks of every annotation.
+      const look = { Rect: rectangle, Border: [0, 0, 0], F: 4 };
+      const link = context.obj({ Type: 'Annot', Subtype: 'Link', ...look, Dest: [target.ref, 'Fit'] });
+      appendItems(page.node, 'Annots', [context.register(link)]);
     }
   }
 }
