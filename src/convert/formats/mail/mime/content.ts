@@ -1,0 +1,100 @@
+import { createHash } from 'node:crypto';
+import type { Body, MailAttachment } from '../mail.ts';
+import { joinContent, type MailContent, type Reading } from '../reading.ts';
+import { rawField, splitEntities, type Entity } from './entity.ts';
+import { readLeaf, toAttachment } from './leaf.ts';
+import { encryptedNote, openPkcs7, SIGNED_NOTE, withoutArmour } from './secured.ts';
+
+// The same text once more, for watches and for Gmail.
+const SPECIAL_ALTERNATIVE = /^text\/(watch-html|x-watch-html|x-amp-html)$/;
+// A signed text opens with its MIME header; a signed file does not.
+const MIME_OPENING = /^(?:[!-9;-~]+:.*\r?\n(?:[ \t].*\r?\n)*)*?content-type:/i;
+const HEADER_BYTES = 16 * 1024;
+
+function digest(content: Uint8Array | string): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+function isRich(body: Body): boolean {
+  return 'html' in body && /<img|[^\s\u00a0]/i.test(body.html.replace(/<(?!img)[^<>]*>|&nbsp;/gi, ''));
+}
+
+/** The best branch gives the body. Files come from all, once each. */
+function bestAlternative(branches: MailContent[]): MailContent {
+  const best =
+    branches.findLast(({ bodies }) => bodies.some(isRich)) ??
+    branches.findLast(({ bodies }) => bodies.some((body) => 'text' in body));
+  const keyOf = ({ name, content }: MailAttachment): string => `${digest(content)} ${name}`;
+  const kept = new Set(best?.attachments.map(keyOf));
+  return joinContent(
+    branches.map((branch) => {
+      if (branch === best) return branch;
+      return { notes: branch.notes, attachments: branch.attachments.filter((file) => !kept.has(keyOf(file))) };
+    }),
+  );
+}
+
+/** Gives the pictures that the HTML names by their `Content-Location` a `cid:` instead. */
+function linkLocations(children: Entity[], branches: MailContent[]): MailContent {
+  const ids = new Map<string, string>();
+  for (const [index, child] of children.entries()) {
+    const location = rawField(child, 'content-location');
+    const file = branches[index]?.attachments[0];
+    if (location && file) ids.set(location, (file.contentId ??= digest(location)));
+  }
+  const link = (html: string): string =>
+    html.replace(/(?<=\b(?:src|background)=["']?)[^"'\s>]+/gi, (url) => (ids.has(url) ? `cid:${ids.get(url)}` : url));
+  const content = joinContent(branches);
+  return { ...content, bodies: content.bodies.map((body) => ('html' in body ? { html: link(body.html) } : body)) };
+}
+
+/** An S/MIME file: signed content is taken out, anything else stays an attachment. */
+export async function readPkcs7(file: MailAttachment, reading: Reading): Promise<MailContent> {
+  const inner = openPkcs7(Buffer.from(file.content));
+  if (!inner) return joinContent([{ attachments: [file] }]);
+  if (inner === 'encrypted') return joinContent([{ notes: [encryptedNote('S/MIME', reading)], attachments: [file] }]);
+  const envelope = { attachments: [{ ...file, skip: true }] };
+  if (MIME_OPENING.test(inner.toString('latin1', 0, HEADER_BYTES))) {
+    return joinContent([{ notes: [SIGNED_NOTE] }, await readContent(await splitEntities(inner), reading), envelope]);
+  }
+  const notes = [`${file.name} is signed; the signature was not verified.`];
+  return joinContent([{ notes, attachments: [{ name: file.name.replace(/\.p7m$/i, ''), content: inner }] }, envelope]);
+}
+
+async function readEncrypted({ children }: Entity, reading: Reading): Promise<MailContent> {
+  const attachments = (await Promise.all(children.map(toAttachment))).map((file) =>
+    file.skip ? file : { name: 'encrypted.pgp', content: withoutArmour(Buffer.from(file.content)) },
+  );
+  return { notes: [encryptedNote('PGP', reading)], bodies: [], attachments };
+}
+
+async function readEntity(entity: Entity, reading: Reading): Promise<MailContent> {
+  const { type, node } = entity;
+  if (type === 'multipart/encrypted') return readEncrypted(entity, reading);
+  if (/^application\/(x-)?pkcs7-mime$/.test(type) || /\.p7m$/i.test(node.filename || '')) {
+    return readPkcs7(await toAttachment(entity), reading);
+  }
+  if (entity.children.length === 0) return joinContent([await readLeaf(entity, reading)]);
+  const isAlternative = type === 'multipart/alternative';
+  const children = entity.children.filter((child) => !(isAlternative && SPECIAL_ALTERNATIVE.test(child.type)));
+  const branches: MailContent[] = [];
+  for (const child of children) branches.push(await readEntity(child, reading));
+  if (isAlternative) return bestAlternative(branches);
+  if (type === 'multipart/related') return linkLocations(children, branches);
+  return joinContent([{ notes: type === 'multipart/signed' ? [SIGNED_NOTE] : [] }, ...branches]);
+}
+
+/** Calendars send an invitation twice, as an alternative of the body and as a file. The last one stays. */
+function withoutRepeatedInvitations(attachments: MailAttachment[]): MailAttachment[] {
+  const keys = attachments.map(({ name, content }, index) =>
+    /\.ics$/i.test(name) ? digest(Buffer.from(content).toString('latin1').replace(/\s/g, '')) : index,
+  );
+  const lastAt = new Map(keys.map((key, index) => [key, index]));
+  return attachments.filter((_, index) => lastAt.get(keys[index] ?? index) === index);
+}
+
+/** Every body and file below a MIME header, in the order in which they were sent. */
+export async function readContent(root: Entity, reading: Reading): Promise<MailContent> {
+  const content = await readEntity(root, reading);
+  return { ...content, attachments: withoutRepeatedInvitations(content.attachments) };
+}

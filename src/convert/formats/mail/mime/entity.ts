@@ -1,0 +1,62 @@
+import { buffer } from 'node:stream/consumers';
+import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
+
+type Node = Extract<SplitterChunk, { type: 'node' }>;
+
+/** A MIME part with the parts in it. An attached mail is left whole. */
+export interface Entity {
+  node: Node;
+  /** In lower case, without parameters. */
+  type: string;
+  /** Still in its transfer encoding. Of a multipart: the boundaries and what stands outside them. */
+  chunks: Buffer[];
+  children: Entity[];
+}
+
+// The splitter's default of 1000 is below what DOCGATE_MAX_PARTS may allow; this one only bounds memory.
+const MAX_ENTITIES = 100_000;
+
+/** A header field's value, unfolded, with one character for each byte. Empty if there is none. */
+export function rawField({ node }: Pick<Entity, 'node'>, name: string): string {
+  return rawFields({ node }, name)[0] ?? '';
+}
+
+export function rawFields({ node }: Pick<Entity, 'node'>, name: string): string[] {
+  return (node.headers ? node.headers.getList() : [])
+    .filter(({ key }) => key === name)
+    .map(({ line }) => line.slice(line.indexOf(':') + 1).replace(/\r?\n[ \t]?/g, ' '))
+    .map((value) => value.replace(/^[ \t]+/, '').replace(/(?<![ \t])[ \t]+$/, ''));
+}
+
+function typeOf(node: Node): string {
+  const inDigest = node.parentNode && node.parentNode.multipart === 'digest';
+  if (inDigest && !rawField({ node }, 'content-type')) return 'message/rfc822';
+  return /^[\w.+-]+\/[\w.+-]+/.exec(node.contentType || '')?.[0] ?? 'text/plain';
+}
+
+export async function splitEntities(bytes: Buffer): Promise<Entity> {
+  const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes: MAX_ENTITIES });
+  const opening = /^(\xef\xbb\xbf)?\s*/.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
+  const rest = bytes.subarray(opening.length);
+  // Classic Mac OS ends its lines with a carriage return alone.
+  splitter.end(rest.includes('\n') ? rest : rest.map((byte) => (byte === 0x0d ? 0x0a : byte)));
+  const entities = new Map<Node | false, Entity>();
+  for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
+    if (chunk.type === 'node') {
+      const entity = { node: chunk, type: typeOf(chunk), chunks: [], children: [] };
+      entities.get(chunk.parentNode)?.children.push(entity);
+      entities.set(chunk, entity);
+    } else if (chunk.type === 'body' || chunk.node.multipart) {
+      entities.get(chunk.node)?.chunks.push(chunk.value);
+    }
+  }
+  const [root] = entities.values();
+  if (!root) throw new Error('the mail has no header');
+  return root;
+}
+
+/** The bytes with base64 or quoted-printable undone. */
+export async function contentOf({ node, chunks }: Entity): Promise<Buffer> {
+  const raw = Buffer.concat(chunks);
+  return node.encoding === 'base64' || node.encoding === 'quoted-printable' ? buffer(node.getDecoder().end(raw)) : raw;
+}

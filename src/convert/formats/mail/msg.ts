@@ -1,0 +1,14 @@
+import { readFile } from 'node:fs/promises';
+import type { Cover, FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import { openMail } from './open-mail.ts';
+import { readMsg } from './outlook/msg-item.ts';
+import { toMail } from './outlook/to-mail.ts';
+import { foldWinmail } from './outlook/winmail.ts';
+import { readingOf } from './reading.ts';
+
+export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
+  const reading = readingOf(part, context);
+  const mail = await toMail(readMsg(await readFile(part.path)), reading);
+  return openMail(await foldWinmail(mail, reading), part, context);
+}

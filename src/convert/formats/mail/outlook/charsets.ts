@@ -1,0 +1,57 @@
+import { numberOf, type Properties } from './item.ts';
+
+export const CODE_PAGE = { message: 0x3ffd, internet: 0x3fde };
+const LOCALE = 0x3ff1;
+
+const LABELS: Record<number, string> = {
+  20127: 'us-ascii',
+  20866: 'koi8-r',
+  21866: 'koi8-u',
+  38598: 'iso-8859-8',
+  51932: 'euc-jp',
+  51949: 'euc-kr',
+  54936: 'gb18030',
+};
+/** The Windows code page of those who send mail in another charset. */
+const WINDOWS_BY_INTERNET: [windows: number, internet: number[]][] = [
+  [932, [50220, 50221, 50222, 51932]],
+  [1250, [28592]],
+  [1251, [20866, 21866, 28595]],
+  [1253, [28597]],
+];
+/** Whole locale ids where a language has two scripts, otherwise language ids. */
+const WINDOWS_BY_LOCALE: [windows: number, locales: number[]][] = [
+  [950, [0x404, 0xc04, 0x1404]],
+  [936, [0x04]],
+  [932, [0x11]],
+  [949, [0x12]],
+  [874, [0x1e]],
+  [1251, [0x02, 0x19, 0x22, 0x23, 0x2f, 0xc1a]],
+  [1250, [0x05, 0x0e, 0x15, 0x18, 0x1b, 0x24, 0x41a]],
+  [1253, [0x08]],
+  [1254, [0x1f]],
+  [1255, [0x0d]],
+  [1256, [0x01, 0x20, 0x29]],
+  [1257, [0x25, 0x26, 0x27]],
+];
+
+function labelOf(codePage: number | undefined): string | undefined {
+  if (!codePage) return undefined;
+  return LABELS[codePage] ?? (codePage > 28590 && codePage < 28606 ? `iso-8859-${codePage - 28590}` : `cp${codePage}`);
+}
+
+export function htmlCharset(properties: Properties): string | undefined {
+  return labelOf(numberOf(properties, CODE_PAGE.internet));
+}
+
+/** The charset of an item's strings, where they are not Unicode. */
+export function stringCharset(properties: Properties): string | undefined {
+  const internet = numberOf(properties, CODE_PAGE.internet) ?? 0;
+  const locale = numberOf(properties, LOCALE) ?? 0;
+  return labelOf(
+    numberOf(properties, CODE_PAGE.message) ||
+      (WINDOWS_BY_LOCALE.find(([, ids]) => ids.includes(locale) || ids.includes(locale & 0x3ff))?.[0] ??
+        WINDOWS_BY_INTERNET.find(([, pages]) => pages.includes(internet))?.[0] ??
+        internet),
+  );
+}

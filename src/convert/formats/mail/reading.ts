@@ -1,0 +1,37 @@
+import type { FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import type { Mail } from './mail.ts';
+
+/** What a mail, or one branch of it, holds below its header. */
+export type MailContent = Pick<Mail, 'notes' | 'bodies' | 'attachments'>;
+
+/** What the readers of all mail formats need of the conversion. */
+export interface Reading {
+  warn(code: string, message: string): void;
+  formatDate(date: Date): string;
+}
+
+export function readingOf(part: FilePart, { workspace, options }: FormatContext): Reading {
+  const { locale, timeZone } = options;
+  return {
+    warn: (code, message) => workspace.warn(part, code, message),
+    formatDate: (date) => date.toLocaleString(locale, { timeZone, dateStyle: 'medium', timeStyle: 'long' }),
+  };
+}
+
+export function joinContent(contents: Partial<MailContent>[]): MailContent {
+  return {
+    notes: [...new Set(contents.flatMap(({ notes = [] }) => notes))],
+    bodies: contents.flatMap(({ bodies = [] }) => bodies),
+    attachments: contents.flatMap(({ attachments = [] }) => attachments),
+  };
+}
+
+// Subjects can run to a paragraph, and file systems stop at 255 bytes.
+const MAX_SUBJECT_IN_NAME = 80;
+
+/** The name of an attached mail that has none. */
+export function nameFromSubject(subject: string, extension: string): string {
+  const letters = [...subject.replace(/[\s/\\]+/g, ' ').trim()];
+  return `${letters.slice(0, MAX_SUBJECT_IN_NAME).join('') || 'message'}.${extension}`;
+}

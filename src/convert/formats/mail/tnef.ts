@@ -1,0 +1,11 @@
+import { readFile } from 'node:fs/promises';
+import type { Cover, FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import { openMail } from './open-mail.ts';
+import { readTnef } from './outlook/tnef-item.ts';
+import { toMail } from './outlook/to-mail.ts';
+import { readingOf } from './reading.ts';
+
+export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
+  return openMail(await toMail(readTnef(await readFile(part.path)), readingOf(part, context)), part, context);
+}
