@@ -6,6 +6,7 @@ import { handMade, inspect, rewritten, rich, words } from './pdf-fixtures.ts';
 
 const plain = rich('A');
 const packed = rewritten(plain, '--object-streams=generate');
+const cutInHalf = (pdf: Buffer) => pdf.subarray(0, pdf.length / 2);
 const edited = (pdf: Buffer, from: string | RegExp, to: string) =>
   Buffer.from(pdf.toString('latin1').replace(from, to), 'latin1');
 
@@ -62,6 +63,7 @@ it.each([
 it.each([
   ['is cut off', plain.subarray(0, plain.indexOf('A two'))],
   ['is cut off within an update', handMade({ 6: words('newer') }, plain).subarray(0, plain.length + 40)],
+  ['is encrypted and cut off', cutInHalf(rewritten(plain, '--linearize', '--encrypt', '', 'o', '256', '--'))],
   ['lacks a page', edited(plain, '4 0 obj', '       ')],
   ['lacks the content of a page', edited(plain, '6 0 obj', '       ')],
   ['lists its pages in a circle', edited(plain, 'Kids[3 0 R', 'Kids[2 0 R')],

@@ -59,6 +59,22 @@ describe('merging two PDFs that clash in every name', () => {
   });
 });
 
+it('shows the value of a field that has fonts of its own under a clashing name', async () => {
+  const field = '<</Subtype/Widget/FT/Tx/T(name)/V(own font)/Rect[20 20 200 40]/F 4/DR<</Font<</F1 7 0 R>>>>>>';
+  const { pdf } = await converted({ 'a.pdf': rich('A'), 'b.pdf': rich('B', { 14: field }) });
+  expect(pdfPageTexts(pdf)[2]).toContain('own font');
+});
+
+it.each([
+  ['an XFA form', '/AcroForm<</Fields[]/XFA 16 0 R>>'],
+  ['a portfolio', '/Collection<<>>'],
+])('warns when it merges %s, and embeds the original', async (_, entry) => {
+  const special = rich('X', { 1: `<</Type/Catalog/Pages 2 0 R${entry}>>` });
+  const { pdf, warnings } = await converted({ 'x.pdf': special, 'a.pdf': rich('A') });
+  expect(warnings.map(({ code }) => code)).toEqual(['PDF_FEATURES_LOST']);
+  expect(pdfAttachment(pdf, 'x.pdf').equals(special)).toBe(true);
+});
+
 async function chosen(pageIndices: number[]): Promise<string> {
   const [target, path] = [await Pdf.create(), join(folderWith({}), 'out.pdf')];
   setOutline(target.edit(), await appendPdf(target, await Pdf.load(rich('A')), pageIndices));

@@ -10,7 +10,11 @@ import { removeSignatures } from '../pdf/signatures.ts';
 import type { FormatContext } from './format.ts';
 
 /** `locked` is false for a file that has only an owner password, which opens for everyone. */
-async function unlock(file: Buffer, password: string | undefined): Promise<{ document: PDFDocument; locked: boolean }> {
+async function unlock(
+  file: Buffer,
+  password: string | undefined,
+  cutOff: boolean,
+): Promise<{ document: PDFDocument; locked: boolean }> {
   const { decrypt } = await import('../pdf/decrypt.ts');
   const bytes = file.subarray(file.indexOf('%PDF-'));
   let plain = await decrypt(bytes, '');
@@ -26,15 +30,17 @@ async function unlock(file: Buffer, password: string | undefined): Promise<{ doc
     const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
     throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
   }
-  const { document } = readPdf(plain);
+  const { document } = readPdf(plain, cutOff);
   if (!document) throw damaged('the PDF cannot be decrypted');
   return { document, locked };
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = await readFile(part.path);
-  const { document: plain, repairs } = readPdf(bytes);
-  const { document, locked } = plain ? { document: plain, locked: false } : await unlock(bytes, options.password);
+  const { document: plain, repairs, cutOff } = readPdf(bytes);
+  const { document, locked } = plain
+    ? { document: plain, locked: false }
+    : await unlock(bytes, options.password, cutOff);
   if (!locked && repairs.length === 0) return new Pdf(document, part.path);
 
   if (repairs.length > 0) workspace.warn(part, 'PDF_REPAIRED', `The PDF was repaired. It had ${repairs.join(', ')}.`);
@@ -42,7 +48,7 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
   // Unlocking and repairing are changes, even if no later step makes one.
   const loss = changeLoses(pdf);
   if (loss?.code === 'SIGNATURE_VOIDED') {
-    workspace.warn(part, loss.code, loss.message);
+    workspace.warn(part, loss.code, `${loss.message} The original is embedded unchanged.`);
     pdf.attachments.push(part);
     removeSignatures(document);
   }

@@ -1,4 +1,4 @@
-import { PDFBool, PDFDict, PDFHexString, type PDFDocument } from 'pdf-lib';
+import { PDFBool, PDFDict, PDFHexString, type PDFDocument, type PDFName } from 'pdf-lib';
 import type { Copier } from './copier.ts';
 import {
   appendItems,
@@ -44,8 +44,8 @@ function renameClashes(fields: PDFDict[], present: PDFDict[]): void {
 }
 
 /** Answers with the new names of the fonts whose names were taken. */
-function mergeResources(form: PDFDict, sourceForm: PDFDict | undefined, copier: Copier): Map<string, string> {
-  const renamed = new Map<string, string>();
+function mergeResources(form: PDFDict, sourceForm: PDFDict | undefined, copier: Copier): Map<string, PDFName> {
+  const renamed = new Map<string, PDFName>();
   const resources = dictAt(sourceForm, 'DR');
   for (const kind of resources?.keys().map((name) => name.decodeText()) ?? []) {
     const own = dictAt(resources, kind);
@@ -56,17 +56,23 @@ function mergeResources(form: PDFDict, sourceForm: PDFDict | undefined, copier: 
       const taken = { has: (other: string): boolean => merged.has(key(other)) };
       const free = key(freeName(text, taken, (count) => `${text}_${count}`));
       merged.set(free, copier.copy(value));
-      if (free !== name) renamed.set(name.asString(), free.asString());
+      if (free !== name) renamed.set(name.asString(), free);
     }
   }
   return renamed;
 }
 
-function renameFonts(field: PDFDict, fonts: Map<string, string>): void {
+function renameFonts(field: PDFDict, fonts: Map<string, PDFName>): void {
+  // LibreOffice gives each field resources of its own, and some viewers then look only there.
+  const own = dictAt(dictAt(field, 'DR'), 'Font');
+  for (const [name, font] of own?.entries() ?? []) {
+    const free = fonts.get(name.asString());
+    if (free && !own?.has(free)) own?.set(free, font);
+  }
   const appearance = field.lookup(key('DA'));
   if (!isString(appearance)) return;
   const operators = Buffer.from(appearance.asBytes()).toString('latin1');
-  const renamed = operators.replace(/\/[^\s/]+/g, (name) => fonts.get(name) ?? name);
+  const renamed = operators.replace(/\/[^\s/]+/g, (name) => fonts.get(name)?.asString() ?? name);
   if (renamed !== operators) field.set(key('DA'), stringOf(Buffer.from(renamed, 'latin1')));
 }
 

@@ -99,23 +99,25 @@ export async function appendPdf(target: Pdf, source: Pdf, pageIndices?: number[]
   return copyOutline(from, copier, places);
 }
 
-/** What any change to this PDF would void or lose, as a warning. Whoever changes it embeds the original. */
+/** What any change to this PDF would void or lose. Whoever changes it warns with this, and embeds the original. */
 export function changeLoses({ document }: Pdf): { code: string; message: string } | undefined {
-  const lose = (code: string, loss: string): { code: string; message: string } => ({
-    code,
-    message: `${loss} The original is embedded unchanged.`,
-  });
   if (signedFields(document).length > 0) {
-    return lose(
-      'SIGNATURE_VOIDED',
-      'Its digital signature does not hold in the result, which only shows its appearance.',
-    );
+    return {
+      code: 'SIGNATURE_VOIDED',
+      message: 'Its digital signature does not hold in the result, which only shows its appearance.',
+    };
   }
   if (dictAt(document.catalog, 'AcroForm')?.has(key('XFA'))) {
-    return lose('PDF_FEATURES_LOST', 'It is an XFA form, of which the result has only the fixed pages and fields.');
+    return {
+      code: 'PDF_FEATURES_LOST',
+      message: 'It is an XFA form, of which the result has only the fixed pages and fields.',
+    };
   }
   if (document.catalog.has(key('Collection'))) {
-    return lose('PDF_FEATURES_LOST', 'It is a portfolio: the result shows its cover sheet and embeds its files.');
+    return {
+      code: 'PDF_FEATURES_LOST',
+      message: 'It is a portfolio: the result shows its cover sheet and embeds its files.',
+    };
   }
   return undefined;
 }

@@ -21,6 +21,8 @@ export interface Reading {
   document?: PDFDocument;
   /** What was wrong with the file, and is right in `document`. */
   repairs: string[];
+  /** Whether its end is missing. */
+  cutOff: boolean;
 }
 
 /** The references that lead from these objects to nothing. */
@@ -57,7 +59,7 @@ function toDocument(body: Body, cutOff: boolean): PDFDocument {
   context.assign(Root, catalog);
   context.trailerInfo = { Root, Info: trailers.find((trailer) => trailer.has(key('Info')))?.get(key('Info')) };
   // A whole file may refer to objects that it never had. In one without its end, they are what was lost.
-  const dead = damage.size + broken.size > 0 ? deadEnds(context, [catalog]) : [];
+  const dead = cutOff || damage.size + broken.size > 0 ? deadEnds(context, [catalog]) : [];
   if (cutOff && dead.length > 0) throw new Error('the PDF is cut off');
   for (const ref of [...dead, ...broken])
     context.largestObjectNumber = Math.max(context.largestObjectNumber, ref.objectNumber);
@@ -84,8 +86,11 @@ function tryListed(bytes: Buffer): Body | undefined {
   }
 }
 
-/** Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost. */
-export function readPdf(file: Uint8Array): Reading {
+/**
+ * Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost.
+ * `wasCutOff` is for the decrypted copy of a file that was, which looks whole.
+ */
+export function readPdf(file: Uint8Array, wasCutOff = false): Reading {
   const whole = Buffer.from(file.buffer, file.byteOffset, file.length);
   const start = whole.indexOf('%PDF-');
   if (start < 0) throw new Error('it has no PDF header');
@@ -106,11 +111,11 @@ export function readPdf(file: Uint8Array): Reading {
   const [, major = 1, minor = 7] = /^%PDF-(\d)\.(\d)/.exec(bytes.toString('latin1', 0, 8)) ?? [];
   body.context.header = PDFHeader.forVersion(Number(major), Number(minor));
 
-  if (body.encrypted) return { repairs: [...damage] };
+  if (body.encrypted) return { repairs: [...damage], cutOff };
   // Without the trailer that names it, the key cannot be made, and the pages would come out as noise.
   const isLock = ([, it]: [PDFRef, PDFObject]): boolean => it instanceof PDFDict && textAt(it, 'Filter') === 'Standard';
   if (body.trailers.length === 0 && body.context.enumerateIndirectObjects().some(isLock)) {
     throw new Error('the encrypted PDF is cut off');
   }
-  return { document: toDocument(body, cutOff), repairs: [...damage] };
+  return { document: toDocument(body, cutOff || wasCutOff), repairs: [...damage], cutOff };
 }
