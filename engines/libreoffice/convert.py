@@ -1,0 +1,120 @@
+"""Opens one document and exports it as a PDF."""
+
+import uno
+import unohelper
+from com.sun.star.beans import PropertyValue
+from com.sun.star.document.MacroExecMode import NEVER_EXECUTE
+from com.sun.star.document.UpdateDocMode import NO_UPDATE
+from com.sun.star.io import IOException
+from com.sun.star.lang import IllegalArgumentException
+from com.sun.star.task import XInteractionHandler
+
+import omissions
+
+PDF_OPTIONS = {
+    "ExportBookmarks": True,
+    # Comments become PDF notes, which leave the layout alone.
+    "ExportNotes": True,
+    # A form shows as it prints; live fields would lose their fonts.
+    "ExportFormFields": False,
+    "ReduceImageResolution": False,
+    # Without this, drawings and screenshots become JPEG. A picture that is JPEG already is copied either way.
+    "UseLosslessCompression": True,
+}
+
+
+class Refused(Exception):
+    """The document's fault or a missing module: "damaged", "locked" or "module"."""
+
+
+class Questions(unohelper.Base, XInteractionHandler):
+    """Stands in for every dialog, and declines it."""
+
+    asked_for_password = False
+
+    def handle(self, request: object) -> None:
+        for choice in request.getContinuations():
+            kinds = " ".join(kind.typeName for kind in choice.getTypes())
+            self.asked_for_password |= "XInteractionPassword" in kinds
+            if "XInteractionAbort" in kinds:
+                choice.select()
+
+
+def properties(**values: object) -> tuple:
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+def load(desktop: object, request: dict, **chosen: str) -> object:
+    questions = Questions()
+    if request.get("password"):
+        chosen["Password"] = request["password"]
+    url = uno.systemPathToFileUrl(request["input"])
+    arguments = properties(
+        Hidden=True,
+        ReadOnly=True,
+        MacroExecutionMode=NEVER_EXECUTE,
+        UpdateDocMode=NO_UPDATE,
+        InteractionHandler=questions,
+        **chosen,
+    )
+    try:
+        document = desktop.loadComponentFromURL(url, "_blank", 0, arguments)
+    except (IllegalArgumentException, IOException):
+        document = None
+    if document is None and questions.asked_for_password:
+        raise Refused("locked")
+    return document
+
+
+def open_document(desktop: object, filters: object, request: dict) -> object:
+    """Only the given filters may read it: left to itself, LibreOffice shows any damaged file as text."""
+    installed = [name for name in request["filters"] if filters.hasByName(name)]
+    if not installed:
+        raise Refused("module")
+    if request["encrypted"]:
+        # Only LibreOffice's own detection sees inside.
+        document = load(desktop, request)
+        if document is not None:
+            used = next(argument.Value for argument in document.getArgs() if argument.Name == "FilterName")
+            if "2007" in used or "Open XML" in used:
+                return document
+            document.close(True)
+        raise Refused("damaged")
+    for name in installed:
+        document = load(desktop, request, FilterName=name)
+        if document is not None:
+            return document
+    raise Refused("damaged")
+
+
+def fit_to_width(document: object) -> None:
+    styles = document.getStyleFamilies().getByName("PageStyles")
+    for name in {sheet.PageStyle for sheet in document.getSheets()}:
+        style = styles.getByName(name)
+        style.ScaleToPagesX = 1
+        style.ScaleToPagesY = 0
+
+
+def convert(desktop: object, filters: object, request: dict) -> dict[str, list[str]]:
+    """Answers with what the PDF does not show, by kind."""
+    document = open_document(desktop, filters, request)
+    try:
+        if document.supportsService("com.sun.star.text.TextDocument"):
+            module, found = "writer", omissions.of_text(document)
+        elif document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
+            module, found = "calc", omissions.of_sheets(document)
+            if request["fitSheetsToWidth"]:
+                fit_to_width(document)
+        elif document.supportsService("com.sun.star.presentation.PresentationDocument"):
+            module, found = "impress", omissions.of_slides(document)
+        else:
+            module, found = "draw", omissions.of_drawing(document)
+        omitted: dict[str, list[str]] = {}
+        for kind, name in found:
+            omitted.setdefault(kind, []).append(name)
+        options = uno.Any("[]com.sun.star.beans.PropertyValue", properties(**PDF_OPTIONS))
+        arguments = properties(FilterName=f"{module}_pdf_Export", FilterData=options)
+        document.storeToURL(uno.systemPathToFileUrl(request["output"]), arguments)
+        return omitted
+    finally:
+        document.close(True)

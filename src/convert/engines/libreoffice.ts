@@ -1,0 +1,110 @@
+import type { ChildProcess } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { copyFile, mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pathToFileURL } from 'node:url';
+import { packageFile } from '../../package-files.ts';
+import type { Engine, Launcher } from './engine.ts';
+import { findUnoPython } from './uno-python.ts';
+
+export interface OfficeRequest {
+  input: string;
+  /** Where the PDF is to be. */
+  output: string;
+  /** The import filters that may read it, the likeliest first. */
+  filters: string[];
+  /** A locked OOXML file, whose filter is known only once it is open. */
+  encrypted: boolean;
+  password?: string;
+  fitSheetsToWidth: boolean;
+}
+
+export type Refusal = 'damaged' | 'locked' | 'module';
+
+export interface OfficeAnswer {
+  refused?: Refusal;
+  /** For each kind of content that the PDF does not show, the places that have some. */
+  omitted?: Record<string, string[]>;
+}
+
+/** Talks to the helper in engines/libreoffice. Without a request, it only checks that LibreOffice answers. */
+export type AskOffice = (request?: OfficeRequest) => Promise<OfficeAnswer>;
+
+const FLAGS = ['--headless', '--invisible', '--nologo', '--nodefault', '--norestore', '--nolockcheck'];
+
+/** The folder above `program/soffice`. A wrapper script elsewhere opens up only its own folder. */
+function installationOf(programFile: string): string {
+  const folder = dirname(programFile);
+  return ['program', 'MacOS'].includes(basename(folder)) ? dirname(folder) : folder;
+}
+
+/** Answers whether the profile names this very build. If not, LibreOffice ends at once and wants a second start. */
+async function createProfile(profile: string, programFile: string): Promise<boolean> {
+  const user = join(profile, 'user');
+  await mkdir(join(user, 'extensions'), { recursive: true });
+  await copyFile(packageFile('engines/libreoffice/settings.xcu'), join(user, 'registrymodifications.xcu'));
+  const version = await readFile(join(dirname(programFile), 'versionrc'), 'utf8').catch(() => '');
+  const build = /^buildid=(.*)$/m.exec(version)?.[1] ?? '';
+  await writeFile(join(user, 'extensions', 'buildid'), build);
+  return build !== '';
+}
+
+/** LibreOffice may read nothing outside its own folder, so each document visits it there, alone. */
+function throughFolder(folder: string, ask: AskOffice): AskOffice {
+  const [input, output] = [join(folder, 'document'), join(folder, 'document.pdf')];
+  return async (request) => {
+    if (!request) return ask();
+    await copyFile(request.input, input);
+    try {
+      const answer = await ask({ ...request, input, output });
+      if (!answer.refused) await copyFile(output, request.output);
+      return answer;
+    } finally {
+      await Promise.all([input, output].map((path) => rm(path, { force: true })));
+    }
+  };
+}
+
+async function talkTo({ stdin, stdout }: ChildProcess): Promise<AskOffice> {
+  if (!stdin || !stdout) throw new Error('the helper has no pipes');
+  const lines = createInterface(stdout)[Symbol.asyncIterator]();
+  const nextAnswer = async (): Promise<OfficeAnswer> => {
+    const line = await lines.next();
+    // The helper's exit follows, and tells the supervisor more than this could.
+    return line.done ? new Promise(() => undefined) : (JSON.parse(line.value) as OfficeAnswer);
+  };
+  await nextAnswer();
+  return (request) => {
+    stdin.write(`${JSON.stringify(request ?? null)}\n`);
+    return nextAnswer();
+  };
+}
+
+async function start({ program, folder, launch }: Launcher): Promise<AskOffice> {
+  const programFile = await realpath(program);
+  const installation = installationOf(programFile);
+  const home = await realpath(folder);
+  const profile = join(home, 'profile');
+  const python = await findUnoPython(programFile);
+  const startsOnce = await createProfile(profile, programFile);
+  // The launcher is there for that second start, and otherwise only spends time on looking for Java.
+  const binary = startsOnce && existsSync(`${programFile}.bin`) ? `${programFile}.bin` : programFile;
+  const profileUrl = pathToFileURL(profile).href;
+  const pipe = `docgate-${randomUUID()}`;
+  const settings = [`-env:UserInstallation=${profileUrl}`, '-env:DISABLE_EXTENSION_SYNCHRONIZATION=1'];
+  const command = [binary, ...FLAGS, ...settings, `--accept=pipe,name=${pipe};urp;`];
+  const script = (name: string): string[] => ['-B', '-X', 'utf8', packageFile(`engines/libreoffice/${name}`)];
+  launch(python, [...script('confine.py'), installation, ...command], { env: { SAL_DISABLE_OPENCL: '1' } });
+  const helper = launch(python, [...script('helper.py'), pipe, profileUrl, installation], { stdio: 'pipe' });
+  return throughFolder(home, await talkTo(helper));
+}
+
+export const libreOffice: Engine<AskOffice> = {
+  name: 'libreoffice',
+  // It grows with every document; at this rate a new start adds a few milliseconds to each.
+  maxUses: 200,
+  start,
+  ping: (ask) => ask(),
+};

@@ -1,0 +1,26 @@
+import type { FilePart } from '../../flow/part.ts';
+import type { Workspace } from '../../flow/workspace.ts';
+
+// More names than this help nobody to find them.
+const MAX_PLACES = 10;
+
+/** The kinds are those of engines/libreoffice/omissions.py. */
+const WARNINGS: Record<string, [code: string, what: string]> = {
+  hiddenText: ['HIDDEN_CONTENT', 'Hidden text is not shown'],
+  hiddenSheets: ['HIDDEN_CONTENT', 'Hidden sheets are not shown'],
+  hiddenCells: ['HIDDEN_CONTENT', 'Hidden or filtered rows and columns are not shown'],
+  hiddenSlides: ['HIDDEN_CONTENT', 'Hidden slides are not shown'],
+  outsidePrintRange: ['CONTENT_NOT_PRINTED', 'Cells outside the print range are not shown'],
+  speakerNotes: ['CONTENT_NOT_PRINTED', 'Speaker notes are not shown'],
+  objects: ['EMBEDDED_OBJECT', 'Embedded files and media appear only as their preview'],
+  links: ['REMOTE_CONTENT_BLOCKED', 'Linked pictures and sections are not loaded'],
+};
+
+export function warnOfOmissions(omitted: Record<string, string[]>, part: FilePart, workspace: Workspace): void {
+  for (const [kind, [code, what]] of Object.entries(WARNINGS)) {
+    const places = [...new Set(omitted[kind])];
+    if (places.length === 0) continue;
+    const more = places.length > MAX_PLACES ? ` and ${places.length - MAX_PLACES} more` : '';
+    workspace.warn(part, code, `${what} (${places.slice(0, MAX_PLACES).join(', ')}${more}).`);
+  }
+}
