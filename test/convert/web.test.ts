@@ -38,8 +38,11 @@ describe('web formats', () => {
       '<details><summary>More</summary>folded</details><noscript>plain</noscript>',
       ['folded', 'plain'],
     ],
+    'an empty XHTML title': ['<html><head><title/></head><body>after</body></html>', ['after']],
+    'tags that are never closed': [`${'<font size=1>. '.repeat(4000)}deepest`, ['deepest']],
     'a negative margin': ['<p style="margin-top:-300px">raised</p>', ['raised']],
   };
+  const poster = svg('<text x="340" y="190">Corner</text>');
   let result: Awaited<ReturnType<typeof convertEach>>;
 
   beforeAll(async () => {
@@ -57,11 +60,12 @@ describe('web formats', () => {
       'glyph.html': '<p>Private use: \u{10fffd}</p>',
       'scripts.html': '<p>日本語 שלום 😀</p>',
       'broken.html': '<img alt="Logo" src="data:image/png;base64,AAAA">',
+      'poster.eml': htmlMail(`<img width="4000" src="data:image/svg+xml;base64,${btoa(poster)}">`),
       'notes.md': '# Title\n\n| Item | Price |\n|---|--:|\n| Tea | 3 |\n\n- [x] **done**\n',
       'drawing.svg': svg('<rect width="200" height="100" fill="red"/><text x="210" y="190">Label</text>'),
       'box.svg': svg('<circle r="5"/>', 'viewBox="0 0 800 400"'),
     });
-  }, 60_000);
+  }, 120_000);
 
   describe.each(['html', 'eml'])('as %s, no text is lost to', (extension) => {
     test.each(Object.keys(hard))('%s', (name) => {
@@ -91,6 +95,10 @@ describe('web formats', () => {
     expect(result('scripts.html').codes).toEqual([]);
     expect(result('broken.html').codes).toEqual(['PICTURE_UNREADABLE']);
     expect(pdfText(result('broken.html').pdf)).toContain('Logo');
+  });
+
+  test('a wide picture in a mail shrinks onto the first page', () => {
+    expect(pdfPageTexts(result('poster.eml').pdf)).toEqual([expect.stringContaining('Corner')]);
   });
 
   test('Markdown is formatted', () => {

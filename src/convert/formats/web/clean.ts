@@ -1,10 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import { defaultTreeAdapter as tree, parse, serialize, type DefaultTreeAdapterTypes as Html } from 'parse5';
 
 /** Gives the address under which the picture with this lower-cased content id is served, if there is one. */
 export type FindPicture = (contentId: string, visible: boolean) => string | undefined;
 
 export interface Cleaned {
-  document: Html.Document;
+  html: string;
   /** The addresses of pictures, frames and style sheets that are not in the file itself. */
   blocked: Set<string>;
 }
@@ -17,6 +18,11 @@ const SVG_USERS = new Set(['image', 'feImage', 'use']);
 const LINK = /^(https?:|mailto:|#)/i;
 const CSS_URL = /\burl\(\s*(?:"([^"]*)"|'([^']*)'|([^\s"'()]*))\s*\)/gi;
 const CSS_IMPORT = /@import\s*["']([^"']*)["']/gi;
+// XHTML may write these empty. Read as HTML, they would swallow the rest of the document.
+const SELF_CLOSED = /<(title|script|style|textarea|iframe)(\s[^<>]*)?\/>/gi;
+const BASE64 = /(?<=;base64,)[A-Za-z\d+/=\r\n]+/g;
+// Tags that are never closed nest without end. Chromium gives up at twice this depth.
+const DEEPEST = 256;
 const HIDDEN = /(^|;)\s*(display\s*:\s*none|visibility\s*:\s*hidden)/i;
 
 function attribute(element: Html.Element, name: string): string | undefined {
@@ -91,28 +97,47 @@ class Cleaner {
   }
 }
 
+/** All below the parent in reading order, side by side, except that an element which holds only text keeps it. */
+function flattened(parent: Html.ParentNode): Html.ChildNode[] {
+  const flat: Html.ChildNode[] = [];
+  const stack = parent.childNodes.toReversed();
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    flat.push(node);
+    if (!tree.isElementNode(node) || !node.childNodes.some((child) => tree.isElementNode(child))) continue;
+    for (const child of node.childNodes.splice(0).reverse()) stack.push(child);
+  }
+  return flat;
+}
+
+function cleanTree(document: Html.Document, cleaner: Cleaner): void {
+  const pending: [parent: Html.ParentNode, visible: boolean, depth: number][] = [[document, true, 0]];
+  for (const [parent, parentVisible, depth] of pending) {
+    parent.childNodes = (depth === DEEPEST ? flattened(parent) : parent.childNodes).filter((node) => {
+      if (!tree.isElementNode(node)) return tree.isTextNode(node);
+      const hidden = attribute(node, 'hidden') !== undefined || HIDDEN.test(attribute(node, 'style') ?? '');
+      const visible = parentVisible && !hidden;
+      if (!cleaner.clean(node, visible)) return false;
+      pending.push([node, visible, depth + 1]);
+      return true;
+    });
+  }
+}
+
 /**
  * Parses HTML as a browser does, takes out what points beyond the file, and points `cid:` addresses at their pictures.
  * This makes tidy pages and true warnings. Safety does not rest on it: the tab can neither run nor fetch anything.
  */
 export function cleanHtml(html: string, findPicture: FindPicture = (): undefined => undefined): Cleaned {
-  const document = parse(html, { scriptingEnabled: false });
+  // The parser takes thirty bytes for each character of an attribute, so embedded pictures go around it.
+  const payloads: string[] = [];
+  const token = randomUUID();
+  const light = html.replace(BASE64, (payload) => `${token}:${payloads.push(payload) - 1};`);
+  const document = parse(light.replace(SELF_CLOSED, '<$1$2></$1>'), { scriptingEnabled: false });
   const cleaner = new Cleaner(findPicture);
-  const pending: [parent: Html.ParentNode, visible: boolean][] = [[document, true]];
-  for (const [parent, parentVisible] of pending) {
-    parent.childNodes = parent.childNodes.filter((node) => {
-      if (!tree.isElementNode(node)) return !tree.isCommentNode(node);
-      const hidden = attribute(node, 'hidden') !== undefined || HIDDEN.test(attribute(node, 'style') ?? '');
-      const visible = parentVisible && !hidden;
-      return cleaner.clean(node, visible) && pending.push([node, visible]) > 0;
-    });
-  }
-  return { document, blocked: cleaner.blocked };
-}
-
-export function toHtml({ document }: Cleaned): string {
+  cleanTree(document, cleaner);
   // Without a doctype, Chromium keeps the quirks that old pages were written for.
-  const quirks = String(document.mode) === 'quirks';
-  const root = { ...document, childNodes: document.childNodes.filter((node) => tree.isElementNode(node)) };
-  return (quirks ? '' : '<!doctype html>') + serialize(root);
+  const doctype = String(document.mode) === 'quirks' ? '' : '<!doctype html>';
+  const tokens = new RegExp(`${token}:(\\d+);`, 'g');
+  const cleaned = serialize(document).replace(tokens, (_, index: string) => payloads[Number(index)] ?? '');
+  return { html: doctype + cleaned, blocked: cleaner.blocked };
 }

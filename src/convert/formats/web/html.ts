@@ -7,7 +7,7 @@ import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/paper.ts';
 import type { FormatContext } from '../format.ts';
 import { readText } from '../text/decode.ts';
-import { cleanHtml, toHtml } from './clean.ts';
+import { cleanHtml } from './clean.ts';
 import { fit } from './in-page/fit.ts';
 import { readPageRules } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
@@ -43,7 +43,7 @@ function printDocument(html: string, part: FilePart, context: FormatContext): Pr
     return unreadable;
   };
   const site = {
-    html: toHtml(cleaned).replace('</head>', `${DEFAULTS}$&`),
+    html: cleaned.html.replace('</head>', `${DEFAULTS}$&`),
     resources: new Map(),
     media: 'print',
   } as const;

@@ -4,7 +4,7 @@ import { MARGIN } from '../../pdf/blocks.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/paper.ts';
 import type { FormatContext } from '../format.ts';
-import { cleanHtml, toHtml } from './clean.ts';
+import { cleanHtml } from './clean.ts';
 import { fit } from './in-page/fit.ts';
 import { mountBodies } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
@@ -45,7 +45,7 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
     return address;
   };
   const cleaned = page.bodies.map((body) => cleanHtml(body, findPicture));
-  const bodies = cleaned.map((body) => toHtml(body) + BODY_STYLE);
+  const bodies = cleaned.map((body) => body.html + BODY_STYLE);
   checkPrintable(Buffer.byteLength(bodies.join('')));
 
   // The pictures load with the empty page, so that they are there to be measured as soon as the bodies are.

@@ -1,5 +1,4 @@
-import { inflateSync } from 'node:zlib';
-import { ParseSpeeds, PDFDocument, PDFRawStream, type PDFPage } from 'pdf-lib';
+import { decodePDFRawStream, ParseSpeeds, PDFDocument, PDFRawStream, type PDFPage } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { chromium } from '../../engines/chromium/chromium.ts';
 import type { Site, Tab } from '../../engines/chromium/tab.ts';
@@ -32,7 +31,8 @@ export function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
 
 function lacksGlyphs(page: PDFPage): boolean {
   const stream = page.node.Contents();
-  return stream instanceof PDFRawStream && MISSING_GLYPH.test(inflateSync(stream.contents).toString('latin1'));
+  if (!(stream instanceof PDFRawStream)) return false;
+  return MISSING_GLYPH.test(Buffer.from(decodePDFRawStream(stream).decode()).toString('latin1'));
 }
 
 export function checkPrintable(bytes: number): void {

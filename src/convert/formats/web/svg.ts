@@ -49,7 +49,7 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   const text = (await readMarkup(part, context)).replace(/^\s*(<\?xml\s[^>]*>)?/, '');
   const root = ROOT.exec(text.replace(/<!--.*?-->/gs, ''))?.[0] ?? '';
   // A drawing cut out of a web page lacks the namespace.
-  const svg = /\sxmlns[:\w]*\s*=/.test(root) ? text : text.replace('<svg', '$& xmlns="http://www.w3.org/2000/svg"');
+  const svg = attribute(root, 'xmlns') ? text : text.replace(/<svg(?=[\s>])/, '$& xmlns="http://www.w3.org/2000/svg"');
 
   const { pageSize } = context.options;
   const own = ownSize(root);

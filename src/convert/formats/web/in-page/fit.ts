@@ -70,7 +70,7 @@ export function fit(firstHeight: number): void {
       for (const [element] of measure(root, 'body, body *')) force(element, { 'text-wrap-mode': 'wrap' });
     }
     fitTables(root);
-    const { top } = box(frame);
+    const top = Math.max(0, box(frame).top);
     const strays = measure(root, 'html, body, body *').filter(
       ([, rect]) => rect.width > 1 && (rect.top < top - 2 || rect.left < -2),
     );
@@ -86,7 +86,7 @@ export function fit(firstHeight: number): void {
     }
     letBreak(root);
     // What is positioned adds nothing to the height of its section, which would clip it.
-    if (frame !== html && frame.scrollHeight > frame.clientHeight) {
+    if (root !== document && frame.scrollHeight > frame.clientHeight) {
       force(frame as HTMLElement, { 'min-height': `${frame.scrollHeight}px` });
     }
   };
