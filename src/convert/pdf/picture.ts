@@ -1,5 +1,4 @@
-import { concatTransformationMatrix, drawObject, popGraphicsState, pushGraphicsState } from 'pdf-lib';
-import type { PDFContext, PDFRef } from 'pdf-lib';
+import { PDFHexString, PDFName, PDFPageLeaf, type PDFContext, type PDFRef } from 'pdf-lib';
 import { Pdf } from './document.ts';
 import { paperSize, type PaperName, type Size } from './paper.ts';
 
@@ -18,10 +17,12 @@ export interface Picture extends Placement {
   channels: number;
   bits: number;
   data: Uint8Array;
-  filter: 'DCTDecode' | 'FlateDecode';
+  filter: 'DCTDecode' | 'FlateDecode' | 'CCITTFaxDecode';
   decodeParms?: Record<string, number | boolean>;
   inverted?: boolean;
   iccProfile?: Uint8Array;
+  /** The colours, if the data holds only their numbers. */
+  palette?: Buffer;
 }
 
 type Matrix = [number, number, number, number, number, number];
@@ -45,6 +46,12 @@ const MIN_DPI = 2;
 // The range of page edges, in points, that PDF viewers must support.
 const MIN_EDGE = 3;
 const MAX_EDGE = 14_400;
+const METRES_PER_INCH = 0.0254;
+
+/** From dots per metre. */
+export function dpiOfMetric(across: number, down: number): Size {
+  return [Math.round(across * METRES_PER_INCH), Math.round(down * METRES_PER_INCH)];
+}
 
 function trueSize({ width, height, dpi }: Picture, sideways: boolean): Size {
   const [across, down] = dpi?.every((value) => Number.isFinite(value) && value >= MIN_DPI) ? dpi : SCREEN_DPI;
@@ -53,22 +60,29 @@ function trueSize({ width, height, dpi }: Picture, sideways: boolean): Size {
   return sideways ? [size[1] * scale, size[0] * scale] : [size[0] * scale, size[1] * scale];
 }
 
+function rounded(points: number): number {
+  return Number(points.toFixed(3));
+}
+
 function paperFor([width, height]: Size, name: PaperName): Size {
   const [short, long] = paperSize(name);
   return width > height && width > short ? [long, short] : [short, long];
 }
 
 function embed(context: PDFContext, picture: Picture): PDFRef {
-  const { channels, iccProfile } = picture;
+  const { channels, iccProfile, palette } = picture;
   const device = channels === 1 ? 'DeviceGray' : channels === 4 ? 'DeviceCMYK' : 'DeviceRGB';
   const profile = iccProfile && context.register(context.flateStream(iccProfile, { N: channels, Alternate: device }));
+  const space = profile ? ['ICCBased', profile] : device;
   const stream = context.stream(picture.data, {
     Type: 'XObject',
     Subtype: 'Image',
     Width: picture.width,
     Height: picture.height,
     BitsPerComponent: picture.bits,
-    ColorSpace: profile ? ['ICCBased', profile] : device,
+    ColorSpace: palette
+      ? ['Indexed', space, Math.floor(palette.length / channels) - 1, PDFHexString.of(palette.toString('hex'))]
+      : space,
     Filter: picture.filter,
     DecodeParms: picture.decodeParms,
     Decode: picture.inverted ? Array.from({ length: channels }, () => [1, 0]).flat() : undefined,
@@ -79,21 +93,29 @@ function embed(context: PDFContext, picture: Picture): PDFRef {
 /** A page for each picture: of its own size, or of the given paper, on which it is centred and shrunk to fit. */
 export async function picturesToPdf(pictures: Picture[], paper: PaperName | undefined): Promise<Pdf> {
   const pdf = await Pdf.create();
-  const document = pdf.edit();
+  const { context, catalog } = pdf.edit();
+  const tree = catalog.Pages();
+  const parent = catalog.get(PDFName.of('Pages')) as PDFRef;
+  // Pages of one size share their drawing instructions.
+  const drawings = new Map<string, PDFRef>();
   for (const picture of pictures) {
     const turn = ORIENTATIONS[picture.orientation ?? 1] ?? UPRIGHT;
     const size = trueSize(picture, turn[0] === 0);
     const [pageWidth, pageHeight] = paper ? paperFor(size, paper) : size;
     const scale = Math.min(1, pageWidth / size[0], pageHeight / size[1]);
     const [width, height] = [size[0] * scale, size[1] * scale];
-    const page = document.addPage([pageWidth, pageHeight]);
-    page.pushOperators(
-      pushGraphicsState(),
-      concatTransformationMatrix(width, 0, 0, height, (pageWidth - width) / 2, (pageHeight - height) / 2),
-      concatTransformationMatrix(...turn),
-      drawObject(page.node.newXObject('Picture', embed(document.context, picture))),
-      popGraphicsState(),
-    );
+    const box = [width, 0, 0, height, (pageWidth - width) / 2, (pageHeight - height) / 2].map(rounded);
+    const drawing = `q ${box.join(' ')} cm ${turn.join(' ')} cm /Picture Do Q`;
+    if (!drawings.has(drawing)) drawings.set(drawing, context.register(context.stream(drawing)));
+    const page = context.obj({
+      Type: 'Page',
+      Parent: parent,
+      MediaBox: [0, 0, pageWidth, pageHeight].map(rounded),
+      Resources: { XObject: { Picture: embed(context, picture) } },
+      Contents: drawings.get(drawing),
+    });
+    // `addPage` walks all earlier pages each time.
+    tree.pushLeafNode(context.register(PDFPageLeaf.fromMapWithContext(page.asMap(), context)));
   }
   return pdf;
 }

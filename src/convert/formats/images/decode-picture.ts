@@ -1,17 +1,24 @@
-import { promisify } from 'node:util';
-import { deflate } from 'node:zlib';
-import sharp from 'sharp';
+import { deflateSync } from 'node:zlib';
+import sharp, { type Sharp } from 'sharp';
 import type { Limits } from '../../conversion.ts';
+import { damaged } from '../../flow/faults.ts';
 import { checkLimit } from '../../flow/limits.ts';
 import type { Picture } from '../../pdf/picture.ts';
+import { copyablePicture, readChunks } from './png-chunks.ts';
 
 // No picture is read twice, so the cache would only hold memory.
 sharp.cache(false);
+
+/** A `photo` has been through lossy compression, and would grow tenfold if stored exactly. The others lose nothing. */
+export type Kind = 'photo' | 'exact' | 'bilevel';
 
 export interface Decoded {
   picture: Picture;
   frames: number;
 }
+
+// The loss is not visible at this quality, and above it the size climbs steeply.
+const JPEG_QUALITY = 88;
 
 /** One bit a pixel, each row padded to whole bytes. */
 function packBits(grey: Buffer, width: number, height: number): Buffer {
@@ -26,29 +33,30 @@ function packBits(grey: Buffer, width: number, height: number): Buffer {
   return packed;
 }
 
-/** For pictures whose data PDF cannot hold as it is. Stores the pixels without loss, on white. */
-export async function decodePicture(
-  bytes: Buffer,
-  limits: Limits,
-  { page = 0, bilevel = false }: { page?: number; bilevel?: boolean } = {},
-): Promise<Decoded> {
-  const image = sharp(bytes, { page, limitInputPixels: false, failOn: 'error' });
+async function encode(image: Sharp, kind: Kind): Promise<Picture> {
+  image.flatten({ background: 'white' });
+  if (kind === 'exact') {
+    const picture = copyablePicture(readChunks(await image.png({ adaptiveFiltering: true }).toBuffer()));
+    if (!picture) throw damaged('its pixels cannot be read');
+    return picture;
+  }
+  const output = kind === 'photo' ? image.jpeg({ quality: JPEG_QUALITY }) : image.raw({ depth: 'uchar' });
+  const { data, info } = await output.toBuffer({ resolveWithObject: true });
+  const { width, height, channels } = info;
+  return kind === 'photo'
+    ? { width, height, channels, bits: 8, data, filter: 'DCTDecode' }
+    : { width, height, channels, bits: 1, data: deflateSync(packBits(data, width, height)), filter: 'FlateDecode' };
+}
+
+export function encodePhoto(rgba: Uint8ClampedArray, width: number, height: number): Promise<Picture> {
+  return encode(sharp(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false }), 'photo');
+}
+
+/** For pictures whose data PDF cannot hold as it is. What is transparent becomes white. */
+export async function decodePicture(bytes: Buffer, limits: Limits, kind: Kind): Promise<Decoded> {
+  const image = sharp(bytes, { limitInputPixels: false, failOn: 'error' });
   const { width, height, channels, density, orientation, pages = 1 } = await image.metadata();
   checkLimit(limits, 'maxPixels', width * height);
-  const { data, info } = await image
-    .flatten({ background: 'white' })
-    .toColourspace(bilevel || channels <= 2 ? 'b-w' : 'srgb')
-    .raw({ depth: 'uchar' })
-    .toBuffer({ resolveWithObject: true });
-  const picture: Picture = {
-    width,
-    height,
-    channels: info.channels,
-    bits: bilevel ? 1 : 8,
-    data: await promisify(deflate)(bilevel ? packBits(data, width, height) : data),
-    filter: 'FlateDecode',
-    dpi: density ? [density, density] : undefined,
-    orientation,
-  };
-  return { picture, frames: pages };
+  const picture = await encode(image.toColourspace(kind === 'bilevel' || channels <= 2 ? 'b-w' : 'srgb'), kind);
+  return { picture: { ...picture, dpi: density ? [density, density] : undefined, orientation }, frames: pages };
 }

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import type { Limits } from '../../conversion.ts';
 import { damaged } from '../../flow/faults.ts';
 import { checkLimit } from '../../flow/limits.ts';
 import type { FilePart } from '../../flow/part.ts';
@@ -6,38 +7,12 @@ import type { Pdf } from '../../pdf/document.ts';
 import type { Size } from '../../pdf/paper.ts';
 import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
 import type { FormatContext } from '../format.ts';
+import { END_OF_IMAGE, isJpeg, MARKER, readSegments, type Segment } from './jpeg-segments.ts';
 import { exifPlacement } from './tiff-tags.ts';
 
-interface Segment {
-  marker: number;
-  data: Buffer;
-}
-
-const MARKER = { jfif: 0xe0, exif: 0xe1, icc: 0xe2, adobe: 0xee, startOfScan: 0xda };
 /** Baseline, extended and progressive: the codings that PDF can hold. */
 const COPYABLE_FRAMES = [0xc0, 0xc1, 0xc2];
-const END_OF_IMAGE = Buffer.from([0xff, 0xd9]);
 const PROFILE_SPACES: Record<number, string> = { 1: 'GRAY', 3: 'RGB ', 4: 'CMYK' };
-
-/** The segments before the picture data. */
-function readSegments(bytes: Buffer): Segment[] {
-  if (bytes[0] !== 0xff || bytes[1] !== 0xd8) throw damaged('it is not a JPEG');
-  const segments: Segment[] = [];
-  for (let at = 2; at + 4 <= bytes.length;) {
-    const marker = bytes.readUInt8(at + 1);
-    if (bytes[at] !== 0xff || marker === 0xff) {
-      at++;
-    } else if (marker === MARKER.startOfScan) {
-      if (bytes.includes(END_OF_IMAGE, at)) return segments;
-      break;
-    } else {
-      const end = at + 2 + bytes.readUInt16BE(at + 2);
-      segments.push({ marker, data: bytes.subarray(at + 4, end) });
-      at = end;
-    }
-  }
-  throw damaged('the JPEG is cut off');
-}
 
 /** What follows the label, in each segment of this kind. */
 function labelled(segments: Segment[], marker: number, label: string): Buffer[] {
@@ -60,7 +35,9 @@ function iccProfile(segments: Segment[], channels: number): Buffer | undefined {
 }
 
 function copyablePicture(bytes: Buffer): Picture | undefined {
-  const segments = readSegments(bytes);
+  if (!isJpeg(bytes)) throw damaged('it is not a JPEG');
+  const { segments, scan } = readSegments(bytes);
+  if (!scan?.includes(END_OF_IMAGE)) throw damaged('the JPEG is cut off');
   const frame = segments.find(({ marker }) => COPYABLE_FRAMES.includes(marker))?.data;
   if (frame?.[0] !== 8) return undefined;
   const [height, width, channels] = [frame.readUInt16BE(1), frame.readUInt16BE(3), frame.readUInt8(5)];
@@ -82,9 +59,13 @@ function copyablePicture(bytes: Buffer): Picture | undefined {
   };
 }
 
-export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
-  const picture = copyablePicture(await readFile(part.path));
-  if (!picture) return (await import('./raster.ts')).render(part, context);
-  checkLimit(context.workspace.limits, 'maxPixels', picture.width * picture.height);
-  return picturesToPdf([picture], context.options.pageSize);
+export async function jpegPicture(bytes: Buffer, limits: Limits): Promise<Picture> {
+  const picture = copyablePicture(bytes);
+  if (!picture) return (await (await import('./decode-picture.ts')).decodePicture(bytes, limits, 'photo')).picture;
+  checkLimit(limits, 'maxPixels', picture.width * picture.height);
+  return picture;
+}
+
+export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+  return picturesToPdf([await jpegPicture(await readFile(part.path), workspace.limits)], options.pageSize);
 }

@@ -1,38 +1,91 @@
 import { readFile } from 'node:fs/promises';
+import { deflateSync, inflateSync } from 'node:zlib';
+import { DocgateError } from '../../../errors.ts';
 import type { Limits } from '../../conversion.ts';
 import { damaged } from '../../flow/faults.ts';
 import { checkLimit } from '../../flow/limits.ts';
 import type { FilePart } from '../../flow/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
-import { decodePicture } from './decode-picture.ts';
 import type { FormatContext } from '../format.ts';
+import { jpegPicture } from './jpeg.ts';
+import { faxPicture } from './tiff-fax.ts';
+import { jpegOf } from './tiff-jpeg.ts';
+import { COMPRESSION, PHOTOMETRIC, readPage, type TiffPage } from './tiff-page.ts';
 import { placementOf, readTags, TAG, type Tags } from './tiff-tags.ts';
 
-function readPages(bytes: Buffer, limits: Limits): Tags[] {
-  const pages: Tags[] = [];
-  try {
-    for (const tags of readTags(bytes)) checkLimit(limits, 'maxPages', pages.push(tags));
-  } catch (error) {
-    throw error instanceof RangeError ? damaged('the TIFF is cut off', error) : error;
-  }
-  if (pages.length === 0) throw damaged('the TIFF has no pages');
-  return pages;
+const FAX = [COMPRESSION.huffman, COMPRESSION.group3, COMPRESSION.group4];
+/** The bits of the subfile type for a smaller copy of a page and for a page's transparency. */
+const THUMBNAIL_OR_MASK = 0b101;
+const OLD_THUMBNAIL = 2;
+
+function isPage(tags: Tags): boolean {
+  return !((tags.first(TAG.subfileType) ?? 0) & THUMBNAIL_OR_MASK) && tags.first(TAG.oldSubfileType) !== OLD_THUMBNAIL;
 }
 
-function isBilevel(tags: Tags): boolean {
-  // The photometric values 0 and 1 are the two kinds of grey; one bit may also pick from a palette.
-  return (tags.get(TAG.bitsPerSample) ?? 1) === 1 && (tags.get(TAG.photometric) ?? 0) <= 1;
+function readPages(bytes: Buffer, limits: Limits): TiffPage[] {
+  const [pages, others]: [Tags[], Tags[]] = [[], []];
+  try {
+    for (const tags of readTags(bytes)) checkLimit(limits, 'maxPages', (isPage(tags) ? pages : others).push(tags));
+    if (pages.length + others.length === 0) throw damaged('the TIFF has no pages');
+    return (pages.length > 0 ? pages : others).map((tags) => readPage(bytes, tags));
+  } catch (error) {
+    throw error instanceof DocgateError ? error : damaged('the TIFF is cut off', error);
+  }
+}
+
+/** Grey or RGB pixels that are not compressed, or are in one deflated strip. */
+function plainPicture(page: TiffPage): Picture | undefined {
+  const { tags, width, height, channels, bits, photometric, compression, pieces } = page;
+  const plain =
+    channels === 1 ? photometric <= PHOTOMETRIC.blackIsZero : channels === 3 && photometric === PHOTOMETRIC.rgb;
+  const unusual = [TAG.fillOrder, TAG.sampleFormat].some((tag) => (tags.first(tag) ?? 1) !== 1);
+  if (!plain || unusual || !page.inStrips || 8 % bits !== 0 || tags.first(TAG.iccProfile) !== undefined)
+    return undefined;
+  const rowBytes = Math.ceil((width * channels * bits) / 8);
+  const inverted = photometric === PHOTOMETRIC.whiteIsZero;
+  const picture = { width, height, channels, bits, inverted, filter: 'FlateDecode' } as const;
+  if (compression === COMPRESSION.none) {
+    const pixels = Buffer.concat(pieces.map((piece) => piece.subarray(0, rowBytes * page.rowsPerPiece)));
+    if (pixels.length < rowBytes * height) throw damaged('a page of the TIFF is cut off');
+    return { ...picture, data: deflateSync(pixels.subarray(0, rowBytes * height)) };
+  }
+  const [data] = pieces;
+  if (compression !== COMPRESSION.deflate || !data || pieces.length > 1 || tags.first(TAG.tileWidth)) return undefined;
+  if (inflateSync(data, { maxOutputLength: 2 * rowBytes * height }).length < rowBytes * height) {
+    throw damaged('a page of the TIFF is cut off');
+  }
+  const decodeParms = {
+    Predictor: tags.first(TAG.predictor) ?? 1,
+    Colors: channels,
+    BitsPerComponent: bits,
+    Columns: width,
+  };
+  return { ...picture, data, decodeParms };
+}
+
+async function pictureOf(page: TiffPage, limits: Limits): Promise<Picture> {
+  const jpeg = jpegOf(page);
+  const copied = jpeg ? await jpegPicture(jpeg, limits) : plainPicture(page);
+  if (copied) return copied;
+  const bilevel = page.bits === 1 && page.photometric <= PHOTOMETRIC.blackIsZero;
+  const kind = bilevel ? 'bilevel' : page.compression === COMPRESSION.jpeg ? 'photo' : 'exact';
+  const { decodePicture } = await import('./decode-picture.ts');
+  // Given the whole file, the decoder would walk all pages for each of them.
+  return (await page.tags.alone(() => decodePicture(page.file, limits, kind))).picture;
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
-  const bytes = await readFile(part.path);
   const pictures: Picture[] = [];
-  for (const [page, tags] of readPages(bytes, workspace.limits).entries()) {
-    const { picture } = await decodePicture(bytes, workspace.limits, { page, bilevel: isBilevel(tags) });
-    // sharp reports one resolution, and a fax has two.
-    const { dpi, orientation } = placementOf(tags);
-    pictures.push({ ...picture, dpi, orientation });
+  for (const page of readPages(await readFile(part.path), workspace.limits)) {
+    checkLimit(workspace.limits, 'maxPixels', page.width * page.height);
+    const fax = FAX.includes(page.compression) && page.inStrips ? faxPicture(page) : undefined;
+    const picture = fax?.picture ?? (await pictureOf(page, workspace.limits));
+    pictures.push({ ...picture, dpi: undefined, ...placementOf(page.tags) });
+    if (fax?.badRows) {
+      const message = `On page ${pictures.length}, ${fax.badRows} of ${page.height} rows are damaged and left blank.`;
+      workspace.warn(part, 'PICTURE_DAMAGED', `${message} If text is missing, ask for the page again.`);
+    }
   }
   return picturesToPdf(pictures, options.pageSize);
 }

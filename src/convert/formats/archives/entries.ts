@@ -1,0 +1,68 @@
+import { DocgateError, messageOf } from '../../../errors.ts';
+import { damaged } from '../../flow/faults.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Bytes } from '../../flow/workspace.ts';
+import type { FormatContext } from '../format.ts';
+
+/** Anything in an archive but a folder. */
+export interface Entry {
+  name: string;
+  /** As the archive declares it. */
+  size: number;
+  /** Absent for links and devices, which are never followed. */
+  read?: (() => Bytes) | undefined;
+}
+
+const LITTER = /(^|\/)(__MACOSX\/.*|\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$/i;
+const NOTHING = new Uint8Array();
+
+export function locked(password: string | undefined): DocgateError {
+  const message = password
+    ? 'The password does not open the file. Give the right one in the parameter "password".'
+    : 'The file is locked with a password. Give it in the parameter "password".';
+  return new DocgateError('PASSWORD_REQUIRED', message);
+}
+
+/** Refuses an archive by what its index declares, before any of it is unpacked. */
+export function checkDeclared(entries: { size: number }[], { workspace }: FormatContext): void {
+  const total = entries.reduce((sum, { size }) => sum + size, 0);
+  checkLimit(workspace.limits, 'maxParts', entries.length);
+  checkLimit(workspace.limits, 'maxUnpacked', total);
+}
+
+async function addEntry(archive: FilePart, entry: Entry, { workspace }: FormatContext): Promise<void> {
+  const name = entry.name.replaceAll('\\', '/').replace(/^(\.?\/)+/, '') || 'unnamed';
+  const addUnread = async (state: Partial<FilePart>): Promise<void> => {
+    const child = await workspace.addChild(archive, name, NOTHING);
+    Object.assign(child, { size: entry.size }, state);
+  };
+  const { read } = entry;
+  if (!read) return addUnread({ settled: 'skipped' });
+  try {
+    const child = await workspace.addChild(archive, name, read());
+    if (LITTER.test(name)) child.settled = 'skipped';
+  } catch (error) {
+    const fault = toFault(error);
+    if (fault.code === 'LIMIT_EXCEEDED') throw fault;
+    await addUnread(LITTER.test(name) ? { settled: 'skipped' } : { fault, original: archive });
+  }
+}
+
+/** A failed system call (disk full) is not the entry's fault. */
+export function toFault(error: unknown): DocgateError {
+  if (error instanceof DocgateError) return error;
+  if ('syscall' in Object(error)) throw error;
+  return damaged(messageOf(error), error);
+}
+
+/** An entry that cannot be read costs only itself. An archive in which none can be read is at fault as a whole. */
+export async function addEntries(
+  archive: FilePart,
+  entries: Iterable<Entry> | AsyncIterable<Entry>,
+  context: FormatContext,
+): Promise<undefined> {
+  for await (const entry of entries) await addEntry(archive, entry, context);
+  const files = archive.children.filter(({ settled }) => !settled);
+  if (files.every(({ fault }) => fault)) throw files[0]?.fault ?? damaged('the archive holds no documents');
+}

@@ -1,0 +1,49 @@
+import { createReadStream } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { extract, type Header } from 'tar-stream';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import { addEntries, type Entry } from './entries.ts';
+import { decodeNames } from './names.ts';
+
+/** Header names are read byte for byte; only those of a pax record are already text. */
+async function nameOf({ name, pax }: Header, encoding: string | undefined): Promise<string> {
+  if (pax && 'path' in Object(pax)) return name;
+  return (await decodeNames([Buffer.from(name, 'latin1')], encoding)).join('');
+}
+
+async function* entriesOf(source: Readable, { options, workspace }: FormatContext): AsyncIterable<Entry> {
+  const reader = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true });
+  source.on('error', (error) => reader.destroy(error)).pipe(reader as unknown as NodeJS.WritableStream);
+  try {
+    for await (const content of reader) {
+      const { type, size } = content.header;
+      checkLimit(workspace.limits, 'maxUnpacked', size);
+      const isFile = type === 'file' || type === 'contiguous-file';
+      if (!isFile) content.resume();
+      if (type === 'directory') continue;
+      const read = isFile ? (): AsyncIterable<Uint8Array> => content as AsyncIterable<Uint8Array> : undefined;
+      yield { name: await nameOf(content.header, options.encoding), size, read };
+    }
+  } catch (error) {
+    // A tar has no index, so nobody can say what came after the damage.
+    yield {
+      name: 'rest of the archive',
+      size: 0,
+      read(): never {
+        throw error;
+      },
+    };
+  } finally {
+    source.destroy();
+  }
+}
+
+export function unpackTar(source: Readable, part: FilePart, context: FormatContext): Promise<undefined> {
+  return addEntries(part, entriesOf(source, context), context);
+}
+
+export function unpack(part: FilePart, context: FormatContext): Promise<undefined> {
+  return unpackTar(createReadStream(part.path), part, context);
+}

@@ -1,0 +1,89 @@
+import { open, type FileHandle } from 'node:fs/promises';
+import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, Reader, ZipReader, type FileEntry } from '@zip.js/zip.js';
+import { messageOf } from '../../../errors.ts';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { FormatContext } from '../format.ts';
+import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
+import { decodeNames } from './names.ts';
+
+/** Stored, Deflate and Deflate64. The rare others (bzip2, LZMA, PPMd) are left to 7-Zip. */
+const COMMON_METHODS = [0, 8, 9];
+const UNIX_TYPE_SHIFT = 28;
+/** Pipe, character device, block device, link and socket. */
+const UNIX_SPECIAL_TYPES = [0o1, 0o2, 0o6, 0o12, 0o14];
+
+class FileReader extends Reader<FileHandle> {
+  readonly #file: FileHandle;
+
+  constructor(file: FileHandle, size: number) {
+    super(file);
+    this.#file = file;
+    this.size = size;
+  }
+
+  override async readUint8Array(at: number, length: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - at)));
+    await this.#file.read(bytes, 0, bytes.length, at);
+    return bytes;
+  }
+}
+
+async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIterable<Uint8Array> {
+  let fail: (error: unknown) => void;
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
+    start(controller): void {
+      fail = (error): void => controller.error(error);
+    },
+  });
+  const written = entry.getData(writable, { password, checkSignature: true, useWebWorkers: false });
+  written.catch((error: unknown) => fail(error));
+  try {
+    yield* readable;
+    await written;
+  } catch (error) {
+    // ZipCrypto lets one wrong password in 256 through, which then looks like damage.
+    const refused = [ERR_ENCRYPTED, ERR_INVALID_PASSWORD].includes(messageOf(error));
+    throw refused || entry.zipCrypto ? locked(password) : error;
+  }
+}
+
+async function listFiles(reader: FileReader, { workspace }: FormatContext): Promise<FileEntry[]> {
+  const files: FileEntry[] = [];
+  // Names never become paths here, so none is unsafe.
+  for await (const entry of new ZipReader(reader).getEntriesGenerator({ filenameValidation: 'tolerant' })) {
+    const isFolder = entry.uncompressedSize === 0 && entry.filename.endsWith('\\');
+    if (!entry.directory && !isFolder) checkLimit(workspace.limits, 'maxParts', files.push(entry));
+  }
+  return files;
+}
+
+async function toEntries(files: FileEntry[], { options }: FormatContext): Promise<Entry[]> {
+  const rawNames = files.map((file) =>
+    file.extraFieldUnicodePath?.valid ? Buffer.from(file.filename) : Buffer.from(file.rawFilename),
+  );
+  const names = await decodeNames(rawNames, options.encoding);
+  return files.map((file, index) => ({
+    name: names[index] ?? file.filename,
+    size: file.uncompressedSize,
+    read: UNIX_SPECIAL_TYPES.includes(file.externalFileAttributes >>> UNIX_TYPE_SHIFT)
+      ? undefined
+      : (): AsyncIterable<Uint8Array> => bytesOf(file, options.password),
+  }));
+}
+
+export async function unpack(part: FilePart, context: FormatContext): Promise<undefined> {
+  const handle = await open(part.path);
+  try {
+    const files = await listFiles(new FileReader(handle, part.size), context);
+    const entries = await toEntries(files, context);
+    checkDeclared(entries, context);
+    if (files.every(({ compressionMethod }) => COMMON_METHODS.includes(compressionMethod))) {
+      return await addEntries(part, entries, context);
+    }
+    const names = entries.map(({ name }) => name);
+    return await (await import('./seven-zip.ts')).unpack(part, context, names);
+  } finally {
+    await handle.close();
+  }
+}

@@ -1,0 +1,32 @@
+import { readFile } from 'node:fs/promises';
+import decode from 'heic-decode';
+import { checkLimit } from '../../flow/limits.ts';
+import type { FilePart } from '../../flow/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
+import type { FormatContext } from '../format.ts';
+import { encodePhoto } from './decode-picture.ts';
+
+/** What the package gives, beyond what its types say. */
+type Images = (Awaited<ReturnType<typeof decode.all>>[number] & { width: number; height: number })[] & {
+  dispose: () => void;
+};
+
+/** A page for each picture in the file. The decoder turns and mirrors them as the file says. */
+export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+  const images = (await decode.all({ buffer: await readFile(part.path) })) as Images;
+  const pictures: Picture[] = [];
+  try {
+    checkLimit(workspace.limits, 'maxPages', images.length);
+    for (const image of images) {
+      checkLimit(workspace.limits, 'maxPixels', image.width * image.height);
+      const { data, width, height } = await image.decode();
+      pictures.push(await encodePhoto(data, width, height));
+    }
+  } finally {
+    images.dispose();
+  }
+  if (part.mediaType.endsWith('-sequence'))
+    workspace.warn(part, 'ANIMATION_DROPPED', 'Only its still pictures are shown.');
+  return picturesToPdf(pictures, options.pageSize);
+}

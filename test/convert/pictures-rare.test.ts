@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { picture, QUARTERS } from '../support/documents.ts';
+import { pdfPageCount, pdfQuarterColours } from '../support/pdf.ts';
+import { converted, folderWith } from './harness.ts';
+
+const PALETTE = '0000ff00 00ff0000 ff000000 00000000';
+
+/** Two pixels square. `table` is the palette or the masks; both it and `pixels` are in hex. */
+function bmp(bits: number, coding: number, table: string, pixels: string, height = 2) {
+  const [extra, data] = [table, pixels].map((hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex')) as [Buffer, Buffer];
+  const head = Buffer.alloc(54);
+  head.write('BM');
+  const fields = [54 + extra.length + data.length, 0, 54 + extra.length, 40, 2, height, 1 + (bits << 16), coding];
+  fields.forEach((value, at) => head.writeInt32LE(value, 2 + 4 * at));
+  return Buffer.concat([head, extra, data]);
+}
+
+test.each([
+  ['4 bits', bmp(4, 0, PALETTE, '23000000 01000000')],
+  ['8 bits, top down', bmp(8, 0, PALETTE, '00010000 02030000', -2)],
+  ['4-bit runs', bmp(4, 2, PALETTE, '0223 0000 0201 0001')],
+  ['8-bit runs', bmp(8, 1, PALETTE, '0102 0103 0000 0100 0101 0001')],
+  ['16 bits', bmp(16, 0, '', '1f00 0000 007c e003')],
+  ['16 bits with masks', bmp(16, 3, '00f80000 e0070000 1f000000', '1f00 0000 00f8 e007')],
+  ['24 bits', bmp(24, 0, '', 'ff0000 000000 0000 0000ff 00ff00 0000')],
+  ['32 bits', bmp(32, 0, '', 'ff000000 00000000 0000ff00 00ff0000')],
+])('a BMP of %s is upright in the right colours', async (_, file) => {
+  expect(pdfQuarterColours((await converted({ 'a.bmp': file })).pdf)).toEqual(QUARTERS);
+});
+
+test('a BMP that is cut off, or claims too many pixels, fails', async () => {
+  await expect(converted({ 'a.bmp': bmp(24, 0, '', 'ff0000') })).rejects.toThrow('cut off');
+  await expect(converted({ 'a.bmp': bmp(8, 1, PALETTE, '0001', 2 ** 30) })).rejects.toThrow('DOCGATE_MAX_PIXELS');
+});
+
+test('an AVIF is upright', async () => {
+  const avif = await picture().withMetadata({ orientation: 6 }).avif({ effort: 0 }).toBuffer();
+  expect(pdfQuarterColours((await converted({ 'a.avif': avif })).pdf).join(' ')).toBe('blue red black green');
+});
+
+test('each picture of a HEIC becomes a page', async () => {
+  const cwd = folderWith({
+    'a.png': await picture().png().toBuffer(),
+    'b.png': await picture().flip().png().toBuffer(),
+  });
+  execFileSync('heif-enc', ['-o', 'out.heic', 'a.png', 'b.png'], { cwd, stdio: 'pipe' });
+  const { pdf } = await converted({ 'a.heic': readFileSync(join(cwd, 'out.heic')) });
+  expect(pdfPageCount(pdf)).toBe(2);
+  expect(pdfQuarterColours(pdf)).toEqual(QUARTERS);
+  expect(pdfQuarterColours(pdf, 2).join(' ')).toBe('blue black red green');
+});
