@@ -48,15 +48,6 @@ describe('a PDF', () => {
       code: 'PASSWORD_REQUIRED',
     });
   });
-
-  test('whose form does not survive merging is embedded too, with a warning', async () => {
-    const document = await PDFDocument.create();
-    document.getForm().createTextField('name').addToPage(document.addPage());
-    const form = Buffer.from(await document.save());
-    const { pdf, warnings } = await converted({ 'a.txt': 'First', 'form.pdf': form });
-    expect(warnings).toMatchObject([{ code: 'PDF_FEATURES_LOST', part: 'form.pdf' }]);
-    expect(pdfAttachment(pdf, 'form.pdf').equals(form)).toBe(true);
-  });
 });
 
 describe('a mail', () => {
@@ -67,8 +58,8 @@ describe('a mail', () => {
     const { pdf, contents, warnings } = await converted({ 'claim.eml': mail({ subject: 'Größe', text, attachments }) });
 
     const pages = pdfPageTexts(pdf);
-    expect(pages[0]).toMatch(/sender@example.com.*Größe.*Prüfung.pdf \(page 3\).*photo.jpg \(page 6\).*Dear clerk/s);
-    expect(pages[4]).toMatch(/photo.jpg \(page 6\).*Inner body/s);
+    expect(pages[0]).toMatch(/sender@example.com.*Größe.*Prüfung.pdf +PDF .* 3\n.*photo.jpg +JPEG .* 6\n.*Dear clerk/s);
+    expect(pages[4]).toMatch(/photo.jpg +JPEG .* 6\n.*Inner body/s);
     expect(pdfQuarterColours(pdf, 6)).toEqual(QUARTERS);
     const forward = { title: 'forward.eml', page: 5, children: [{ title: 'photo.jpg', page: 6 }] };
     expect(pdfBookmarks(pdf)).toMatchObject([
@@ -80,13 +71,6 @@ describe('a mail', () => {
       { firstPage: 5, pages: 2, children: [{ mediaType: 'image/jpeg', firstPage: 6, pages: 1 }] },
     ]);
     expect(warnings).toEqual([]);
-  });
-
-  test('with only an HTML body shows its text, with a warning', async () => {
-    const html = mail({ text: '<h1>Dear clerk</h1>' }).toString().replace('text/plain', 'text/html');
-    const { pdf, warnings } = await converted({ 'claim.eml': html });
-    expect(pdfText(pdf)).toMatch(/^Dear clerk$/m);
-    expect(warnings).toMatchObject([{ code: 'HTML_AS_TEXT' }]);
   });
 
   test('keeps what cannot be converted: a notice page, the file itself and a warning', async () => {

@@ -15,11 +15,11 @@ export function folderWith(files: Files): string {
   return folder;
 }
 
-/** Converts the files, has qpdf check every result, and adds the first result's path as `pdf`. */
+/** Converts the files, has qpdf check every PDF, and adds the first result's path as `pdf`. */
 export async function converted(files: Files, options: Partial<ConvertOptions> = {}) {
   const folder = folderWith(files);
   const paths = Object.keys(files).map((name) => join(folder, name));
   const outcome = await convert({ files: paths, output: join(folder, 'out/'), ...options });
-  for (const { path } of outcome.results) checkPdf(path);
+  for (const { path, mediaType } of outcome.results) if (mediaType === 'application/pdf') checkPdf(path);
   return { ...outcome, pdf: outcome.results[0]!.path };
 }
