@@ -1,13 +1,10 @@
+import { escapeMarkup } from '../../markup.ts';
 import type { Group } from './events.ts';
 
 type Words = Group['words'];
 
 // RTF measures in twentieths of a point, and type in half points.
 const TWIPS = 20;
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 function style(declarations: (string | number | undefined)[]): string {
   return declarations.filter(Boolean).join(';');
@@ -21,7 +18,7 @@ export class Layout {
   #cells = '';
   #cell = '';
   #paragraph = '';
-  #run: { opening: string; closing: string } | undefined;
+  #run: { opening: string; text: string; closing: string } | undefined;
 
   text(text: string, words: Words, link?: string): void {
     const css = style([
@@ -35,17 +32,16 @@ export class Layout {
       words.cf && `color:${this.colours[words.cf] ?? 'inherit'}`,
       words.highlight && `background:${this.colours[words.highlight] ?? 'none'}`,
     ]);
-    const opening = `<span style="${css}">${link ? `<a href="${escapeHtml(link)}">` : ''}`;
-    // One element for a whole run, or a tag would split the two halves of an emoji.
-    if (opening !== this.#run?.opening) {
-      this.inline(opening);
-      this.#run = { opening, closing: `${link ? '</a>' : ''}</span>` };
-    }
-    this.#paragraph += escapeHtml(text);
+    const opening = `<span style="${css}">${link ? `<a href="${escapeMarkup(link)}">` : ''}`;
+    // A run is escaped as a whole, since the two halves of an emoji arrive one by one.
+    if (opening !== this.#run?.opening) this.inline('');
+    this.#run ??= { opening, text: '', closing: `${link ? '</a>' : ''}</span>` };
+    this.#run.text += text;
   }
 
   inline(html: string): void {
-    this.#paragraph += (this.#run?.closing ?? '') + html;
+    const { opening = '', text = '', closing = '' } = this.#run ?? {};
+    this.#paragraph += opening + escapeMarkup(text) + closing + html;
     this.#run = undefined;
   }
 
@@ -80,7 +76,7 @@ export class Layout {
   }
 
   toHtml(): string {
-    if (this.#paragraph) this.endParagraph({});
+    if (this.#paragraph || this.#run) this.endParagraph({});
     this.#endTable();
     return this.#blocks.join('');
   }

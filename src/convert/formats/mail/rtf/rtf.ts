@@ -8,7 +8,7 @@ const HEADER_LENGTH = 200;
 const TWIPS_PER_PIXEL = 15;
 const PICTURE_EXTENSIONS = { pngblip: 'png', jpegblip: 'jpg', emfblip: 'emf', wmetafile: 'wmf', dibitmap: 'dib' };
 const OMITTED = new Map([
-  ['objdata', 'An object in the mail’s text is shown only by its preview, if it has one.'],
+  ['object', 'An object in the mail’s text is shown only by its preview, if it has one.'],
   ['shp', 'Drawn shapes in the mail’s text are not shown; the text in them is.'],
 ]);
 
@@ -52,10 +52,10 @@ class NativeBody {
   }
 
   word(word: string, value: number, { destination, words }: Group): void {
-    const omitted = OMITTED.get(word);
-    if (omitted) this.#reading.warn('MAIL_CONTENT_OMITTED', omitted);
     if (destination === 'pict') this.#picture.set(word, value);
     if (destination !== 'body') return;
+    const omitted = OMITTED.get(word);
+    if (omitted) this.#reading.warn('MAIL_CONTENT_OMITTED', omitted);
     if (word === 'par' || word === 'sect' || word === 'nestrow') this.layout.endParagraph(words);
     else if (word === 'line' || word === 'page') this.layout.inline('<br>');
     else if (word === 'nestcell') this.layout.inline('\t');
