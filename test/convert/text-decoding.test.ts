@@ -44,6 +44,11 @@ describe('decoding text', () => {
     expect(await decodeText(Buffer.from('\x1b$BF|K\\\x1b(B'))).toBe('日本');
   });
 
+  test('reads a stray Western letter in UTF-8', async () => {
+    const bytes = Buffer.concat([Buffer.from('Grüße für Jörg Müller, '), Buffer.from('Zoë', 'latin1')]);
+    expect(await decodeText(bytes)).toBe('Grüße für Jörg Müller, Zoë');
+  });
+
   test('uses the fallback only for what is not Unicode', async () => {
     expect(await decodeText(Buffer.from([0xe4]), { fallback: 'windows-1251' })).toBe('д');
     expect(await decodeText(Buffer.from('ä'), { fallback: 'windows-1251' })).toBe('ä');

@@ -23,6 +23,7 @@ const UTF8_MARK = 'efbbbf';
 const HEAD_BYTES = 4096;
 // eslint-disable-next-line no-control-regex -- the escape character is what marks this encoding
 const ISO_2022_JP = /\x1b\$[@B]/;
+const UTF8_SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const ALIASES: [RegExp, string][] = [
   [/^(cp|windows-|ms)?65001$/, 'utf-8'],
   [/^unicode-1-1-utf-7$/, 'utf-7'],
@@ -92,10 +93,18 @@ function knownEncoding(bytes: Buffer, { declared, fallback }: EncodingHints): st
   return mostlyFits(bytes, 'utf-8') && !fallback ? 'utf-8' : encodingOf(fallback);
 }
 
+/** UTF-8 to which an older program has added something, such as the footer of a mailing list. */
+function decodeMixed(bytes: Buffer): string {
+  return bytes.toString('latin1').replace(UTF8_SEQUENCE_OR_BYTE, (found) => {
+    return iconv.decode(Buffer.from(found, 'latin1'), found.length > 1 ? 'utf-8' : 'windows-1252');
+  });
+}
+
 async function decode(whole: Buffer, hints: EncodingHints): Promise<{ text: string; guess?: string }> {
   const marked = whole.toString('hex', 0, 3) === UTF8_MARK;
   const bytes = marked ? whole.subarray(3) : whole;
   const known = wideEncoding(bytes) ?? knownEncoding(bytes, marked ? { ...hints, declared: 'utf-8' } : hints);
+  if (known === 'utf-8' && !isUtf8(bytes)) return { text: decodeMixed(bytes), guess: 'UTF-8 mixed with windows-1252' };
   if (known) return { text: decodeAs(bytes, known) };
   const guess = (await import('./code-pages.ts')).guessCodePage(bytes);
   return { text: decodeAs(bytes, guess), guess };

@@ -15,13 +15,15 @@ export interface Line {
 const TAB_STOP = 8;
 // Absorbs rounding, so that a text fits the width that was measured for it.
 const SLACK = 0.01;
+// eslint-disable-next-line no-control-regex -- logs saved from a terminal keep its colour codes
+const TERMINAL_COLOURS = /\x1b\[[\d;]*[mK]/g;
 const BREAKS_ANYWHERE = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
 const NEVER_FIRST = /[\p{Pe}\p{Pf} !,.:;?、。，．：；？！・ー々…ぁぃぅぇぉっゃゅょァィゥェォッャュョ]/u;
 const NEVER_LAST = /[\p{Ps}\p{Pi}]/u;
 
 function printable(line: string): string {
   if (!/[^ -~]/.test(line)) return line.trimEnd();
-  const pieces = line.normalize('NFC').split('\t');
+  const pieces = line.replace(TERMINAL_COLOURS, '').normalize('NFC').split('\t');
   let column = 0;
   const padded = pieces.map((piece) => {
     const visible = piece.replace(/[\p{Cc}\ufeff]/gu, '');
