@@ -36,7 +36,7 @@ export async function runSevenZip(args: string[], archive: string, { onLine, onB
   // It takes its own exit code for that of the process.
   const { exitCode } = process;
   try {
-    program.callMain([...args, '-spd', '-y', '--', `/in/${basename(path)}`]);
+    program.callMain([...args, '-bd', '-bsp0', '-y', '--', `/in/${basename(path)}`]);
   } catch (error) {
     // A number is one of its C++ exceptions, which it throws for a password that does not open the index.
     if (typeof error !== 'number') throw error;

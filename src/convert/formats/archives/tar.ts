@@ -7,6 +7,9 @@ import type { FormatContext } from '../format.ts';
 import { addEntries, type Entry } from './entries.ts';
 import { decodeNames } from './names.ts';
 
+// The package's types lack these options.
+const READER_OPTIONS: object = { filenameEncoding: 'latin1', allowUnknownFormat: true };
+
 /** Header names are read byte for byte; only those of a pax record are already text. */
 async function nameOf({ name, pax }: Header, encoding: string | undefined): Promise<string> {
   if (pax && 'path' in Object(pax)) return name;
@@ -14,7 +17,7 @@ async function nameOf({ name, pax }: Header, encoding: string | undefined): Prom
 }
 
 async function* entriesOf(source: Readable, { options, workspace }: FormatContext): AsyncIterable<Entry> {
-  const reader = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true });
+  const reader = extract(READER_OPTIONS);
   source.on('error', (error) => reader.destroy(error)).pipe(reader as unknown as NodeJS.WritableStream);
   try {
     for await (const content of reader) {
