@@ -63,6 +63,9 @@ def load(desktop: object, request: dict, **chosen: str) -> object:
         document = None
     if document is None and questions.asked_for_password:
         raise Refused("locked")
+    if document is None and chosen.pop("Password", None):
+        # Some filters take a wrong password for damage, but do ask when they get none.
+        return load(desktop, {**request, "password": ""}, **chosen)
     return document
 
 

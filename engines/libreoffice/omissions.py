@@ -10,6 +10,7 @@ Findings = Iterator[tuple[str, str]]
 CONTENT = VALUE | DATETIME | STRING | FORMULA
 # Formulas and charts, which their pictures show whole.
 SHOWN_WHOLE = ("078B7ABA-54FC-457F-8551-6147E776A997", "12DCAE26-281F-416F-A234-C3086127382E")
+NOTE_SHAPES = ("NotesShape", "drawing.TextShape")
 
 
 def items(container: object) -> Iterator[object]:
@@ -84,7 +85,7 @@ def of_slides(document: object) -> Findings:
         place = f"slide {number}"
         if not slide.getPropertyValue("Visible"):
             yield "hiddenSlides", place
-        notes = (shape for shape in items(slide.getNotesPage()) if shape.getShapeType().endswith("NotesShape"))
+        notes = (shape for shape in items(slide.getNotesPage()) if shape.getShapeType().endswith(NOTE_SHAPES))
         if any(shape.getString().strip() for shape in notes):
             yield "speakerNotes", place
         yield from of_shapes(slide, place)

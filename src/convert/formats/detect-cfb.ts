@@ -33,7 +33,7 @@ async function readDirectory(read: ReadAt): Promise<Buffer> {
     return word(sector, rest);
   };
   const sectors = new Map<number, Buffer>();
-  for (let at = header.readUInt32LE(48); at < FIRST_MARK && !sectors.has(at) && steps++ < MAX_STEPS; ) {
+  for (let at = header.readUInt32LE(48); at < FIRST_MARK && !sectors.has(at) && steps++ < MAX_STEPS;) {
     sectors.set(at, await read((at + 1) * size, size));
     at = await word(await fatSector(Math.floor(at / perSector)), at % perSector);
   }

@@ -11,7 +11,8 @@ const MIN_LENGTH_FOR_A_STRAY = 16;
 const MAIL_FIELD = /^(from|to|cc|subject|date|received|message-id|mime-version|return-path|content-type):/gm;
 const MAIL_EXTENSIONS = ['.eml', '.mht', '.mhtml'];
 const PROLOG = /^(?:\s*(?:<\?[^>]*>|<!--[^]*?-->))*\s*/;
-const HTML_FRAGMENT = /^<(head|body|meta|title|style|link|div|p|table|h[1-6]|span|br|ul|ol|img|font|center|pre|a|b)[\s>/]/i;
+const HTML_FRAGMENT =
+  /^<(head|body|meta|title|style|link|div|p|table|h[1-6]|span|br|ul|ol|img|font|center|pre|a|b)[\s>/]/i;
 // Programs that export "for Excel" or "for Word" write HTML or CSV under these names.
 const OFFICE_EXPORTS = ['.xls', '.doc'];
 
@@ -69,7 +70,7 @@ function officeXmlType(root: string): string | undefined {
 function markupType(text: string, extension: string): string | undefined {
   const root = text.replace(PROLOG, '');
   if (/^<(!doctype\s+html|html)[\s>]/i.test(root)) return 'text/html';
-  if (/^<(!doctype\s+svg|(svg:)?svg)[\s>]/i.test(root)) return 'image/svg+xml';
+  if (/^<(!doctype\s+svg|(svg:)?svg)[\s/>]/i.test(root)) return 'image/svg+xml';
   const named = TEXT_BY_EXTENSION[extension];
   const office = officeXmlType(root);
   if (office) return office;

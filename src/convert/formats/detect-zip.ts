@@ -10,7 +10,8 @@ const TAIL_BYTES = 22 + 0xffff + 76;
 const MAX_READ = 8 * 1024 * 1024;
 const IN_ZIP64 = 0xffffffff;
 
-const OOXML_MAIN_PART = /ContentType=["'](application\/vnd\.(?:openxmlformats-officedocument|ms-)[\w.-]+?)\.main(?:\+xml)?["']/i;
+const OOXML_MAIN_PART =
+  /ContentType=["'](application\/vnd\.(?:openxmlformats-officedocument|ms-)[\w.-]+?)\.main(?:\+xml)?["']/i;
 const MACRO_TYPE = /^application\/vnd\.ms-(word|excel|powerpoint)\./;
 
 /** Size, packed size and position, each of which may have moved to the ZIP64 field. */
@@ -46,7 +47,7 @@ async function readDirectory(read: ReadAt, size: number): Promise<Map<string, Bu
   }
   const directory = await read(position, Math.min(length, MAX_READ));
   const entries = new Map<string, Buffer>();
-  for (let at = 0; at + 46 <= directory.length; ) {
+  for (let at = 0; at + 46 <= directory.length;) {
     const nameEnd = at + 46 + directory.readUInt16LE(at + 28);
     const next = nameEnd + directory.readUInt16LE(at + 30) + directory.readUInt16LE(at + 32);
     entries.set(directory.toString('latin1', at + 46, nameEnd).toLowerCase(), directory.subarray(at, next));

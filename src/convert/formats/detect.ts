@@ -96,7 +96,8 @@ export async function detectMediaType(path: string, name: string): Promise<strin
     const head = await read(0, HEAD_BYTES);
     const guess = await sniffMediaType(head, name);
     const container = bySignature(head);
-    if (container === CFB || container === ZIP) return await lookInside(container, guess, read, (await file.stat()).size);
+    if (container === CFB || container === ZIP)
+      return await lookInside(container, guess, read, (await file.stat()).size);
     if (head.length < HEAD_BYTES || !['text/plain', 'application/xml'].includes(guess)) return guess;
     const closer = await sniffMediaType(await read(0, LONG_HEAD_BYTES), name);
     return closer === UNKNOWN ? guess : closer;
