@@ -37,7 +37,7 @@ test('takes HTML out of RTF, decoding each font by its own charset', async () =>
 
 test('keeps the paragraphs, tables and pictures of native RTF', async () => {
   const png = (await picture().png().toBuffer()).toString('hex');
-  const rtf = String.raw`{\rtf1{\b Prices <net>}\par\trowd\intbl Tea\cell 4.50\cell\row\pard{\pict\pngblip ${png}}\par End\par\u-10179?\u-8704?}`;
+  const rtf = String.raw`{\rtf1{\b Prices <net>}\par\trowd\intbl Tea\cell 4.50\cell\row\pard{\pict\pngblip ${png}}\par End\par\par\par\par\u-10179?\u-8704?}`;
   const { text, children } = await read({ 'a.msg': msg({ tags: rtfBody(rtf) }) });
   expect(text).toMatch(/Prices <net>\n\s*Tea +4.50\n\s*End/);
   expect(children).toMatchObject([{ name: 'picture-1.png', status: 'converted' }]);
