@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from com.sun.star.beans import PropertyValue
 from com.sun.star.sheet.CellFlags import DATETIME, FORMULA, STRING, VALUE
 
 Findings = Iterator[tuple[str, str]]
@@ -45,9 +44,9 @@ def of_text(document: object) -> Findings:
             yield "links", section.getName()
         if not section.IsVisible:
             yield "hiddenText", section.getName()
-    search = document.createSearchDescriptor()
-    search.setSearchAttributes((PropertyValue(Name="CharHidden", Value=True),))
-    if document.findFirst(search) is not None:
+    # A search skips hidden text, but its formatting is on record.
+    formats = document.getAutoStyles().getByName("CharacterStyles").createEnumeration()
+    if any(formatting.getPropertyValue("CharHidden") for formatting in formats):
         yield "hiddenText", "formatted as hidden"
 
 
