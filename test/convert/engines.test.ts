@@ -34,8 +34,11 @@ function processFile(pid: number, name: string): string {
 
 /** All that `ancestor` has started, however indirectly. No other process is ever signalled here. */
 function descendants(ancestor: number): number[] {
-  const children = processFile(ancestor, `task/${ancestor}/children`).split(' ').filter(Boolean).map(Number);
-  return children.flatMap((child) => [child, ...descendants(child)]);
+  const pids = readdirSync('/proc').map(Number).filter(Boolean);
+  const parents = new Map(pids.map((pid) => [pid, Number(/\) \S (\d+)/.exec(processFile(pid, 'stat'))?.[1])]));
+  const under = (parent: number): number[] =>
+    pids.filter((pid) => parents.get(pid) === parent).flatMap((child) => [child, ...under(child)]);
+  return under(ancestor);
 }
 
 const runs = (program: RegExp) => (pid: number) => program.test(processFile(pid, 'cmdline').replaceAll('\0', ' '));
