@@ -12,7 +12,27 @@ export interface ProcessGroup {
 
 // Blocks until its standard input closes, which the kernel does even when we are killed with SIGKILL.
 // Engines of a killed converter may still write for a moment, hence the second try at removing.
-const WATCHDOG = 'read -r _; kill -s KILL -- "-$1"; [ -z "$2" ] || rm -rf -- "$2" || { sleep 1; rm -rf -- "$2"; }';
+const WATCHDOG =
+  'read -r _; [ -z "$1" ] || kill -s KILL -- "-$1"; [ -z "$2" ] || rm -rf -- "$2" || { sleep 1; rm -rf -- "$2"; }';
+
+/** Gives the function that sets the watchdog off early, and waits for it. */
+function startWatchdog(group: string, folder: string): () => Promise<void> {
+  const watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'docgate-watchdog', group, folder], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    env: { PATH: '/usr/bin:/bin' },
+  });
+  const swept = new Promise((resolve) => watchdog.once('exit', resolve).once('error', resolve));
+  return async () => {
+    watchdog.stdin.destroy();
+    await swept;
+  };
+}
+
+/** Sees to it that the folder is removed even if this process is killed. Gives the function that removes it now. */
+export function guardFolder(folder: string): () => Promise<void> {
+  return startWatchdog('', folder);
+}
 
 /** Starts a program in a process group of its own that cannot outlive this process. `scratch` is removed after it. */
 export function spawnGroup(
@@ -25,17 +45,8 @@ export function spawnGroup(
     const failed = once(child, 'error').then(() => undefined);
     return { child, ended: failed, kill: () => failed };
   }
-  const watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'docgate-watchdog', String(child.pid), scratch], {
-    detached: true,
-    stdio: ['pipe', 'ignore', 'ignore'],
-    env: { PATH: '/usr/bin:/bin' },
-  });
-  const exited = new Promise((resolve) => child.once('exit', resolve));
-  const swept = new Promise((resolve) => watchdog.once('exit', resolve).once('error', resolve));
-  const ended = exited.then(async () => {
-    watchdog.stdin.destroy();
-    await swept;
-  });
+  const sweep = startWatchdog(String(child.pid), scratch);
+  const ended = new Promise((resolve) => child.once('exit', resolve)).then(sweep);
   return {
     child,
     ended,

@@ -1,8 +1,8 @@
-import { rmSync } from 'node:fs';
 import { access, constants, mkdtemp, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
+import { guardFolder } from '../process-group.ts';
 import { readSettings } from '../settings.ts';
 import type { Converted, Limits, ProgressListener } from './conversion.ts';
 import { Converter } from './converter.ts';
@@ -56,8 +56,7 @@ export async function convert(options: ConvertOptions): Promise<Converted> {
   const limits = { ...settings, ...options.limits };
 
   const workDir = await mkdtemp(join(tmpdir(), 'docgate-'));
-  const removeWorkDir = (): void => rmSync(workDir, { recursive: true, force: true });
-  process.once('exit', removeWorkDir);
+  const removeWorkDir = guardFolder(workDir);
   const converter = new Converter();
   try {
     const converted = await converter.convert(
@@ -67,7 +66,6 @@ export async function convert(options: ConvertOptions): Promise<Converted> {
     return { ...converted, results: await placeResults(converted.results, output, files) };
   } finally {
     await converter.close();
-    process.off('exit', removeWorkDir);
-    removeWorkDir();
+    await removeWorkDir();
   }
 }

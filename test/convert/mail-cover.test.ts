@@ -178,3 +178,11 @@ describe('mail2pdf', () => {
     });
   });
 });
+
+test('white text whose stationery is not there can still be read', async () => {
+  const bodyOf = async (html: string) => {
+    const { pdf } = await converted({ 'claim.eml': htmlMail(html) });
+    return runOnPdf(pdf, 'pdftoppm', (path) => ['-r', '50', '-gray', path]);
+  };
+  expect((await bodyOf('<p style="color:white">Hello</p>')).equals(await bodyOf('<p>Hello</p>'))).toBe(true);
+});

@@ -16,7 +16,7 @@ function isSystemError(error: unknown): error is Error {
 }
 
 /** A failed system call (disk full) is our fault. Anything else that a parser throws is the document's. */
-function toFault(error: unknown): DocgateError {
+export function toFault(error: unknown): DocgateError {
   if (error instanceof DocgateError) return error;
   if (isSystemError(error)) throw error;
   return damaged(messageOf(error).split('\n', 1).join('').trim(), error);

@@ -17,7 +17,7 @@ const HTML_FRAGMENT =
 const OFFICE_EXPORTS = ['.xls', '.doc'];
 
 /** The byte order of UTF-16, from its mark or else from the zero halves of its digits, spaces and Latin letters. */
-export function utf16Encoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+function utf16Encoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   const sample = bytes.subarray(0, 4096);

@@ -5,8 +5,6 @@ import { BINARY_BY_EXTENSION, isOoxml, ODF, OOXML, UNKNOWN } from './detect-name
 import { asText, isMail, textType } from './detect-text.ts';
 import { zipType, zipTypeFromHead, type ReadAt } from './detect-zip.ts';
 
-export { utf16Encoding } from './detect-text.ts';
-
 /** Enough to see past the long `Received` and signature headers that open most mail. */
 export const HEAD_BYTES = 16 * 1024;
 // For the rest: mail to thousands, and drawings after a long licence.

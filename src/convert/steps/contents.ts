@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Content } from '../conversion.ts';
 import { toContent, type Part } from '../flow/part.ts';
 import { defineStep } from '../flow/step.ts';
-import { escapeMarkup } from '../formats/markup.ts';
+import { escapeMarkup } from '../../markup.ts';
 
 function element(name: string, attributes: Record<string, string | number | undefined>, inner: string[]): string[] {
   const written = Object.entries(attributes)

@@ -1,6 +1,7 @@
 import { DocgateError, isClientFault, toFailure } from '../../errors.ts';
 import { envelope, SOAP_12, type SoapVersion } from '../../wire/soap/envelope.ts';
-import { escapeXml, NAMESPACE } from '../../wire/soap/xml.ts';
+import { escapeMarkup } from '../../markup.ts';
+import { NAMESPACE } from '../../wire/soap/xml.ts';
 
 /** A fault in the envelope itself, for which SOAP has a code of its own. */
 export class EnvelopeError extends DocgateError {
@@ -24,7 +25,7 @@ export interface Fault {
 /** SOAP 1.1 sends every fault as 500; SOAP 1.2 sends the sender's as 400. */
 export function faultFor(error: unknown, version: SoapVersion): Fault {
   const { code, message } = toFailure(error);
-  const reason = escapeXml(message);
+  const reason = escapeMarkup(message);
   const detail = `<ConversionFault xmlns="${NAMESPACE}"><code>${code}</code><reason>${reason}</reason></ConversionFault>`;
   const envelopeCode = error instanceof EnvelopeError ? error.faultCode : undefined;
 

@@ -1,6 +1,7 @@
 import type { QualifiedAttribute, QualifiedTag } from 'sax';
 import { DocgateError } from '../../errors.ts';
-import { escapeXml, NAMESPACE } from '../../wire/soap/xml.ts';
+import { escapeMarkup } from '../../markup.ts';
+import { NAMESPACE } from '../../wire/soap/xml.ts';
 import { decodeBase64 } from './base64.ts';
 import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
@@ -35,12 +36,12 @@ export function isTrue(value: string | undefined): boolean {
 
 /** The element as XML without prefixes, attributes or nil elements: toolkits differ in these, and they say nothing. */
 export function plainXml(element: XmlElement, parentUri = ''): string {
-  const namespace = element.uri === parentUri ? '' : ` xmlns="${escapeXml(element.uri)}"`;
+  const namespace = element.uri === parentUri ? '' : ` xmlns="${escapeMarkup(element.uri)}"`;
   const text = element.children.length > 0 ? element.text.trim() : element.text;
   const children = element.children
     .filter((child) => !isTrue(attributeOf(child, XSI, 'nil')))
     .map((child) => plainXml(child, element.uri));
-  return `<${element.name}${namespace}>${escapeXml(text)}${children.join('')}</${element.name}>`;
+  return `<${element.name}${namespace}>${escapeMarkup(text)}${children.join('')}</${element.name}>`;
 }
 
 export class SkeletonReader {

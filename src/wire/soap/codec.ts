@@ -2,7 +2,8 @@ import type { WSDL } from 'soap';
 import { DocgateError, messageOf } from '../../errors.ts';
 import { schemaText, wsdlText } from './contract.ts';
 import { envelope, SOAP_11 } from './envelope.ts';
-import { escapeXml, NAMESPACE } from './xml.ts';
+import { escapeMarkup } from '../../markup.ts';
+import { NAMESPACE } from './xml.ts';
 
 /** Turns the schema's top-level elements into plain objects and back. */
 export interface Codec {
@@ -63,7 +64,7 @@ async function loadValidator(): Promise<(xml: string) => void> {
 
 /** The package's own escaping lets control characters and text shaped like CDATA through, so it is turned off. */
 function escaped(value: unknown): unknown {
-  if (typeof value === 'string') return escapeXml(value);
+  if (typeof value === 'string') return escapeMarkup(value);
   if (Array.isArray(value)) return value.map(escaped);
   if (typeof value !== 'object' || value === null) return value;
   const present = Object.entries(value).filter(([, field]) => field !== null && field !== undefined);

@@ -1,5 +1,5 @@
-import { DocgateError, messageOf } from '../../../errors.ts';
-import { damaged } from '../../flow/faults.ts';
+import { DocgateError } from '../../../errors.ts';
+import { damaged, toFault } from '../../flow/faults.ts';
 import { checkLimit } from '../../flow/limits.ts';
 import type { FilePart } from '../../flow/part.ts';
 import type { Bytes } from '../../flow/workspace.ts';
@@ -47,13 +47,6 @@ async function addEntry(archive: FilePart, entry: Entry, { workspace }: FormatCo
     if (fault.code === 'LIMIT_EXCEEDED') throw fault;
     await addUnread(LITTER.test(name) ? { settled: 'skipped' } : { fault, original: archive });
   }
-}
-
-/** A failed system call (disk full) is not the entry's fault. */
-export function toFault(error: unknown): DocgateError {
-  if (error instanceof DocgateError) return error;
-  if ('syscall' in Object(error)) throw error;
-  return damaged(messageOf(error), error);
 }
 
 /** An entry that cannot be read costs only itself. An archive in which none can be read is at fault as a whole. */

@@ -4,7 +4,7 @@ import { Liquid, type Template } from 'liquidjs';
 import { DocgateError, messageOf } from '../../../errors.ts';
 import type { Workspace } from '../../flow/workspace.ts';
 import type { Block } from '../../pdf/blocks.ts';
-import { escapeMarkup } from '../markup.ts';
+import { escapeMarkup } from '../../../markup.ts';
 import { readBlocks } from './blocks.ts';
 
 type Printable = string | number | boolean | null | undefined;

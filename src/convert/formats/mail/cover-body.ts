@@ -3,7 +3,7 @@ import type { FilePart } from '../../flow/part.ts';
 import type { Block } from '../../pdf/blocks.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
-import { escapeMarkup } from '../markup.ts';
+import { escapeMarkup } from '../../../markup.ts';
 import type { Body } from './mail.ts';
 
 /** The pictures that a body shows, by content id. */

@@ -5,7 +5,7 @@ import type { Pictures } from './cover-body.ts';
 import type { Mail } from './mail.ts';
 
 /** What a browser can show. Any other picture gets a page of its own, even where the body names it. */
-const SHOWN_INLINE = /^image\/(jpeg|a?png|gif|webp|bmp|avif)$/;
+const SHOWN_INLINE = /^image\/(jpeg|a?png|gif|webp|bmp|avif|svg\+xml)$/;
 const SETTLED_BY_CHOICE = { convert: undefined, embed: 'embedded', list: 'skipped' } as const;
 
 async function namedInBody({ bodies, attachments }: Mail): Promise<Set<string>> {

@@ -8,6 +8,7 @@ import { paperSize } from '../../pdf/paper.ts';
 import type { FormatContext } from '../format.ts';
 import { readText } from '../text/decode.ts';
 import { cleanHtml } from './clean.ts';
+import { restoreContrast } from './in-page/contrast.ts';
 import { fit } from './in-page/fit.ts';
 import { readPageRules } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
@@ -39,7 +40,11 @@ function printDocument(html: string, part: FilePart, context: FormatContext): Pr
     const width = (own?.width ?? paper[0]) - across / PIXELS_PER_POINT;
     const height = (own?.height ?? paper[1]) - down / PIXELS_PER_POINT;
     await tab.resize([width, height]);
-    const [unreadable] = await Promise.all([tab.run(reveal), tab.run(fit, height * PIXELS_PER_POINT)]);
+    const [unreadable] = await Promise.all([
+      tab.run(reveal),
+      tab.run(restoreContrast),
+      tab.run(fit, height * PIXELS_PER_POINT),
+    ]);
     return unreadable;
   };
   const site = {

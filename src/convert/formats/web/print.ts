@@ -5,6 +5,7 @@ import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/paper.ts';
 import type { FormatContext } from '../format.ts';
 import { cleanHtml } from './clean.ts';
+import { restoreContrast } from './in-page/contrast.ts';
 import { fit } from './in-page/fit.ts';
 import { mountBodies } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
@@ -53,7 +54,11 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
   const html = `${DOCTYPE}<style>${STYLE} @page :first { margin-top: ${top}pt }</style><body>${preloads}`;
   const prepare = async (tab: Tab): Promise<number> => {
     await Promise.all([tab.resize([width - 2 * MARGIN, height - 2 * MARGIN]), tab.run(mountBodies, bodies)]);
-    const [unreadable] = await Promise.all([tab.run(reveal), tab.run(fit, (height - MARGIN - top) * PIXELS_PER_POINT)]);
+    const [unreadable] = await Promise.all([
+      tab.run(reveal),
+      tab.run(restoreContrast),
+      tab.run(fit, (height - MARGIN - top) * PIXELS_PER_POINT),
+    ]);
     return unreadable;
   };
   const blocked = new Set(cleaned.flatMap((body) => [...body.blocked]));

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../../markup.ts';
+import { escapeMarkup } from '../../../../markup.ts';
 import type { Group } from './events.ts';
 
 type Words = Group['words'];
