@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { PDFDocument } from 'pdf-lib';
 import { lockedPdf, mail, picture, QUARTERS, textPdf, UNKNOWN_BYTES } from '../support/documents.ts';
 import { pdfAttachment, pdfBookmarks, pdfPageTexts, pdfQuarterColours, pdfText } from '../support/pdf.ts';
 import { converted } from './harness.ts';

@@ -21,9 +21,12 @@ test.each<[string, string, () => Buffer | Promise<Buffer>]>([
   await expect(conversion).rejects.toMatchObject({ code, message: expect.stringContaining(name) });
 });
 
-test('a mail that is cut off is converted with a warning', async () => {
-  const { warnings } = await converted({ 'cut.eml': cut(mail({ text: 'Long text. '.repeat(200) })) });
-  expect(warnings).toMatchObject([{ code: 'MAIL_INCOMPLETE' }]);
+test('a mail that is cut off in the middle of a part fails', async () => {
+  const conversion = converted({ 'cut.eml': cut(mail({ text: 'Long text. '.repeat(200) })) });
+  await expect(conversion).rejects.toMatchObject({
+    code: 'CORRUPT_INPUT',
+    message: expect.stringContaining('cut.eml'),
+  });
 });
 
 const inner = mail({ attachments: { 'fax.tif': fax } });

@@ -1,5 +1,5 @@
 import { readdir, readFile } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { parse } from 'yaml';
 import { DocgateError, messageOf } from '../../errors.ts';
 import { checkParameters } from './parameters.ts';
@@ -7,15 +7,20 @@ import { planSteps } from './plan.ts';
 import { describeIssues } from './step.ts';
 import { templateFolders, templateSchema, type Template } from './template.ts';
 
-/** `paths` has the file of each template, by id; `heirs` are the templates that led here through `extends`. */
-async function parseTemplate(id: string, paths: Map<string, string>, heirs: string[] = []): Promise<Template> {
-  const path = paths.get(id);
-  if (!path || heirs.includes(id))
-    throw new Error(`it extends "${id}", which ${path ? 'extends it' : 'does not exist'}`);
+/** A template extends one of its own folder or an earlier one, so that overriding `x2pdf` breaks no built-in heir. */
+async function baseOf(id: string, heir: string, paths: string[], heirs: string[]): Promise<Template> {
+  const visible = paths.slice(0, paths.findLastIndex((path) => dirname(path) === dirname(heir)) + 1);
+  const path = visible.findLast((other) => basename(other, '.yaml') === id && !heirs.includes(other));
+  if (!path) throw new Error(`it extends "${id}", which does not exist or leads back to it`);
+  return parseTemplate(path, paths, heirs);
+}
+
+async function parseTemplate(path: string, paths: string[], heirs: string[] = []): Promise<Template> {
+  const id = basename(path, '.yaml');
   const parsed = templateSchema.safeParse(parse(await readFile(path, 'utf8')));
   if (!parsed.success) throw new Error(describeIssues(parsed.error));
   const base =
-    parsed.data.extends === undefined ? undefined : await parseTemplate(parsed.data.extends, paths, [...heirs, id]);
+    parsed.data.extends === undefined ? undefined : await baseOf(parsed.data.extends, path, paths, [...heirs, path]);
   const template = { id, ...parsed.data, parameters: { ...base?.parameters, ...parsed.data.parameters } };
   for (const [name, declaration] of Object.entries(template.parameters)) {
     if (declaration.default !== undefined) checkParameters(template, { [name]: declaration.default });
@@ -36,12 +41,12 @@ async function filesIn(folder: string): Promise<string[]> {
 
 /** The built-in templates by id, disabled ones too. Those in `extraDir` add to them and override them. */
 export async function loadTemplates(extraDir?: string): Promise<Map<string, Template>> {
-  const files = (await Promise.all(templateFolders(extraDir).map(filesIn))).flat();
-  const paths = new Map(files.map((path) => [basename(path, '.yaml'), path]));
+  const paths = (await Promise.all(templateFolders(extraDir).map(filesIn))).flat();
   const templates = new Map<string, Template>();
-  for (const [id, path] of paths) {
+  for (const path of paths) {
     try {
-      templates.set(id, await parseTemplate(id, paths));
+      const template = await parseTemplate(path, paths);
+      templates.set(template.id, template);
     } catch (cause) {
       throw new DocgateError('INVALID_REQUEST', `${path} is not a valid template: ${messageOf(cause)}`, { cause });
     }

@@ -7,7 +7,8 @@ import { PAPER_NAMES } from '../pdf/paper.ts';
 
 function accepts(options: { locale?: string; timeZone?: string }): boolean {
   try {
-    return new Intl.DateTimeFormat(options.locale, options) !== undefined;
+    new Intl.DateTimeFormat(options.locale, options);
+    return true;
   } catch {
     return false;
   }

@@ -1,45 +1,49 @@
 import type { Render, Unpack } from './format.ts';
 
 /** Each format loads when first needed. The first line that matches a media type wins. */
-type Registry<Format> = [mediaType: RegExp, load: () => Promise<Format>][];
+type Registry<Format> = { pattern: RegExp; load: () => Promise<Format> }[];
+
+function format<Format>(pattern: RegExp, load: () => Promise<Format>): Registry<Format>[number] {
+  return { pattern, load };
+}
 
 const CONTAINERS: Registry<{ unpack: Unpack }> = [
-  [/^message\/rfc822$/, () => import('./mail/eml.ts')],
-  [/^application\/vnd\.ms-outlook$/, () => import('./mail/msg.ts')],
-  [/^application\/vnd\.ms-tnef$/, () => import('./mail/tnef.ts')],
-  [/^application\/zip$/, () => import('./archives/zip.ts')],
-  [/^application\/x-tar$/, () => import('./archives/tar.ts')],
-  [/^application\/gzip$/, () => import('./archives/gzip.ts')],
-  [/^application\/x-7z-compressed$/, () => import('./archives/seven-zip.ts')],
+  format(/^message\/rfc822$/, () => import('./mail/eml.ts')),
+  format(/^application\/vnd\.ms-outlook$/, () => import('./mail/msg.ts')),
+  format(/^application\/vnd\.ms-tnef$/, () => import('./mail/tnef.ts')),
+  format(/^application\/zip$/, () => import('./archives/zip.ts')),
+  format(/^application\/x-tar$/, () => import('./archives/tar.ts')),
+  format(/^application\/gzip$/, () => import('./archives/gzip.ts')),
+  format(/^application\/x-7z-compressed$/, () => import('./archives/seven-zip.ts')),
 ];
 
 const RENDERERS: Registry<{ render: Render }> = [
-  [/^application\/pdf$/, () => import('./pdf.ts')],
-  [/^image\/jpeg$/, () => import('./images/jpeg.ts')],
-  [/^image\/a?png$/, () => import('./images/png.ts')],
-  [/^image\/tiff$/, () => import('./images/tiff.ts')],
-  [/^image\/bmp$/, () => import('./images/bmp.ts')],
-  [/^image\/hei[cf](-sequence)?$/, () => import('./images/heic.ts')],
-  [/^image\/(gif|webp|avif)$/, () => import('./images/raster.ts')],
-  [/^image\/svg\+xml$/, () => import('./web/svg.ts')],
-  [/^text\/html$/, () => import('./web/html.ts')],
-  [/^text\/markdown$/, () => import('./web/markdown.ts')],
-  [/^text\/csv$/, () => import('./text/csv.ts')],
-  [/^text\/calendar$/, () => import('./text/calendar.ts')],
-  [/^application\/json$/, () => import('./text/json.ts')],
-  [/^application\/xml$/, () => import('./text/xml.ts')],
-  [/^text\//, () => import('./text/plain.ts')],
-  [
+  format(/^application\/pdf$/, () => import('./pdf.ts')),
+  format(/^image\/jpeg$/, () => import('./images/jpeg.ts')),
+  format(/^image\/a?png$/, () => import('./images/png.ts')),
+  format(/^image\/tiff$/, () => import('./images/tiff.ts')),
+  format(/^image\/bmp$/, () => import('./images/bmp.ts')),
+  format(/^image\/hei[cf](-sequence)?$/, () => import('./images/heic.ts')),
+  format(/^image\/(gif|webp|avif)$/, () => import('./images/raster.ts')),
+  format(/^image\/svg\+xml$/, () => import('./web/svg.ts')),
+  format(/^text\/html$/, () => import('./web/html.ts')),
+  format(/^text\/markdown$/, () => import('./web/markdown.ts')),
+  format(/^text\/csv$/, () => import('./text/csv.ts')),
+  format(/^text\/calendar$/, () => import('./text/calendar.ts')),
+  format(/^application\/json$/, () => import('./text/json.ts')),
+  format(/^application\/xml$/, () => import('./text/xml.ts')),
+  format(/^text\//, () => import('./text/plain.ts')),
+  format(
     /^application\/(rtf|msword|vnd\.(ms-(word|excel|powerpoint)|openxmlformats-officedocument|oasis\.opendocument))/,
     () => import('./office/office.ts'),
-  ],
+  ),
 ];
 
 // Others, with their WebAssembly and tables, would cost every converter process memory for nothing.
 const COMMON = ['application/pdf', 'image/jpeg', 'image/png', 'image/tiff', 'text/plain', 'message/rfc822'];
 
 async function find<Format>(registry: Registry<Format>, mediaType: string): Promise<Format | undefined> {
-  return registry.find(([pattern]) => pattern.test(mediaType))?.[1]();
+  return registry.find(({ pattern }) => pattern.test(mediaType))?.load();
 }
 
 export async function findUnpack(mediaType: string): Promise<Unpack | undefined> {
