@@ -27,6 +27,7 @@ const settingsSchema = z.object({
     .regex(/^whsec_[A-Za-z0-9+/]{16,}={0,2}$/, 'expected whsec_ followed by base64')
     .optional(),
   retention: duration.prefault('7d'),
+  openTimeout: duration.prefault('1d'),
   linkLifetime: duration.prefault('1d'),
   maxUpload: byteSize.prefault('2GiB'),
   maxUnpacked: byteSize.prefault('4GiB'),

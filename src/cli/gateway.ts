@@ -2,8 +2,7 @@ import { loadTemplates } from '../convert/flow/templates.ts';
 import { openAmqpDoor } from '../doors/amqp/door.ts';
 import type { DoorContext } from '../doors/context.ts';
 import { HttpServer } from '../doors/http-server.ts';
-import { Files } from '../jobs/files.ts';
-import { Jobs } from '../jobs/jobs.ts';
+import { createCore } from '../jobs/core.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
 import { Templates } from '../jobs/templates.ts';
 import type { Logger } from '../logging.ts';
@@ -39,17 +38,17 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const { store, broker, queue, dispatcher } = backend;
   const linkKey = await sharedSecret(store.database, 'links');
   const webhookSecret = await webhookSecretOf(settings, store);
-  const files = new Files(store, settings.maxUpload);
-  const jobs = new Jobs(store, files, templates, dispatcher, log);
+  const outbound = new Outbound();
+  const core = createCore({ store, dispatcher, templates, outbound, settings, log });
 
   const http = await HttpServer.listen(settings);
   const addresses = new Addresses(settings.publicUrl ?? http.url, linkKey, settings.linkLifetime);
-  const context: DoorContext = { jobs, files, templates, addresses, settings, log };
+  const context: DoorContext = { ...core, addresses, settings, log };
   http.serve(context);
   const amqpDoor = broker && (await openAmqpDoor(broker, context));
 
-  const callbacks = new CallbackSender(new Outbound(), addresses, webhookSecret);
-  const replies = new ReplySender(broker, addresses);
+  const callbacks = new CallbackSender({ outbound, addresses, files: core.files, secret: webhookSecret });
+  const replies = new ReplySender({ broker, addresses, files: core.files });
   const send: Sender = (delivery, signal) =>
     delivery.target.kind === 'reply'
       ? replies.send(delivery, delivery.target)

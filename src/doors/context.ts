@@ -1,13 +1,10 @@
-import type { Files, Jobs, Templates } from '../jobs/index.ts';
+import type { Core } from '../jobs/index.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import type { Addresses } from '../wire/addresses.ts';
 
 /** All that a door may use. */
-export interface DoorContext {
-  jobs: Jobs;
-  files: Files;
-  templates: Templates;
+export interface DoorContext extends Core {
   addresses: Addresses;
   settings: Settings;
   log: Logger;

@@ -4,9 +4,25 @@ export type { Template } from '../convert/flow/template.ts';
 export type { ByteRange, Bytes } from '../store/files/file-store.ts';
 export type { Intake, Upload } from '../store/files/intake.ts';
 export { hasEnded, JOB_STATES } from '../store/job.ts';
-export type { Callback, Door, Job, JobState, Priority, Reply, Result, StoredFile, Target } from '../store/job.ts';
+export type {
+  Callback,
+  Door,
+  Job,
+  JobState,
+  Priority,
+  Reply,
+  Result,
+  SoapReply,
+  StoredFile,
+  Target,
+} from '../store/job.ts';
 export { ANONYMOUS, type Caller } from './caller.ts';
 export type { Files } from './files.ts';
 export { ExpiredError, type Jobs } from './jobs.ts';
 export type { Input, Submission } from './submission.ts';
 export type { Templates } from './templates.ts';
+export type { JobEvent } from '../store/events.ts';
+export type { JobPage, JobQuery } from '../store/job-list.ts';
+export type { Delivery, DeliveryAttempt } from '../store/outbox.ts';
+export type { Core } from './core.ts';
+export type { JobChange } from './edits.ts';

@@ -1,18 +1,24 @@
 import { v7 as uuid, validate as isUuid } from 'uuid';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
+import type { JobEvent } from '../store/events.ts';
+import { listJobs, type JobPage, type JobQuery } from '../store/job-list.ts';
 import type { NewJob } from '../store/job-store.ts';
-import { hasEnded, type Job, type StoredFile } from '../store/job.ts';
+import { hasEnded, type Job, type Target } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 import { maySee, type Caller } from './caller.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import { describeUpload, type Files } from './files.ts';
-import { fingerprintOf, splitParameters, type Input, type Submission } from './submission.ts';
+import type { Inputs } from './inputs.ts';
+import { fingerprintOf, splitParameters, targetsOf, type Submission } from './submission.ts';
 import { DEFAULT_TEMPLATE, type Templates } from './templates.ts';
 
 // Events end a wait; this only catches one that got lost.
 const SAFETY_POLL = 2000;
+
+export function noSuchJob(id: string): DocgateError {
+  return new DocgateError('NOT_FOUND', `There is no job ${id}. Check the id; it may also have been deleted.`);
+}
 
 /** The job existed, and retention has removed it. */
 export class ExpiredError extends DocgateError {
@@ -21,11 +27,11 @@ export class ExpiredError extends DocgateError {
   }
 }
 
-/** What a client can do with jobs, whichever door it came through. */
+/** Submits, shows and ends jobs. */
 export class Jobs {
   constructor(
     private readonly store: Store,
-    private readonly files: Files,
+    private readonly inputs: Inputs,
     private readonly templates: Templates,
     private readonly dispatcher: Dispatcher,
     private readonly log: Logger,
@@ -33,13 +39,29 @@ export class Jobs {
 
   /** Once this resolves, the job cannot be lost. */
   async submit(caller: Caller, submission: Submission): Promise<Job> {
-    const draft = await this.#draft(caller, submission);
-    const key = submission.idempotencyKey;
-    const idempotency = key === undefined ? undefined : { key, fingerprint: fingerprintOf(draft) };
-    const intake = submission.inputs.find((input) => 'upload' in input)?.upload.intake;
-    const job = await this.store.jobs.add({ ...draft, idempotency }, intake);
-    if (!job) return this.#earlier(caller, idempotency);
-    this.log.info({ jobId: job.id, door: job.door, template: job.template }, 'job accepted');
+    const { door, open, idempotencyKey: key, reference = null, priority = 'normal' } = submission;
+    if (submission.inputs.length === 0 && !open) {
+      throw new DocgateError('INVALID_REQUEST', 'The request has no input. Send at least one file or document.');
+    }
+    const template = this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
+    const { parameters, secrets } = splitParameters(template, submission.parameters ?? {});
+    const idempotency =
+      key === undefined ? undefined : { key, fingerprint: fingerprintOf(submission, template, parameters) };
+    const targets = targetsOf(submission);
+    // Asked first, because the files and URLs that a repeat names may be gone by now.
+    const earlier = await this.#earlier(caller, idempotency, targets);
+    if (earlier) return earlier;
+
+    const job = await this.inputs.resolve(caller, submission.inputs, (inputs, intake) => {
+      const request = { door, template, parameters, secrets, reference, priority, inputs, targets, idempotency };
+      return this.store.jobs.add(
+        { id: uuid(), client: caller.name, state: open ? 'open' : 'queued', ...request },
+        intake,
+      );
+    });
+    // Another request under the same key won the race, so this one is now a repeat.
+    if (!job) return this.submit(caller, submission);
+    this.log.info({ jobId: job.id, door, template: job.template }, 'job accepted');
     this.dispatcher.offer(job);
     return job;
   }
@@ -51,7 +73,7 @@ export class Jobs {
       const expired = await this.store.jobs.expired(id);
       if (expired && maySee(caller, expired)) throw new ExpiredError(id);
     }
-    throw new DocgateError('NOT_FOUND', `There is no job ${id}. Check the id; it may also have been deleted.`);
+    throw noSuchJob(id);
   }
 
   /** Gives the job once it has ended, or as it stands after `ms` or when the signal aborts. */
@@ -86,41 +108,35 @@ export class Jobs {
     return job;
   }
 
-  async #draft(caller: Caller, submission: Submission): Promise<NewJob> {
-    const { door, callback, reply } = submission;
-    const template = this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
-    if (submission.inputs.length === 0) {
-      throw new DocgateError('INVALID_REQUEST', 'The request has no input. Send at least one file or document.');
-    }
-    const inputs: StoredFile[] = [];
-    for (const input of submission.inputs) inputs.push(await this.#fileOf(caller, input));
-    return {
-      id: uuid(),
-      client: caller.name,
-      door,
-      state: 'queued',
-      template,
-      ...splitParameters(template, submission.parameters ?? {}),
-      reference: submission.reference ?? null,
-      priority: submission.priority ?? 'normal',
-      inputs,
-      targets: [
-        ...(callback ? [{ kind: 'callback' as const, ...callback }] : []),
-        ...(reply ? [{ kind: 'reply' as const, ...reply }] : []),
-      ],
-    };
+  /** Cancels the job, and removes it with the files that are its alone. */
+  async remove(caller: Caller, id: string): Promise<void> {
+    await this.get(caller, id);
+    for (const fileId of await this.store.jobs.remove(id)) await this.store.files.remove(fileId);
+    this.log.info({ jobId: id }, 'job deleted');
   }
 
-  #fileOf(caller: Caller, input: Input): Promise<StoredFile> {
-    return 'upload' in input ? describeUpload(input.name, input.upload) : this.files.get(caller, input.fileId);
+  list(caller: Caller, query: JobQuery): Promise<JobPage> {
+    return listJobs(this.store.database, caller.admin ? undefined : caller.name, query);
   }
 
-  async #earlier(caller: Caller, idempotency: NewJob['idempotency']): Promise<Job> {
+  /** Hears of changes to one job, or to all that the caller may see. Gives the function that ends this. */
+  watch(caller: Caller, id: string | undefined, listener: (event: JobEvent) => void): () => void {
+    const pass = (event: JobEvent): void => void (maySee(caller, event) && listener(event));
+    return id === undefined ? this.store.events.onAny(pass) : this.store.events.onJob(id, pass);
+  }
+
+  /** The job that an earlier request under the same key made. A new reply address hears of it too. */
+  async #earlier(caller: Caller, idempotency: NewJob['idempotency'], targets: Target[]): Promise<Job | undefined> {
     const earlier = idempotency && (await this.store.jobs.withKey(caller.name, idempotency.key));
-    if (earlier && earlier.fingerprint === idempotency.fingerprint) return earlier.job;
-    throw new DocgateError(
-      'CONFLICT',
-      `The idempotency key or message id "${idempotency?.key}" was used for a different request. Give each request its own.`,
-    );
+    if (!earlier) return undefined;
+    if (earlier.fingerprint !== idempotency.fingerprint) {
+      throw new DocgateError(
+        'CONFLICT',
+        `The idempotency key or message id "${idempotency.key}" was used for a different request. Give each request its own.`,
+      );
+    }
+    const replies = targets.filter((target) => target.kind !== 'callback');
+    if (replies.length > 0) await this.store.edits.addTargets(earlier.job.id, replies);
+    return earlier.job;
   }
 }

@@ -5,9 +5,9 @@ import { planSteps } from '../convert/flow/plan.ts';
 import type { Template } from '../convert/flow/template.ts';
 import type { Upload } from '../store/files/intake.ts';
 import type { NewJob } from '../store/job-store.ts';
-import type { Callback, Door, Priority, Reply } from '../store/job.ts';
+import type { Callback, Door, Priority, Reply, SoapReply, Target } from '../store/job.ts';
 
-export type Input = { fileId: string } | { name: string; upload: Upload };
+export type Input = { fileId: string } | { name: string; upload: Upload } | { url: string; name?: string };
 
 /** A request for a job, in the same shape from every door. */
 export interface Submission {
@@ -17,8 +17,11 @@ export interface Submission {
   inputs: Input[];
   callback?: Omit<Callback, 'kind'>;
   reply?: Omit<Reply, 'kind'>;
+  soapReply?: Omit<SoapReply, 'kind'>;
   reference?: string;
   priority?: Priority;
+  /** The job waits for more inputs until it is completed. */
+  open?: boolean;
   idempotencyKey?: string;
 }
 
@@ -36,14 +39,28 @@ export function splitParameters(
   return { parameters, secrets };
 }
 
-/** Equal for a repeat of the same request. It outlives the job's secrets, so they are no part of it. */
-export function fingerprintOf(job: NewJob): string {
+export function targetsOf({ callback, reply, soapReply }: Submission): Target[] {
+  return [
+    ...(callback ? [{ kind: 'callback' as const, ...callback }] : []),
+    ...(reply ? [{ kind: 'reply' as const, ...reply }] : []),
+    ...(soapReply ? [{ kind: 'soapReply' as const, ...soapReply }] : []),
+  ];
+}
+
+/**
+ * Equal for a repeat of the same request. It outlives the job's secrets, so they are no part of it; nor is the reply
+ * address, which may well be a new one after a client has reconnected.
+ */
+export function fingerprintOf(submission: Submission, template: Template, parameters: Parameters): string {
+  const { inputs, callback, reference, priority, open } = submission;
   const essence = [
-    job.template.id,
-    Object.entries(job.parameters).sort(([a], [b]) => (a < b ? -1 : 1)),
-    job.inputs.map((input) => [input.name, input.sha256]),
-    job.targets.flatMap((target) => (target.kind === 'callback' ? [target.url, target.method, target.key] : [])),
-    job.reference,
+    template.id,
+    Object.entries(parameters).sort(([a], [b]) => (a < b ? -1 : 1)),
+    inputs.map((input) =>
+      'upload' in input ? [input.name, input.upload.sha256] : 'url' in input ? [input.name, input.url] : input.fileId,
+    ),
+    [callback?.url, callback?.method, callback?.format, callback?.key],
+    [reference, priority ?? 'normal', open ?? false],
   ];
   return createHash('sha256').update(JSON.stringify(essence)).digest('hex');
 }

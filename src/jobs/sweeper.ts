@@ -15,11 +15,21 @@ export function startSweeper(
   settings: Settings,
   log: Logger,
 ): { stop(): Promise<void> } {
-  async function rescueAbandoned(): Promise<void> {
+  async function rescueExpired(): Promise<void> {
     for (const lease of await store.leases.expired()) {
       const job = await store.leases.retry(lease, 'its worker stopped answering.');
       if (job) log.warn({ jobId: job.id, state: job.state }, 'lease expired');
       dispatcher.offer(job);
+    }
+  }
+
+  async function cancelAbandoned(): Promise<void> {
+    const message = 'The job was left open for too long (DOCGATE_OPEN_TIMEOUT). Retry it, or submit it again.';
+    for (const job of await store.jobs.cancelAbandoned(Date.now() - settings.openTimeout, {
+      code: 'TIMEOUT',
+      message,
+    })) {
+      log.info({ jobId: job.id }, 'open job expired');
     }
   }
 
@@ -32,8 +42,9 @@ export function startSweeper(
   const often = Math.min(2000, settings.lease / 3);
   const { retention } = store;
   const chores = [
-    chore('leases', often, rescueAbandoned),
+    chore('leases', often, rescueExpired),
     chore('refill', often, () => dispatcher.refill()),
+    chore('open jobs', Math.min(MINUTE, settings.openTimeout / 2), cancelAbandoned),
     chore('retention', Math.min(MINUTE, settings.retention / 2), () =>
       retention.removeOlderThan(Date.now() - settings.retention),
     ),

@@ -2,7 +2,6 @@ import { setMaxListeners } from 'node:events';
 import { messageOf } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { JobEvents } from '../store/events.ts';
-import { hasEnded } from '../store/job.ts';
 import type { Delivery, Outbox } from '../store/outbox.ts';
 import { pause, Routine, Tasks, within } from '../timing.ts';
 import { nextDelay } from './schedule.ts';
@@ -38,7 +37,7 @@ export class Notifier {
       () => this.#startDue(),
       (err) => log.warn({ err }, 'cannot read the outbox'),
     );
-    this.#unsubscribe = events.onAny(({ state }) => hasEnded(state) && this.#poll.wake());
+    this.#unsubscribe = events.onDeliveryDue(() => this.#poll.wake());
     this.#poll.wake();
   }
 
@@ -64,10 +63,9 @@ export class Notifier {
 
   async #deliver(delivery: Delivery): Promise<void> {
     const log = this.log.child({ jobId: delivery.job.id, deliveryId: delivery.id, receiver: delivery.receiver });
-    const { leaseDuration } = this.outbox;
     const renewal = new Routine(
-      leaseDuration / 3,
-      () => this.outbox.save(delivery, leaseDuration),
+      this.outbox.leaseDuration / 3,
+      () => this.outbox.renew(delivery),
       (err) => log.warn({ err }, 'delivery lease not renewed'),
     );
     add(this.#sending, delivery.receiver, 1);
@@ -104,12 +102,15 @@ export class Notifier {
   async #record(delivery: Delivery, answer: Answer, log: Logger): Promise<void> {
     if (answer.delivered) {
       log.info('notification delivered');
-      return this.outbox.save({ ...delivery, state: 'delivered' }, 0);
+      return this.outbox.release({ ...delivery, state: 'delivered' }, 0);
     }
-    if (this.#stopping.signal.aborted && answer.status === undefined) return this.outbox.save(delivery, 0);
+    if (this.#stopping.signal.aborted && answer.status === undefined) return this.outbox.release(delivery, 0);
     const rounds = delivery.rounds + 1;
     const retryIn = answer.final ? undefined : nextDelay(rounds, Date.now() - delivery.startedAt, answer.retryAfter);
-    await this.outbox.save({ ...delivery, rounds, state: retryIn === undefined ? 'failed' : 'pending' }, retryIn ?? 0);
+    await this.outbox.release(
+      { ...delivery, rounds, state: retryIn === undefined ? 'failed' : 'pending' },
+      retryIn ?? 0,
+    );
     log.warn({ status: answer.status, cause: answer.error, retryIn }, 'notification failed');
   }
 }

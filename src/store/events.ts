@@ -1,8 +1,8 @@
 import type { Logger } from '../logging.ts';
-import type { JobState } from './job.ts';
+import { hasEnded, type JobState } from './job.ts';
 
 export interface JobEvent {
-  type: 'state' | 'progress';
+  type: 'state' | 'progress' | 'removed';
   jobId: string;
   client: string;
   state: JobState;
@@ -15,6 +15,8 @@ const EVERY_JOB = '*';
 /** Tells listeners that a job has changed. Events only save waiting: the database stays the truth. */
 export class JobEvents {
   readonly #listeners = new Map<string, Set<Listener>>();
+
+  readonly #notifiers = new Set<() => void>();
 
   constructor(private readonly log: Logger) {}
 
@@ -32,6 +34,7 @@ export class JobEvents {
   }
 
   emit(event: JobEvent): void {
+    if (event.type === 'state' && hasEnded(event.state)) this.deliveryDue();
     for (const listener of [event.jobId, EVERY_JOB].flatMap((key) => [...(this.#listeners.get(key) ?? [])])) {
       try {
         listener(event);
@@ -43,5 +46,14 @@ export class JobEvents {
 
   changed({ id, client, state, percent }: { id: string; client: string; state: JobState; percent: number }): void {
     this.emit({ type: 'state', jobId: id, client, state, percent });
+  }
+
+  onDeliveryDue(listener: () => void): () => void {
+    this.#notifiers.add(listener);
+    return () => void this.#notifiers.delete(listener);
+  }
+
+  deliveryDue(): void {
+    for (const listener of this.#notifiers) listener();
   }
 }

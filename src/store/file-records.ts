@@ -45,7 +45,9 @@ export async function holdFiles(db: Queries, holder: string, files: { fileId: st
     }
   } catch (error) {
     if (!breaksForeignKey(error)) throw error;
-    throw new DocgateError('NOT_FOUND', 'An input file was deleted a moment ago. Upload it again.', { cause: error });
+    throw new DocgateError('CONFLICT', 'An input file has been deleted. Upload it again, for a new job.', {
+      cause: error,
+    });
   }
 }
 

@@ -1,9 +1,11 @@
-import type { Updateable } from 'kysely';
+import { sql, type UpdateObject } from 'kysely';
+import type { Parameters } from '../convert/conversion.ts';
+import type { Template } from '../convert/flow/template.ts';
 import type { Failure } from '../errors.ts';
 import type { Queries } from './database.ts';
 import type { Job } from './job.ts';
 import { addDeliveries } from './outbox.ts';
-import type { JobRow } from './tables.ts';
+import type { JobRow, Tables } from './tables.ts';
 
 /** A crash or a lost worker is tried this often in all. */
 export const ATTEMPTS = 3;
@@ -32,14 +34,47 @@ export function toJob(row: JobRow): Job {
   };
 }
 
+/** A job with what only the core and its worker may see. */
+export interface Claim {
+  job: Job;
+  template: Template;
+  secrets: Parameters;
+}
+
+export function toClaim(row: JobRow): Claim {
+  return {
+    job: toJob(row),
+    template: JSON.parse(row.definition) as Template,
+    secrets: JSON.parse(row.secrets ?? '{}') as Parameters,
+  };
+}
+
+/** Drops case and accents, so that "muller" finds "Müller". */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .replace(/\p{Cc}/gu, ' ')
+    .toLowerCase()
+    .replaceAll('ß', 'ss');
+}
+
+export function searchText({ inputs, reference }: Pick<Job, 'inputs' | 'reference'>): string {
+  return ['', ...inputs.map(({ name }) => name), ...(reference ? [reference] : []), ''].map(fold).join('\n');
+}
+
 export type Outcome =
   | ({ state: 'succeeded' } & Pick<Job, 'results' | 'contents' | 'warnings'>)
   | { state: 'failed'; error: Failure }
-  | { state: 'cancelled' };
+  | { state: 'cancelled'; error?: Failure };
 
-function columnsOf(outcome: Outcome): Updateable<JobRow> {
-  if (outcome.state === 'cancelled') return {};
-  if (outcome.state === 'failed') return { error: JSON.stringify(outcome.error) };
+function columnsOf(outcome: Outcome): UpdateObject<Tables, 'jobs'> {
+  if (outcome.state !== 'succeeded') {
+    const { error } = outcome;
+    return error
+      ? { error: JSON.stringify(error), search: sql`search || ${`${fold(`${error.code}: ${error.message}`)}\n`}` }
+      : {};
+  }
   return {
     percent: 100,
     results: JSON.stringify(outcome.results),

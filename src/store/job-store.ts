@@ -1,10 +1,11 @@
 import type { Parameters } from '../convert/conversion.ts';
 import type { Template } from '../convert/flow/template.ts';
+import type { Failure } from '../errors.ts';
 import type { Database } from './database.ts';
 import type { JobEvents } from './events.ts';
-import { addFiles, holdFiles } from './file-records.ts';
+import { addFiles, holdFiles, releaseFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, endJob, toJob } from './job-rows.ts';
+import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
 import type { Job } from './job.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
@@ -23,7 +24,7 @@ export class JobStore {
   ) {}
 
   /** Commits the job with those of its inputs that are in the intake. Gives nothing when its idempotency key is taken. */
-  async add(job: NewJob, intake?: Intake): Promise<Job | undefined> {
+  async add(job: NewJob, intake: Intake): Promise<Job | undefined> {
     const now = Date.now();
     const added = await this.database.transaction(async (db) => {
       const row = await db
@@ -47,6 +48,7 @@ export class JobStore {
           contents: '[]',
           warnings: '[]',
           targets: JSON.stringify(job.targets),
+          search: searchText(job),
           idempotency_key: job.idempotency?.key,
           fingerprint: job.idempotency?.fingerprint,
           created_at: now,
@@ -56,9 +58,9 @@ export class JobStore {
         .returningAll()
         .executeTakeFirst();
       if (!row) return undefined;
-      await addFiles(db, job.client, intake?.among(job.inputs) ?? []);
+      await addFiles(db, job.client, intake.among(job.inputs));
       await holdFiles(db, job.id, job.inputs);
-      intake?.keep(job.inputs);
+      intake.keep(job.inputs);
       return toJob(row);
     });
     if (added) this.events.changed(added);
@@ -96,6 +98,42 @@ export class JobStore {
     const job = await this.database.transaction((db) => endJob(db, id, { state: 'cancelled' }));
     if (job) this.events.changed(job);
     return job;
+  }
+
+  /** Cancels the open jobs that nobody has touched since `cutoff`. */
+  async cancelAbandoned(cutoff: number, error: Failure): Promise<Job[]> {
+    const jobs = await this.database.transaction(async (db) => {
+      // The update locks them against a client that completes one just now.
+      const abandoned = await db
+        .updateTable('jobs')
+        .set({ updated_at: Date.now() })
+        .where('state', '=', 'open')
+        .where('updated_at', '<', cutoff)
+        .returning('id')
+        .execute();
+      const ended: (Job | undefined)[] = [];
+      for (const { id } of abandoned) ended.push(await endJob(db, id, { state: 'cancelled', error }));
+      return ended.filter((job) => job !== undefined);
+    });
+    for (const job of jobs) this.events.changed(job);
+    return jobs;
+  }
+
+  /** Cancels and removes the job; notifications that are owed still go out. Gives the files whose bytes are to go too. */
+  async remove(id: string): Promise<string[]> {
+    const { cancelled, removed, fileIds } = await this.database.transaction(async (db) => {
+      const cancelled = await endJob(db, id, { state: 'cancelled' });
+      const removed = await db
+        .deleteFrom('jobs')
+        .where('id', '=', id)
+        .returning(['client', 'state', 'percent'])
+        .executeTakeFirst();
+      await db.deleteFrom('deliveries').where('job_id', '=', id).where('state', '!=', 'pending').execute();
+      return { cancelled, removed, fileIds: await releaseFiles(db, [id]) };
+    });
+    if (cancelled) this.events.changed(cancelled);
+    if (removed) this.events.emit({ type: 'removed', jobId: id, ...removed });
+    return fileIds;
   }
 
   async countQueued(): Promise<number> {

@@ -4,7 +4,7 @@ import type { Failure } from '../errors.ts';
 export const JOB_STATES = ['open', 'queued', 'running', 'succeeded', 'failed', 'cancelled'] as const;
 export type JobState = (typeof JOB_STATES)[number];
 export type Priority = 'normal' | 'high';
-export type Door = 'rest' | 'soap' | 'amqp';
+export type Door = 'rest' | 'soap' | 'amqp' | 'jadice';
 
 export interface StoredFile {
   fileId: string;
@@ -22,7 +22,7 @@ export interface Callback {
   kind: 'callback';
   url: string;
   method: 'POST' | 'PUT';
-  format: 'json';
+  format: 'json' | 'soap11' | 'soap12';
   key?: string;
 }
 
@@ -30,10 +30,21 @@ export interface Reply {
   kind: 'reply';
   queue: string;
   correlationId?: string;
+  /** The client would rather have the result itself than the notification. */
+  document?: boolean;
+}
+
+/** The WS-Addressing `ReplyTo` of a `convert` call, to which its response is sent. */
+export interface SoapReply {
+  kind: 'soapReply';
+  url: string;
+  format: 'soap11' | 'soap12';
+  /** All else that the response needs to know of the request, such as its `MessageID`. */
+  addressing: Record<string, string>;
 }
 
 /** Where a client wants to hear that its job has ended. */
-export type Target = Callback | Reply;
+export type Target = Callback | Reply | SoapReply;
 
 /** Times are milliseconds since the epoch. Secret parameters are kept apart and never appear here. */
 export interface Job {

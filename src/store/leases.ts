@@ -1,22 +1,14 @@
 import type { UpdateQueryBuilder, UpdateResult } from 'kysely';
-import type { Parameters } from '../convert/conversion.ts';
-import type { Template } from '../convert/flow/template.ts';
 import type { Database, Queries } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { endJob, toJob, type Outcome } from './job-rows.ts';
+import { endJob, toClaim, toJob, type Claim, type Outcome } from './job-rows.ts';
 import type { Job } from './job.ts';
 import type { Tables } from './tables.ts';
 
 /** One attempt at a job. Every write under a lease is refused once another attempt has begun or the job has ended. */
 export type Lease = Pick<Job, 'id' | 'attempts'>;
-
-export interface Claim {
-  job: Job;
-  template: Template;
-  secrets: Parameters;
-}
 
 function underLease(db: Queries, lease: Lease): UpdateQueryBuilder<Tables, 'jobs', 'jobs', UpdateResult> {
   return db
@@ -53,11 +45,7 @@ export class Leases {
     );
     if (!row) return undefined;
     this.events.changed(row);
-    return {
-      job: toJob(row),
-      template: JSON.parse(row.definition) as Template,
-      secrets: JSON.parse(row.secrets ?? '{}') as Parameters,
-    };
+    return toClaim(row);
   }
 
   /** False when the lease is gone. */

@@ -20,6 +20,7 @@ export interface Delivery {
   attempts: DeliveryAttempt[];
   claims: number;
   rounds: number;
+  /** When a pending one is tried next. */
   dueAt: number;
   startedAt: number;
 }
@@ -34,7 +35,7 @@ function toDelivery(row: DeliveryRow): Delivery {
     attempts: JSON.parse(row.attempts) as DeliveryAttempt[],
     claims: row.claims,
     rounds: row.rounds,
-    dueAt: row.due_at,
+    dueAt: Math.max(row.due_at, row.started_at),
     startedAt: row.started_at,
   };
 }
@@ -51,6 +52,7 @@ export async function addDeliveries(db: Queries, job: Job, targets: Target[]): P
     state: 'pending' as const,
     attempts: '[]',
     claims: 0,
+    sending: 0,
     rounds: 0,
     // Due at once, on whichever clock.
     due_at: 0,
@@ -85,7 +87,7 @@ export class Outbox {
     const rows = await this.database.run((db) =>
       db
         .updateTable('deliveries')
-        .set((row) => ({ claims: row('claims', '+', 1), due_at: this.database.clock(this.leaseDuration) }))
+        .set((row) => ({ claims: row('claims', '+', 1), sending: 1, due_at: this.database.clock(this.leaseDuration) }))
         .where('id', 'in', ids)
         .where('state', '=', 'pending')
         .where('due_at', '<=', this.database.clock())
@@ -95,12 +97,41 @@ export class Outbox {
     return rows.map(toDelivery);
   }
 
+  renew(delivery: Delivery): Promise<void> {
+    return this.#save(delivery, this.leaseDuration, 1);
+  }
+
   /** Stores the delivery's state, attempts and rounds, if the lease still holds. It is due again after `dueIn`. */
-  async save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number): Promise<void> {
+  release(delivery: Delivery, dueIn: number): Promise<void> {
+    return this.#save(delivery, dueIn, 0);
+  }
+
+  async ofJob(jobId: string): Promise<Delivery[]> {
+    const rows = await this.database.run((db) =>
+      db.selectFrom('deliveries').selectAll().where('job_id', '=', jobId).orderBy('id').execute(),
+    );
+    return rows.map(toDelivery);
+  }
+
+  /** Makes it due at once, unless a notifier holds it. */
+  async replay(id: string): Promise<Delivery | undefined> {
+    const row = await this.database.run((db) =>
+      db
+        .updateTable('deliveries')
+        .set({ state: 'pending', rounds: 0, due_at: 0, started_at: Date.now() })
+        .where('id', '=', id)
+        .where('sending', '=', 0)
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    return row && toDelivery(row);
+  }
+
+  async #save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number, sending: number): Promise<void> {
     await this.database.run((db) =>
       db
         .updateTable('deliveries')
-        .set({ state, rounds, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })
+        .set({ state, rounds, sending, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })
         .where('id', '=', id)
         .where('claims', '=', claims)
         .execute(),

@@ -6,6 +6,7 @@ import { JobEvents } from './events.ts';
 import { FileRecords } from './file-records.ts';
 import { DirectoryFileStore } from './files/directory.ts';
 import type { FileStore } from './files/file-store.ts';
+import { JobEdits } from './job-edits.ts';
 import { JobStore } from './job-store.ts';
 import { Leases } from './leases.ts';
 import { Outbox } from './outbox.ts';
@@ -17,6 +18,7 @@ export interface Store {
   database: Database;
   events: JobEvents;
   jobs: JobStore;
+  edits: JobEdits;
   leases: Leases;
   outbox: Outbox;
   fileRecords: FileRecords;
@@ -33,6 +35,7 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
     database,
     events,
     jobs: new JobStore(database, events),
+    edits: new JobEdits(database, events),
     leases: new Leases(database, events, settings.lease),
     outbox: new Outbox(database, settings.lease),
     fileRecords,

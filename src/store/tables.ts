@@ -25,6 +25,8 @@ export interface JobRow {
   warnings: string;
   error: string | null;
   targets: string;
+  /** Input names, reference and error, folded, each between line feeds. */
+  search: string;
   idempotency_key: string | null;
   fingerprint: string | null;
   lease_until: number | null;
@@ -59,6 +61,8 @@ export interface DeliveryRow {
   attempts: string;
   /** Raised by every claim: the fence for a notifier. */
   claims: number;
+  /** 1 while a notifier holds it. */
+  sending: number;
   /** Failed rounds since `started_at`: the place in the retry schedule. */
   rounds: number;
   /** When to send next; while a notifier holds it, when its lease runs out. */

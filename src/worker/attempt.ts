@@ -5,7 +5,7 @@ import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { Intake } from '../store/files/intake.ts';
 import { hasEnded, type Job, type Result } from '../store/job.ts';
-import type { Claim } from '../store/leases.ts';
+import type { Claim } from '../store/job-rows.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, startTimer } from '../timing.ts';
 import type { ConverterProcess } from './converter-process.ts';

@@ -2,7 +2,7 @@ import type { Dispatcher } from '../jobs/dispatcher.ts';
 import type { Logger } from '../logging.ts';
 import type { Consumer, WorkQueue } from '../queue/work-queue.ts';
 import type { Settings } from '../settings.ts';
-import type { Claim } from '../store/leases.ts';
+import type { Claim } from '../store/job-rows.ts';
 import type { Store } from '../store/store.ts';
 import { pause, within } from '../timing.ts';
 import { Attempt } from './attempt.ts';

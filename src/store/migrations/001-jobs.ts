@@ -23,6 +23,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('warnings', 'text', required)
     .addColumn('error', 'text')
     .addColumn('targets', 'text', required)
+    .addColumn('search', 'text', required)
     .addColumn('idempotency_key', 'text')
     .addColumn('fingerprint', 'text')
     .addColumn('lease_until', 'bigint')
@@ -32,6 +33,8 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('finished_at', 'bigint')
     .execute();
   await schema.createIndex('jobs_by_turn').on('jobs').columns(['state', 'priority', 'id']).execute();
+  await schema.createIndex('jobs_by_state').on('jobs').columns(['state', 'id']).execute();
+  await schema.createIndex('jobs_by_client').on('jobs').columns(['client', 'id']).execute();
   await schema.createIndex('jobs_by_end').on('jobs').column('finished_at').execute();
   await schema.createIndex('jobs_by_key').on('jobs').columns(['client', 'idempotency_key']).unique().execute();
 
@@ -76,6 +79,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('state', 'text', required)
     .addColumn('attempts', 'text', required)
     .addColumn('claims', 'integer', required)
+    .addColumn('sending', 'integer', required)
     .addColumn('rounds', 'integer', required)
     .addColumn('due_at', 'bigint', required)
     .addColumn('started_at', 'bigint', required)

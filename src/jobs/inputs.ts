@@ -1,0 +1,67 @@
+import { posix } from 'node:path';
+import contentDisposition from 'content-disposition';
+import { DocgateError } from '../errors.ts';
+import type { Outbound } from '../outbound.ts';
+import type { Intake } from '../store/files/intake.ts';
+import type { StoredFile } from '../store/job.ts';
+import type { Caller } from './caller.ts';
+import { describeUpload, type Files } from './files.ts';
+import type { Input } from './submission.ts';
+
+function offeredName(disposition: unknown): string | undefined {
+  try {
+    return contentDisposition.parse(String(disposition)).parameters.filename;
+  } catch {
+    return undefined;
+  }
+}
+
+function nameInUrl(url: string): string {
+  const name = posix.basename(new URL(url).pathname);
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
+
+/** Turns what a request names as its inputs into files. */
+export class Inputs {
+  constructor(
+    private readonly files: Files,
+    private readonly outbound: Outbound,
+    private readonly maxParts: number,
+  ) {}
+
+  /**
+   * URLs are fetched now, so that an accepted job depends on nothing outside.
+   * `commit` must record the files that are in the intake; otherwise they are removed.
+   */
+  resolve<T>(caller: Caller, inputs: Input[], commit: (files: StoredFile[], intake: Intake) => Promise<T>): Promise<T> {
+    this.checkCount(inputs.length);
+    const work = async (intake: Intake): Promise<T> => {
+      const files: StoredFile[] = [];
+      for (const input of inputs) files.push(await this.#fileOf(caller, input, intake));
+      return commit(files, intake);
+    };
+    const intake = inputs.find((input) => 'upload' in input)?.upload.intake;
+    return intake ? work(intake) : this.files.receive(work);
+  }
+
+  checkCount(count: number): void {
+    if (count <= this.maxParts) return;
+    throw new DocgateError(
+      'LIMIT_EXCEEDED',
+      `A job may have ${this.maxParts} inputs. Send fewer, or raise DOCGATE_MAX_PARTS.`,
+    );
+  }
+
+  async #fileOf(caller: Caller, input: Input, intake: Intake): Promise<StoredFile> {
+    if ('upload' in input) return describeUpload(input.name, input.upload);
+    if ('fileId' in input) return this.files.get(caller, input.fileId);
+    return this.outbound.download(input.url, async (content, headers) => {
+      const name = input.name ?? offeredName(headers['content-disposition']) ?? nameInUrl(input.url);
+      return describeUpload(name, await intake.add(content));
+    });
+  }
+}
