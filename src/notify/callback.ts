@@ -1,22 +1,44 @@
 import { createHmac } from 'node:crypto';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import type { Outbound } from '../outbound.ts';
-import type { Callback } from '../store/job.ts';
+import type { Callback, SoapReply } from '../store/job.ts';
 import type { Delivery } from '../store/outbox.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
+import { SOAP_VERSIONS } from '../wire/soap/envelope.ts';
+import { textMessage, type Message } from '../wire/soap/message.ts';
+import type { FileReader } from '../wire/soap/results.ts';
 import { parseRetryAfter } from './schedule.ts';
 import type { Answer } from './sender.ts';
+import { convertResponse, jobFinished, type Outgoing } from './soap.ts';
 
-const ANSWER_TIMEOUT = 15_000;
+/** For a receiver that neither reads nor answers. A large body may take as long as it keeps moving. */
+const IDLE_TIMEOUT = 15_000;
 const LONGEST_ANSWER = 64 * 1024;
 const GONE = 410;
 
-/** The headers of the Standard Webhooks specification. */
-function signatureHeaders(id: string, body: Buffer, secret: Buffer): Record<string, string> {
+export interface CallbackContext {
+  outbound: Outbound;
+  addresses: Addresses;
+  files: FileReader;
+  secret: Buffer;
+}
+
+/** The headers of the Standard Webhooks specification. They precede the body, so it is read once just for them. */
+async function signatureHeaders(
+  id: string,
+  message: Message,
+  secret: Buffer,
+  stopping: AbortSignal,
+): Promise<Record<string, string>> {
   const timestamp = String(Math.floor(Date.now() / 1000));
-  const signature = createHmac('sha256', secret).update(`${id}.${timestamp}.`).update(body).digest('base64');
-  return { 'webhook-id': id, 'webhook-timestamp': timestamp, 'webhook-signature': `v1,${signature}` };
+  const hmac = createHmac('sha256', secret).update(`${id}.${timestamp}.`);
+  for await (const chunk of message.read()) {
+    stopping.throwIfAborted();
+    hmac.update(chunk);
+  }
+  return { 'webhook-id': id, 'webhook-timestamp': timestamp, 'webhook-signature': `v1,${hmac.digest('base64')}` };
 }
 
 /** Only the status counts. A short answer is read so that its connection can be used again. */
@@ -26,31 +48,55 @@ function discard(body: Readable): void {
   body.on('data', (chunk: Buffer) => (size += chunk.length) > LONGEST_ANSWER && body.destroy());
 }
 
-export class CallbackSender {
-  constructor(
-    private readonly outbound: Outbound,
-    private readonly addresses: Addresses,
-    private readonly secret: Buffer,
-  ) {}
+async function* watched(message: Message, idle: NodeJS.Timeout): AsyncGenerator<Buffer | string> {
+  for await (const chunk of message.read()) {
+    idle.refresh();
+    yield chunk;
+  }
+}
 
-  async send({ id, job }: Delivery, { url, method, key }: Callback, stopping: AbortSignal): Promise<Answer> {
-    const body = Buffer.from(JSON.stringify(presentNotification(job, this.addresses, key)));
-    const headers = { 'content-type': 'application/json', ...signatureHeaders(id, body, this.secret) };
+/** Delivers over HTTP: callbacks in JSON or SOAP, and responses to a WS-Addressing `ReplyTo`. */
+export class CallbackSender {
+  constructor(private readonly context: CallbackContext) {}
+
+  async send(delivery: Delivery, target: Callback | SoapReply, stopping: AbortSignal): Promise<Answer> {
+    const message = await this.#messageFor(delivery, target);
+    const headers = {
+      'content-type': message.contentType,
+      'content-length': String(message.length),
+      ...message.headers,
+      ...(await signatureHeaders(delivery.id, message, this.context.secret, stopping)),
+    };
+    const method = target.kind === 'callback' ? target.method : 'POST';
     const limit = new AbortController();
+    const { signal } = limit;
     const abort = (): void => limit.abort();
-    const timer = setTimeout(abort, ANSWER_TIMEOUT).unref();
+    const idle = setTimeout(abort, IDLE_TIMEOUT).unref();
+    const body = Readable.from(watched(message, idle), { objectMode: false });
     stopping.addEventListener('abort', abort);
     try {
-      const answer = await this.outbound.request({ url, method, headers, body, signal: limit.signal });
-      discard(answer.body.once('close', () => clearTimeout(timer)));
+      const answer = await this.context.outbound.request({ url: target.url, method, headers, body, signal });
       const { status } = answer;
-      const retryAfter = parseRetryAfter(answer.headers['retry-after']);
-      return { delivered: status >= 200 && status < 300, status, final: status === GONE, retryAfter };
+      const delivered = status >= 200 && status < 300;
+      // A one-way receiver may say yes before it has read all.
+      if (delivered && !body.readableEnded) await finished(body, { signal });
+      if (!body.readableEnded) answer.body.destroy();
+      discard(answer.body.once('close', () => clearTimeout(idle)));
+      return { delivered, status, final: status === GONE, retryAfter: parseRetryAfter(answer.headers['retry-after']) };
     } catch (error) {
-      if (!limit.signal.aborted || stopping.aborted) throw error;
-      return { delivered: false, error: `No answer within ${ANSWER_TIMEOUT / 1000} s.` };
+      if (!signal.aborted || stopping.aborted) throw error;
+      return { delivered: false, error: `No answer within ${IDLE_TIMEOUT / 1000} s.` };
     } finally {
+      body.destroy();
       stopping.removeEventListener('abort', abort);
     }
+  }
+
+  async #messageFor(delivery: Delivery, target: Callback | SoapReply): Promise<Outgoing> {
+    const { addresses, files } = this.context;
+    const { job } = delivery;
+    if (target.kind === 'soapReply') return convertResponse(delivery, target, addresses, files);
+    if (target.format !== 'json') return jobFinished(job, SOAP_VERSIONS[target.format], target.key, addresses);
+    return textMessage('application/json', JSON.stringify(presentNotification(job, addresses, target.key)));
   }
 }

@@ -50,7 +50,9 @@ export class Documents {
     const named = new Set(this.#byToken.values());
     const stray = [...this.#attachments.keys()].find((id) => !named.has(id));
     if (stray === undefined) return;
-    throw invalid(`No document refers to the attachment <${stray}>. Name it in an xop:Include inside "content".`);
+    throw invalid(
+      `No document refers to the attachment <${stray}>. Name it in "content", by xop:Include, href or "cid:".`,
+    );
   }
 
   #store(source: AsyncIterable<Buffer>): Promise<Upload> {

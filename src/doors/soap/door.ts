@@ -1,17 +1,24 @@
+import { randomUUID } from 'node:crypto';
+import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type Response } from 'express';
 import { isClientFault, systemCode, toFailure } from '../../errors.ts';
+import { addressingHeaders, faultAction, responseAction, WSA } from '../../wire/soap/addressing.ts';
 import { loadCodec } from '../../wire/soap/codec.ts';
+import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.ts';
+import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf, whileConnected } from '../http.ts';
+import { replyTarget } from './addressing.ts';
 import { bodyOf } from './body.ts';
 import { Documents } from './documents.ts';
-import { faultFor, invalid } from './fault.ts';
-import { OPERATIONS } from './operations.ts';
+import { invalid } from './fault.ts';
+import { convertLater, OPERATIONS } from './operations.ts';
 import { RequestReader } from './request.ts';
-import { sendAnswer } from './response.ts';
 import { plainXml } from './skeleton.ts';
 import { servedWsdl } from './wsdl.ts';
+
+const WRONG_TYPE = 'The Content-Type is not that of SOAP. Send text/xml, application/soap+xml or multipart/related.\n';
 
 /** Mount it with no body parser in front: it streams requests itself. */
 export function soapDoor(context: DoorContext): Router {
@@ -19,20 +26,25 @@ export function soapDoor(context: DoorContext): Router {
   router
     .route('/')
     .get((request, response) => {
-      // .NET and Axis tools ask for ?WSDL.
-      const only11 = /[?&]wsdl=1\.1(&|$)/i.test(request.url);
-      response.type('text/xml').send(servedWsdl(context.addresses.base + request.baseUrl, only11));
+      response.type('text/xml').send(servedWsdl(context.addresses.base + request.baseUrl, request.url));
     })
     .post(async (request, response) => {
       const reader = new RequestReader(request.headers['content-type']);
+      if (!reader.hasSoapType) {
+        // Not a fault, which the Basic Profile allows only with the status 500.
+        response.status(415).type('text/plain').send(WRONG_TYPE);
+        return;
+      }
       try {
-        await serve(context, reader, request, response);
+        const message = await serve(context, reader, request, response);
+        if (message) await send(response, 200, message);
+        else response.status(202).end();
       } catch (error) {
         const hungUp = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
         if (!hungUp && !isClientFault(toFailure(error).code)) {
           context.log.error({ err: error }, 'SOAP request failed');
         }
-        sendFault(error, reader, request, response);
+        await sendFault(error, reader, request, response).catch(() => response.destroy());
       }
     })
     .all((_request, response) => {
@@ -41,30 +53,61 @@ export function soapDoor(context: DoorContext): Router {
   return router;
 }
 
-async function serve(context: DoorContext, reader: RequestReader, request: Request, response: Response): Promise<void> {
+/** Gives the response, unless WS-Addressing sends it elsewhere. */
+async function serve(
+  context: DoorContext,
+  reader: RequestReader,
+  request: Request,
+  response: Response,
+): Promise<Message | undefined> {
   const { files, settings } = context;
   const codec = await loadCodec();
-  const { name, answer } = await files.receive(async (intake) => {
+  return files.receive(async (intake) => {
     const documents = new Documents(intake, settings.maxParts);
     const element = await reader.read(bodyOf(request, settings.maxUnpacked), documents);
-    const operation = element.uri === NAMESPACE ? OPERATIONS.get(element.name) : undefined;
+    const { name, uri } = element;
+    const operation = uri === NAMESPACE ? OPERATIONS.get(name) : undefined;
     if (!operation) {
-      const known = [...OPERATIONS.keys()].join(', ');
-      throw invalid(`{${element.uri}}${element.name} is no operation. Use one of ${known} in ${NAMESPACE}.`);
+      throw invalid(
+        `{${uri}}${name} is no operation. Use one of ${[...OPERATIONS.keys()].join(', ')} in ${NAMESPACE}.`,
+      );
     }
-    const call = { ...context, caller: callerOf(request), documents, signal: whileConnected(response) };
-    return { name: element.name, answer: await operation(codec.decode(element.name, plainXml(element)), call) };
+    const fields = codec.decode(name, plainXml(element));
+    const { addressing, dialect } = reader;
+    const signal = whileConnected(response);
+    const call = { ...context, caller: callerOf(request), documents, signal, messageId: addressing?.messageId };
+    if (addressing?.replyTo) {
+      const target = replyTarget(name, addressing, dialect);
+      await (name === 'convert' ? convertLater(fields, call, target) : operation(fields, call));
+      return undefined;
+    }
+    const headers = addressing && addressingHeaders(addressing, responseAction(name), randomUUID());
+    return answerMessage(codec, dialect, `${name}Response`, await operation(fields, call), headers);
   });
-  await sendAnswer(response, reader.dialect, codec, `${name}Response`, answer);
 }
 
-function sendFault(error: unknown, { dialect }: RequestReader, request: Request, response: Response): void {
+function send(response: Response, status: number, message: Message): Promise<void> {
+  response.writeHead(status, { 'Content-Type': message.contentType, 'Content-Length': message.length });
+  return pipeline(message.read(), response);
+}
+
+async function sendFault(error: unknown, reader: RequestReader, request: Request, response: Response): Promise<void> {
   if (response.headersSent) {
     response.destroy();
     return;
   }
   // Most clients read no answer until they have written all of their request.
   request.unpipe().resume();
-  const { status, xml } = faultFor(error, dialect.version);
-  response.status(status).type(dialect.version.mediaType).send(xml);
+  const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
+  await send(response, fault.status, fault);
+}
+
+/** A refused request has no job and so no delivery: its fault goes back on its own connection, whatever it asked. */
+function faultHeaders(error: unknown, { addressing, operation }: RequestReader): string | undefined {
+  if (!addressing) return undefined;
+  const { namespace, messageId, replyTo, echo } = addressing;
+  const declared = operation !== undefined && OPERATIONS.has(operation) && !(error instanceof EnvelopeError);
+  const general = namespace === WSA && !(error instanceof AddressingError) ? `${WSA}/soap/fault` : `${namespace}/fault`;
+  const back = { namespace, messageId, echo: replyTo ? '' : echo };
+  return addressingHeaders(back, declared ? faultAction(operation) : general, randomUUID());
 }

@@ -1,18 +1,23 @@
 import { z } from 'zod';
-import type { Caller, Job } from '../../jobs/index.ts';
+import { DocgateError } from '../../errors.ts';
+import type { Caller, Input, Job, Submission } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { parseIdempotencyKey, parseOptions, validate } from '../../wire/request.ts';
-import { jobFields } from '../../wire/soap/job.ts';
+import { jobFields, templateFields } from '../../wire/soap/job.ts';
+import type { Answer } from '../../wire/soap/message.ts';
+import { resultDocuments } from '../../wire/soap/results.ts';
+import { presentTemplate } from '../../wire/template.ts';
 import type { DoorContext } from '../context.ts';
 import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
-import type { Answer, OutgoingDocument } from './response.ts';
 
 export interface Call extends DoorContext {
   caller: Caller;
   documents: Documents;
   /** Aborts when there is no point in waiting on. */
   signal: AbortSignal;
+  /** Stands in for a missing idempotency key. */
+  messageId?: string;
 }
 
 /** `request` holds the fields of the operation's element, which the WSDL's schema has accepted. */
@@ -24,6 +29,11 @@ export const OPERATIONS = new Map<string, Operation>([
   ['convert', convert],
   ['getJob', getJob],
   ['getResult', getResult],
+  ['cancel', cancel],
+  ['addInput', addInput],
+  ['complete', complete],
+  ['deleteJob', deleteJob],
+  ['listTemplates', listTemplates],
 ]);
 
 const trimmed = z.string().trim();
@@ -35,23 +45,41 @@ const verbatim = z
 const optional = trimmed.optional().pipe(verbatim);
 const count = z.coerce.number().min(0, 'must not be negative').optional();
 
+const documentFields = z.object({ name: z.string(), content: z.string() });
 const submitRequest = z.object({
   template: optional,
   parameter: z.array(z.object({ name: trimmed, value: z.string() })).default([]),
-  document: z.array(z.object({ name: z.string(), content: z.string() })).default([]),
+  document: z.array(documentFields).default([]),
   fileId: z.array(trimmed).default([]),
   callback: z.object({ url: trimmed, method: optional, key: verbatim, format: optional }).optional(),
   reference: verbatim,
   priority: optional,
+  open: z.boolean().optional(),
   idempotencyKey: optional,
 });
 const jobRequest = z.object({ jobId: trimmed });
+const inputRequest = jobRequest.extend({ document: documentFields });
 const resultRequest = jobRequest.extend({ waitSeconds: count, index: count, offset: count, length: count });
 
 async function convert(request: unknown, call: Call): Promise<Answer> {
-  const { id } = await submit(request, call, 'high');
-  const job = await call.jobs.wait(call.caller, id, call.settings.convertWait, call.signal);
-  return { ...jobAnswer(job, call), documents: resultsOf(job, {}, call) };
+  const submitted = await submit(request, call, 'high');
+  // Nobody can complete an open job before this answer tells its id.
+  if (submitted.state === 'open') return jobAnswer(submitted, call);
+  const job = await call.jobs.wait(call.caller, submitted.id, call.settings.convertWait, call.signal);
+  return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files) };
+}
+
+/** A `convert` whose response goes to `soapReply` once the job has ended, or nowhere. */
+export async function convertLater(request: unknown, call: Call, soapReply: Submission['soapReply']): Promise<void> {
+  const { id, targets } = await submit(request, call, 'high', soapReply);
+  if (!soapReply) return;
+  // A repeat gets the first job, which will answer only the message that made it.
+  const owed = targets.find((target) => target.kind === 'soapReply');
+  if (owed?.url === soapReply.url && owed.addressing.messageId === call.messageId) return;
+  throw new DocgateError(
+    'CONFLICT',
+    `This request repeats the job ${id}, which had another ReplyTo or MessageID. Fetch its result with getResult.`,
+  );
 }
 
 async function getJob(request: unknown, call: Call): Promise<Answer> {
@@ -62,25 +90,49 @@ async function getResult(request: unknown, call: Call): Promise<Answer> {
   const { jobId, waitSeconds = 0, ...selection } = validate(resultRequest, request);
   const wait = Math.min(waitSeconds * 1000, call.settings.convertWait);
   const job = await call.jobs.wait(call.caller, jobId, wait, call.signal);
-  return { ...jobAnswer(job, call), documents: resultsOf(job, selection, call) };
+  return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files, selection) };
 }
 
-function submit(request: unknown, call: Call, defaultPriority: Job['priority']): Promise<Job> {
+async function cancel(request: unknown, call: Call): Promise<Answer> {
+  return jobAnswer(await call.jobs.cancel(call.caller, validate(jobRequest, request).jobId), call);
+}
+
+async function addInput(request: unknown, call: Call): Promise<Answer> {
+  const { jobId, document } = validate(inputRequest, request);
+  return jobAnswer(await call.edits.addInputs(call.caller, jobId, [inputOf(document, call)]), call);
+}
+
+async function complete(request: unknown, call: Call): Promise<Answer> {
+  return jobAnswer(await call.edits.complete(call.caller, validate(jobRequest, request).jobId), call);
+}
+
+async function deleteJob(request: unknown, call: Call): Promise<Answer> {
+  await call.jobs.remove(call.caller, validate(jobRequest, request).jobId);
+  return { fields: {} };
+}
+
+function listTemplates(_request: unknown, call: Call): Promise<Answer> {
+  return Promise.resolve({ fields: { template: call.templates.list().map(presentTemplate).map(templateFields) } });
+}
+
+function submit(
+  request: unknown,
+  call: Call,
+  defaultPriority: Job['priority'],
+  soapReply?: Submission['soapReply'],
+): Promise<Job> {
   const { parameter, document, fileId, idempotencyKey, priority, ...options } = validate(submitRequest, request);
   const parameters = new Map<string, string>();
   for (const { name, value } of parameter) {
     if (parameters.has(name)) throw invalid(`The parameter "${name}" is given twice. Keep one.`);
     parameters.set(name, value);
   }
-  if (document.length + fileId.length === 0) throw invalid('The request has no input. Add a document or a fileId.');
   return call.jobs.submit(call.caller, {
     door: 'soap',
     ...parseOptions({ ...options, parameters: Object.fromEntries(parameters), priority: priority ?? defaultPriority }),
-    inputs: [
-      ...document.map(({ name, content }) => ({ name, upload: call.documents.take(content) })),
-      ...fileId.map((id) => ({ fileId: id })),
-    ],
-    idempotencyKey: parseIdempotencyKey(idempotencyKey),
+    inputs: [...document.map((fields) => inputOf(fields, call)), ...fileId.map((id) => ({ fileId: id }))],
+    idempotencyKey: parseIdempotencyKey(idempotencyKey ?? call.messageId),
+    soapReply,
   });
 }
 
@@ -88,26 +140,6 @@ function jobAnswer(job: Job, call: Call): Answer {
   return { fields: { job: jobFields(presentJob(job, call.addresses)) } };
 }
 
-interface Selection {
-  index?: number;
-  offset?: number;
-  length?: number;
-}
-
-function resultsOf(job: Job, { index, offset = 0, length = Infinity }: Selection, call: Call): OutgoingDocument[] {
-  if (job.state !== 'succeeded') return [];
-  const results = index === undefined ? job.results : job.results.slice(index, index + 1);
-  const choice = `The job has ${job.results.length} result(s). Give an index from 0 to ${job.results.length - 1}.`;
-  if (index !== undefined && results.length === 0) throw invalid(`There is no result at index ${index}. ${choice}`);
-  if (results.length > 1 && (offset > 0 || length < Infinity)) {
-    throw invalid(`offset and length apply to one result. ${choice}`);
-  }
-  return results.map(({ fileId, name, mediaType, size: whole }) => {
-    if (offset > whole) throw invalid(`offset ${offset} is past the end of "${name}". Give at most ${whole}.`);
-    const size = Math.min(length, whole - offset);
-    async function* read(): AsyncGenerator<Buffer> {
-      if (size > 0) yield* await call.files.read(fileId, { start: offset, end: offset + size - 1 });
-    }
-    return { name, mediaType, size, read };
-  });
+function inputOf({ name, content }: z.output<typeof documentFields>, call: Call): Input {
+  return { name, upload: call.documents.take(content) };
 }

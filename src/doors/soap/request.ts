@@ -1,18 +1,18 @@
 import { MIMEType } from 'node:util';
-import { SOAP_11, SOAP_12, type SoapVersion } from '../../wire/soap/envelope.ts';
+import type { Addressing } from '../../wire/soap/addressing.ts';
+import { SOAP_11, SOAP_12 } from '../../wire/soap/envelope.ts';
+import { MustUnderstandError, VersionMismatchError } from '../../wire/soap/fault.ts';
+import type { Dialect } from '../../wire/soap/message.ts';
+import { isTrue } from '../../wire/soap/xml.ts';
+import { checkAddressing, isAddressing, readAddressing } from './addressing.ts';
 import { decodeBase64 } from './base64.ts';
 import { decodeXml } from './charset.ts';
 import type { Documents } from './documents.ts';
-import { EnvelopeError, invalid } from './fault.ts';
+import { invalid } from './fault.ts';
 import { mimeParts, type MimePart } from './multipart.ts';
-import { attributeOf, isTrue, SkeletonReader, type XmlElement } from './skeleton.ts';
+import { decodeQuotedPrintable } from './quoted-printable.ts';
+import { attributeOf, SkeletonReader, type XmlElement } from './skeleton.ts';
 import { xmlEvents } from './xml-events.ts';
-
-/** How a request came, and so how it is answered. */
-export interface Dialect {
-  version: SoapVersion;
-  mtom: boolean;
-}
 
 /** The roles, in SOAP 1.1 and 1.2, that address a header to us. */
 const OUR_ROLES = [
@@ -26,6 +26,7 @@ const OUR_ROLES = [
 export class RequestReader {
   readonly dialect: Dialect;
   readonly #type: MIMEType | undefined;
+  #root: XmlElement | undefined;
 
   constructor(contentType = '') {
     this.#type = parseType(contentType);
@@ -36,67 +37,85 @@ export class RequestReader {
     };
   }
 
+  /** The envelope tells its own version, so any XML type will do, and so will none. */
+  get hasSoapType(): boolean {
+    return !this.#type || /^multipart\/related$|[/+]xml$/.test(this.#type.essence);
+  }
+
+  /** From the headers read so far, so that a fault in the body still relates to its request. */
+  get addressing(): Addressing | undefined {
+    return readAddressing(this.#headers());
+  }
+
+  /** The name of the body's element, once it has begun. */
+  get operation(): string | undefined {
+    return this.#blocksOf('Body')[0]?.name;
+  }
+
   /** Spools the files to `documents` and returns the operation's element. */
   async read(body: AsyncIterable<Buffer>, documents: Documents): Promise<XmlElement> {
-    const root =
-      this.#type?.type === 'multipart'
-        ? await this.#readMultipart(body, this.#type, documents)
-        : await this.#readEnvelope(body, this.#type, documents);
+    if (this.#type?.type === 'multipart') await this.#readMultipart(body, this.#type, documents);
+    else await this.#readEnvelope(body, this.#type, documents);
     const { namespace } = this.dialect.version;
-    const blocksOf = (name: string): XmlElement[] =>
-      root.children.filter((child) => child.uri === namespace && child.name === name).flatMap((part) => part.children);
-
-    for (const header of blocksOf('Header')) refuseIfMandatory(header, namespace);
-    const [operation, ...others] = blocksOf('Body');
+    const headers = this.#headers();
+    const unknown = headers.find(
+      (header) => isTrue(attributeOf(header, namespace, 'mustUnderstand')) && !isAddressing(header),
+    );
+    if (unknown) throw new MustUnderstandError(unknown.uri, unknown.name);
+    checkAddressing(headers);
+    const [operation, ...others] = this.#blocksOf('Body');
     if (!operation || others.length > 0) throw invalid('The envelope needs a Body with one element: the operation.');
     documents.refuseStrays();
     return operation;
   }
 
-  async #readMultipart(body: AsyncIterable<Buffer>, type: MIMEType, documents: Documents): Promise<XmlElement> {
+  #blocksOf(name: 'Header' | 'Body'): XmlElement[] {
+    const { namespace } = this.dialect.version;
+    const parts = this.#root?.children.filter((child) => child.uri === namespace && child.name === name) ?? [];
+    return parts.flatMap((part) => part.children);
+  }
+
+  /** Those that are meant for us. */
+  #headers(): XmlElement[] {
+    const { namespace } = this.dialect.version;
+    return this.#blocksOf('Header').filter((header) =>
+      OUR_ROLES.includes(attributeOf(header, namespace, 'actor') ?? attributeOf(header, namespace, 'role') ?? ''),
+    );
+  }
+
+  async #readMultipart(body: AsyncIterable<Buffer>, type: MIMEType, documents: Documents): Promise<void> {
     const boundary = type.params.get('boundary');
     if (!boundary) throw invalid('The multipart Content-Type has no boundary. Add that parameter.');
     const start = bareId(type.params.get('start') ?? '');
-    let root: XmlElement | undefined;
     for await (const part of mimeParts(body, boundary)) {
       const id = bareId(part.headers['content-id']?.[0] ?? '');
-      if (!root && (!start || id === start)) {
-        root = await this.#readEnvelope(contentOf(part, id), parseType(part.headers['content-type']?.[0]), documents);
+      if (!this.#root && (!start || id === start)) {
+        await this.#readEnvelope(contentOf(part, id), parseType(part.headers['content-type']?.[0]), documents);
       } else {
         await documents.attach(id, contentOf(part, id));
       }
     }
-    if (!root) throw invalid(`No part has the Content-ID <${start}>. Make "start" name the part with the envelope.`);
-    return root;
+    if (!this.#root)
+      throw invalid(`No part has the Content-ID <${start}>. Make "start" name the part with the envelope.`);
   }
 
-  #readEnvelope(body: AsyncIterable<Buffer>, type: MIMEType | undefined, documents: Documents): Promise<XmlElement> {
+  async #readEnvelope(body: AsyncIterable<Buffer>, type: MIMEType | undefined, documents: Documents): Promise<void> {
     const events = xmlEvents(decodeXml(body, type?.params.get('charset') ?? undefined));
-    return new SkeletonReader(events, documents).read((root) => {
+    await new SkeletonReader(events, documents).read((root) => {
       if (root.name !== 'Envelope') throw invalid(`The root element is "${root.name}". Wrap it in a SOAP Envelope.`);
       const version = [SOAP_11, SOAP_12].find(({ namespace }) => namespace === root.uri);
-      if (!version) {
-        const known = `${SOAP_11.namespace} or ${SOAP_12.namespace}`;
-        throw new EnvelopeError('VersionMismatch', `The Envelope has the namespace "${root.uri}". Use ${known}.`);
-      }
+      if (!version) throw new VersionMismatchError(root.uri);
       this.dialect.version = version;
+      this.#root = root;
     });
   }
-}
-
-function refuseIfMandatory(header: XmlElement, namespace: string): void {
-  const role = attributeOf(header, namespace, 'actor') ?? attributeOf(header, namespace, 'role') ?? '';
-  if (!OUR_ROLES.includes(role) || !isTrue(attributeOf(header, namespace, 'mustUnderstand'))) return;
-  throw new EnvelopeError(
-    'MustUnderstand',
-    `The header {${header.uri}}${header.name} is not supported. Remove it, or its mustUnderstand attribute.`,
-  );
 }
 
 function contentOf(part: MimePart, id: string): AsyncIterable<Buffer> {
   const encoding = part.headers['content-transfer-encoding']?.[0]?.trim().toLowerCase() ?? 'binary';
   if (['binary', '8bit', '7bit'].includes(encoding)) return part.body;
   if (encoding === 'base64') return decodeBase64(latin1(part.body), id);
+  if (encoding === 'quoted-printable') return decodeQuotedPrintable(latin1(part.body), id);
   throw invalid(`The part <${id}> has the Content-Transfer-Encoding "${encoding}". Use binary or base64.`);
 }
 
@@ -108,7 +127,6 @@ function bareId(contentId: string): string {
   return contentId.trim().replace(/^<|>$/g, '');
 }
 
-/** The envelope tells its own version, so a missing or odd Content-Type is no reason to refuse it. */
 function parseType(contentType = ''): MIMEType | undefined {
   try {
     return new MIMEType(contentType);

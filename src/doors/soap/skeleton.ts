@@ -1,7 +1,7 @@
 import type { QualifiedAttribute, QualifiedTag } from 'sax';
 import { DocgateError } from '../../errors.ts';
 import { escapeMarkup } from '../../markup.ts';
-import { NAMESPACE } from '../../wire/soap/xml.ts';
+import { isTrue, NAMESPACE, XOP } from '../../wire/soap/xml.ts';
 import { decodeBase64 } from './base64.ts';
 import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
@@ -11,12 +11,14 @@ import type { XmlEvent } from './xml-events.ts';
 export interface XmlElement {
   uri: string;
   name: string;
+  prefix: string;
+  /** The prefixes in scope. Those of its ancestors are inherited properties. */
+  namespaces: Record<string, string>;
   attributes: QualifiedAttribute[];
   text: string;
   children: XmlElement[];
 }
 
-export const XOP = 'http://www.w3.org/2004/08/xop/include';
 const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 
 /** Our requests are five deep, and signed security headers about a dozen. */
@@ -25,19 +27,16 @@ const MAX_DEPTH = 32;
 const MAX_SIZE = 4 * 1024 * 1024;
 /** Charged for each element and attribute, so that a flood of tiny ones reaches the cap too. */
 const NODE_SIZE = 64;
+const CID = 'cid:';
 
 export function attributeOf(element: XmlElement, uri: string, name: string): string | undefined {
   return element.attributes.find((attribute) => attribute.uri === uri && attribute.local === name)?.value.trim();
 }
 
-export function isTrue(value: string | undefined): boolean {
-  return value === 'true' || value === '1';
-}
-
 /** The element as XML without prefixes, attributes or nil elements: toolkits differ in these, and they say nothing. */
 export function plainXml(element: XmlElement, parentUri = ''): string {
   const namespace = element.uri === parentUri ? '' : ` xmlns="${escapeMarkup(element.uri)}"`;
-  const text = element.children.length > 0 ? element.text.trim() : element.text;
+  const text = element.children.length > 0 || !parentUri ? element.text.trim() : element.text;
   const children = element.children
     .filter((child) => !isTrue(attributeOf(child, XSI, 'nil')))
     .map((child) => plainXml(child, element.uri));
@@ -60,13 +59,13 @@ export class SkeletonReader {
     if (first?.kind !== 'open') throw invalid('The request holds no XML. Send a SOAP envelope.');
     const root = this.#element(first.tag);
     onRoot(root);
-    await this.#fill(root, 1);
+    await this.#fill(root, this.#inside(root, 1));
     if (await this.#next()) throw invalid('The request goes on after its envelope. Send one envelope only.');
     return root;
   }
 
-  async #fill(element: XmlElement, depth: number): Promise<void> {
-    for await (const piece of this.#inside(element, depth)) {
+  async #fill(element: XmlElement, pieces: AsyncIterable<string>): Promise<void> {
+    for await (const piece of pieces) {
       this.#charge(piece.length);
       // A slice would keep the whole chunk of base64 that it was cut from alive.
       element.text += structuredClone(piece);
@@ -86,29 +85,43 @@ export class SkeletonReader {
       const child = this.#element(event.tag);
       element.children.push(child);
       if (child.uri === NAMESPACE && child.name === 'content') await this.#spool(child, element, depth + 1);
-      else await this.#fill(child, depth + 1);
+      else await this.#fill(child, this.#inside(child, depth + 1));
     }
   }
 
   async #spool(content: XmlElement, document: XmlElement, depth: number): Promise<void> {
     const name = document.children.find((child) => child.name === 'name')?.text ?? 'a document';
-    const bytes = decodeBase64(this.#inside(content, depth), name);
-    const first = await bytes.next();
+    const pieces = this.#inside(content, depth);
+    const start = await startOf(pieces, CID.length);
+    // A swaRef: the text is the attachment's address. Base64 has no colon.
+    if (start.toLowerCase().startsWith(CID)) {
+      await this.#fill(content, resumed(start, pieces));
+      content.text = this.#documents.refer(content.text.trim());
+      return;
+    }
     const include = content.children.find((child) => child.uri === XOP && child.name === 'Include');
     const href = attributeOf(include ?? content, '', 'href');
-    if (first.done && href !== undefined) {
+    if (start === '' && href !== undefined) {
       content.children = content.children.filter((child) => child !== include);
       content.text = this.#documents.refer(href);
       return;
     }
-    content.text = await this.#documents.spool(resumed(first, bytes));
+    content.text = await this.#documents.spool(decodeBase64(resumed(start, pieces), name));
   }
 
   #element(tag: QualifiedTag): XmlElement {
     const attributes = Object.values(tag.attributes);
     this.#charge(NODE_SIZE + tag.name.length + tag.uri.length);
     for (const { name, value } of attributes) this.#charge(NODE_SIZE + name.length + value.length);
-    return { uri: tag.uri, name: tag.local, attributes, text: '', children: [] };
+    return {
+      uri: tag.uri,
+      name: tag.local,
+      prefix: tag.prefix,
+      namespaces: tag.ns,
+      attributes,
+      text: '',
+      children: [],
+    };
   }
 
   #charge(size: number): void {
@@ -127,7 +140,18 @@ export class SkeletonReader {
   }
 }
 
-async function* resumed(first: IteratorResult<Buffer>, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  if (!first.done) yield first.value;
+/** Reads past leading white space until it has `length` characters or the text ends. */
+async function startOf(pieces: AsyncIterator<string>, length: number): Promise<string> {
+  let start = '';
+  while (start.length < length) {
+    const next = await pieces.next();
+    if (next.done) break;
+    start = (start + next.value).trimStart();
+  }
+  return start;
+}
+
+async function* resumed(start: string, rest: AsyncIterable<string>): AsyncGenerator<string> {
+  yield start;
   yield* rest;
 }

@@ -3,7 +3,7 @@ import { DocgateError, messageOf } from '../../errors.ts';
 import { schemaText, wsdlText } from './contract.ts';
 import { envelope, SOAP_11 } from './envelope.ts';
 import { escapeMarkup } from '../../markup.ts';
-import { NAMESPACE } from './xml.ts';
+import { isTrue, NAMESPACE } from './xml.ts';
 
 /** Turns the schema's top-level elements into plain objects and back. */
 export interface Codec {
@@ -37,9 +37,11 @@ async function createCodec(): Promise<Codec> {
 
 async function loadWsdl(): Promise<WSDL> {
   const soap = await import('soap');
-  const wsdl = new soap.WSDL(wsdlText(), '', { escapeXML: false });
+  const wsdl = new soap.WSDL(wsdlText('docgate'), '', { escapeXML: false });
   // The constructor drops this option, and a password may well end in a space.
   wsdl.options.preserveWhitespace = true;
+  // Its own reading takes " true " for false.
+  wsdl.options.customDeserializer = { boolean: (text: string): boolean => isTrue(text.trim()) };
   await new Promise<void>((resolve, reject) => wsdl.onReady((error) => (error ? reject(error) : resolve())));
   return wsdl;
 }

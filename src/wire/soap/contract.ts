@@ -6,9 +6,9 @@ export function schemaText(): string {
 }
 
 /** The WSDL with its schema written in: clients then need one download, and old ones follow no includes. */
-export function wsdlText(): string {
+export function wsdlText(name: 'docgate' | 'callback'): string {
   const schema = schemaText();
-  return readFileSync(packageFile('wsdl/docgate.wsdl'), 'utf8').replace(/<xs:schema[^]*<\/xs:schema>/, () =>
+  return readFileSync(packageFile(`wsdl/${name}.wsdl`), 'utf8').replace(/<xs:schema[^]*<\/xs:schema>/, () =>
     schema.slice(schema.indexOf('<xs:schema')),
   );
 }

@@ -1,4 +1,5 @@
 import type { JobView } from '../job.ts';
+import type { TemplateView } from '../template.ts';
 
 /** The fields of the schema's `Job`. They are spelt out because a sequence fixes their order, and JSON does not. */
 export function jobFields(job: JobView): object {
@@ -13,6 +14,19 @@ export function jobFields(job: JobView): object {
     error: job.error && pick(job.error, 'code', 'message'),
     ...pick(job, 'createdAt', 'startedAt', 'finishedAt'),
     links: job.links.map((link) => pick(link, 'rel', 'href')),
+  };
+}
+
+export function templateFields(template: TemplateView): object {
+  return {
+    ...pick(template, 'id', 'name', 'description'),
+    parameters: Object.entries(template.parameters).map(([name, parameter]) => ({
+      name,
+      ...pick(parameter, 'type', 'description'),
+      default: parameter.default?.toString(),
+      options: parameter.options?.map(String),
+      secret: parameter.secret ?? false,
+    })),
   };
 }
 
