@@ -23,7 +23,7 @@ def convert(gateway: str, output: Path, inputs: list[Path]) -> None:
     for warning in job.warnings:
         print(f"{warning.code}: {warning.message}", file=sys.stderr)
     output.write_bytes(answer.document[0].content)
-    print(f"{output}: {job.results[0].pages} page(s)")
+    print(f"{answer.document[0].name}: {job.results[0].pages} page(s)")
 
 
 if __name__ == "__main__":
@@ -32,4 +32,5 @@ if __name__ == "__main__":
     try:
         convert(sys.argv[1], Path(sys.argv[2]), [Path(name) for name in sys.argv[3:]])
     except zeep.exceptions.Fault as fault:
-        sys.exit(f"Refused: {fault.message}")
+        code = fault.detail.findtext("{urn:docgate:v1}ConversionFault/{urn:docgate:v1}code")
+        sys.exit(f"Refused with {code}: {fault.message}")
