@@ -1,12 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { XmlDocument, XsdValidator, type XmlElement } from 'libxml2-wasm';
+import { XmlDocument, type XmlElement } from 'libxml2-wasm';
 import { PDFDocument } from 'pdf-lib';
+import { validated } from './validator.ts';
 
 export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
 export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
-
-const schema = XmlDocument.fromString(readFileSync('wsdl/docgate.xsd', 'utf8'));
-const validator = XsdValidator.fromDoc(schema);
 
 export async function smallPdf(): Promise<Buffer> {
   const pdf = await PDFDocument.create();
@@ -39,21 +36,28 @@ export function send(url: string, body: Buffer | string, headers: Record<string,
   return fetch(`${url}/soap`, { method: 'POST', body, headers: { 'content-type': 'text/xml', ...headers } });
 }
 
-/** Sends a request and holds the answer, or its fault's detail, against the schema. Paths start at that element. */
-export async function post(url: string, body: Buffer | string, headers: Record<string, string> = {}) {
-  const response = await send(url, body, headers);
-  const xml = XmlDocument.fromString(await response.text());
-  const payload = xml.get('(//*[namespace-uri()="urn:docgate:v1"])[1]') as XmlElement | null;
-  if (payload) validator.validate(payload);
+/** Holds a message against the schema. The paths of `all` and `one` start at its payload, or its fault's detail. */
+export async function parse(type: string, body: Buffer | string) {
+  const xml = XmlDocument.fromString(await validated(type, Buffer.from(body)));
+  const payload = xml.get('(/*/*[last()]//*[namespace-uri()="urn:docgate:v1"])[1]') as XmlElement | null;
   const all = (path: string) =>
     payload?.find(path.replace(/\w+/g, 'd:$&'), { d: 'urn:docgate:v1' }).map((node) => node.content) ?? [];
+  const header = (name: string) =>
+    xml.get(`/*/*[local-name()="Header"]/*[local-name()="${name}"]`) as XmlElement | null;
   return {
-    status: response.status,
-    type: response.headers.get('content-type'),
+    type,
     namespace: xml.root.namespaceUri,
-    faultCode: xml.get('//faultcode | //*[local-name()="Value"]')?.content,
+    element: payload?.name,
+    faultCode: xml.get('(//faultcode | //*[local-name()="Value"])[last()]')?.content,
+    header,
     all,
     one: (path: string) => all(path)[0],
     documents: all('document/content').map((text) => Buffer.from(text, 'base64')),
   };
+}
+
+export async function post(url: string, body: Buffer | string, headers: Record<string, string> = {}) {
+  const response = await send(url, body, headers);
+  const message = await parse(response.headers.get('content-type')!, Buffer.from(await response.arrayBuffer()));
+  return { status: response.status, ...message };
 }

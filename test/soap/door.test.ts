@@ -1,11 +1,23 @@
-import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm, truncate, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { run } from '../support/command.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { python, PYTHON } from '../support/python.ts';
-import { document, envelope, include, MTOM, multipart, post, send, smallPdf, SOAP_11, SOAP_12 } from './client.ts';
+import {
+  document,
+  envelope,
+  include,
+  MTOM,
+  multipart,
+  parse,
+  post,
+  send,
+  smallPdf,
+  SOAP_11,
+  SOAP_12,
+} from './client.ts';
 
 const pdf = await smallPdf();
 const input = document('a.pdf', pdf);
@@ -54,7 +66,71 @@ print(json.dumps([same, job.state, job.reference, job.contents[0].name, job.resu
   });
 });
 
+test('the validator of these tests refuses what the schema does not allow', async () => {
+  await expect(parse('text/xml', envelope('getJobResponse', '<job/>'))).rejects.toThrow('Missing child');
+});
+
+describe('HTTP', () => {
+  test('other methods get 405, and other media types 415', async () => {
+    const put = await fetch(`${gateway.url}/soap`, { method: 'PUT' });
+    expect([put.status, put.headers.get('allow')]).toEqual([405, 'GET, HEAD, POST']);
+    const json = await send(gateway.url, envelope('listTemplates', ''), { 'content-type': 'application/json' });
+    expect([json.status, await json.text()]).toEqual([415, expect.stringContaining('text/xml')]);
+  });
+
+  test.each(['""', '"urn:docgate:v1:submit"', 'unquoted'])(
+    'the body outranks the SOAPAction %s',
+    async (soapaction) => {
+      const answer = await post(gateway.url, envelope('listTemplates', ''), { soapaction });
+      expect(answer.element).toBe('listTemplatesResponse');
+    },
+  );
+});
+
 describe('operations', () => {
+  const idOf = (answer: Awaited<ReturnType<typeof call>>) => `<jobId>${answer.one('job/id')}</jobId>`;
+
+  test('an open job takes documents one by one until it is completed', async () => {
+    const opened = await call('convert', '<open> true </open>');
+    expect(opened.one('job/state')).toBe('open');
+    const id = idOf(opened);
+    await call('addInput', id + input);
+    expect((await call('addInput', id + document('b.pdf', pdf))).all('job/inputs/name')).toEqual(['a.pdf', 'b.pdf']);
+    expect((await call('complete', id)).element).toBe('completeResponse');
+    expect((await call('getResult', `${id}<waitSeconds>30</waitSeconds>`)).one('job/results/pages')).toBe('2');
+    expect((await call('addInput', id + input)).one('code')).toBe('CONFLICT');
+  });
+
+  test('a job is cancelled, then deleted', async () => {
+    const id = idOf(await call('submit', `${input}<open>1</open>`));
+    expect((await call('cancel', id)).one('job/state')).toBe('cancelled');
+    expect(await call('deleteJob', id)).toMatchObject({ status: 200, element: 'deleteJobResponse' });
+    expect((await call('getJob', id)).one('code')).toBe('NOT_FOUND');
+  });
+
+  test('listTemplates gives the templates with their parameters', async () => {
+    const answer = await call('listTemplates', '\n  ');
+    expect(answer.all('template/id')).toEqual(expect.arrayContaining(['mail2pdf', 'x2pdf']));
+    expect(answer.all('template/parameters/name')).toContain('merge');
+    expect(answer.all('template/parameters/options')).toContain('embed');
+  });
+
+  test.each([
+    ['gone', rm, 'NOT_FOUND'],
+    ['cut short', truncate, 'INTERNAL'],
+  ])('a result whose file is %s gives a fault', async (_state, damage, code) => {
+    const converted = await call('convert', input);
+    const files = await readdir(join(gateway.dataDir, 'files'), { recursive: true });
+    await damage(
+      join(
+        gateway.dataDir,
+        'files',
+        files.find((file) => file.endsWith(converted.one('job/results/fileId')!))!,
+      ),
+    );
+    expect((await call('getResult', idOf(converted))).one('code')).toBe(code);
+  });
+
   test('convert runs at high priority and answers in the version of the envelope', async () => {
     const answer = await post(gateway.url, envelope('convert', input, SOAP_12));
     expect(answer).toMatchObject({ namespace: SOAP_12, type: 'application/soap+xml; charset=utf-8', documents: [pdf] });
@@ -121,7 +197,12 @@ describe('forms of a request', () => {
     ['prefixes and indentation', xml.replace(/<(\/?)(\w+[ >])/g, '\n <$1d:$2').replace('xmlns=', 'xmlns:d=')],
     ['nil and empty elements', envelope('convert', `${nil}${document('Größe.pdf', pdf)}<reference/>`)],
     [
-      'an attachment without MTOM',
+      'an attachment by swaRef',
+      multipart({ root: envelope('convert', document('Größe.pdf', '\n cid:f%40x ')), 'f@x': pdf }),
+      { 'content-type': 'multipart/related; type="text/xml"; boundary=edge' },
+    ],
+    [
+      'an attachment by href',
       multipart({ root: envelope('convert', attached), f: pdf }),
       { 'content-type': 'multipart/related; type="text/xml"; boundary=edge' },
     ],
@@ -133,17 +214,8 @@ describe('forms of a request', () => {
 
   test('MTOM is answered in MTOM', async () => {
     const body = multipart({ root: envelope('convert', document('a.pdf', include('f'))), f: pdf });
-    const response = await send(gateway.url, body, { 'content-type': MTOM });
-    const head = Buffer.from(`Content-Type: ${response.headers.get('content-type')}\r\n\r\n`);
-    const printed = await python(
-      `
-import email, re, sys
-root, file = email.message_from_bytes(bytes.fromhex(sys.argv[1])).get_payload()
-assert file["Content-ID"] == "<%s>" % re.search('href="cid:(.*?)"', root.get_payload())[1]
-print(file.get_payload(decode=True).hex())`,
-      Buffer.concat([head, Buffer.from(await response.arrayBuffer())]).toString('hex'),
-    );
-    expect(printed.trim()).toBe(pdf.toString('hex'));
+    const answer = await post(gateway.url, body, { 'content-type': MTOM });
+    expect(answer).toMatchObject({ type: expect.stringContaining('application/xop+xml'), documents: [pdf] });
   });
 });
 
@@ -219,6 +291,11 @@ describe('a gateway with no workers, a public address and low limits', () => {
     ['soap:VersionMismatch', 500, envelope('submit', input, 'urn:other')],
   ])('sends the fault %s as %d', async (faultCode, status, body) => {
     expect(await post(url, body)).toMatchObject({ faultCode, status });
+  });
+
+  test('a SOAP 1.2 fault names the header that was not understood', async () => {
+    const answer = await post(url, envelope('submit', input, SOAP_12, mandatory));
+    expect([answer.status, answer.header('NotUnderstood')?.attr('qname')?.value]).toEqual([500, 'h:Tx']);
   });
 
   test('convert returns the job as it stands when the wait is over', async () => {

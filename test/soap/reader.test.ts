@@ -76,3 +76,73 @@ test('a body that is cut short anywhere is refused', async () => {
     }
   }
 });
+
+test('swaRef attachments are read exactly in every transfer encoding', async () => {
+  const encoders = {
+    binary: (bytes: Buffer) => bytes.toString('latin1'),
+    base64: (bytes: Buffer) => bytes.toString('base64').replace(/.{8}/g, '$&\r\n'),
+    'quoted-printable': (bytes: Buffer) =>
+      bytes.toString('hex').toUpperCase().replace(/../g, '=$&').replace(/.{9}/g, '$&=\r\n'),
+  };
+  await fc.assert(
+    fc.asyncProperty(
+      file,
+      fc.constantFrom(...Object.entries(encoders)),
+      sizes,
+      async (bytes, [name, encode], sizes) => {
+        const body = multipart({ root: envelope('submit', document('a', '\n cid:a\n')), a: encode(bytes) })
+          .toString()
+          .replace('<a>\r\n', `$&Content-Transfer-Encoding: ${name}\r\n`);
+        expect(await filesIn(MTOM, Buffer.from(body, 'latin1'), sizes)).toEqual([['a', bytes]]);
+      },
+    ),
+    settings,
+  );
+});
+
+test("a damaged body is read, or refused as the client's fault, the same however it is cut into chunks", async () => {
+  const bytes = Buffer.from('some content');
+  const request = fc.constantFrom<[string, Buffer]>(
+    ['text/xml', Buffer.from(inline(bytes))],
+    [MTOM, attached(bytes, bytes)],
+  );
+  const litter = fc.constantFrom(
+    '',
+    '<',
+    '>',
+    '&',
+    '"',
+    '=',
+    ':',
+    '\0',
+    '\xff',
+    '\r\n',
+    '\r\n--edge',
+    '--',
+    '<!--',
+    '<![CDATA[',
+  );
+  const damage = fc.array(fc.tuple(fc.nat(), fc.nat(12), litter), { minLength: 1, maxLength: 3 });
+  const outcome = (type: string, body: Buffer, sizes: number[]) =>
+    read(type, body, sizes)
+      .then(({ documents, elements }) =>
+        elements
+          .flatMap(({ children }) => children)
+          .map(({ uri, name, text }) => (uri === 'urn:docgate:v1' && name === 'content' ? documents.take(text) : text)),
+      )
+      .catch((error: unknown) => {
+        expect(error).toMatchObject({ code: 'INVALID_REQUEST' });
+        return 'refused';
+      });
+  await fc.assert(
+    fc.asyncProperty(request, damage, sizes, async ([type, whole], damage, sizes) => {
+      let body = whole;
+      for (const [place, length, text] of damage) {
+        const at = place % body.length;
+        body = Buffer.concat([body.subarray(0, at), Buffer.from(text, 'latin1'), body.subarray(at + length)]);
+      }
+      expect(await outcome(type, body, sizes)).toEqual(await outcome(type, body, [body.length]));
+    }),
+    { ...settings, numRuns: 600 },
+  );
+});
