@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
 import { pipeline } from 'node:stream/promises';
 import contentDisposition from 'content-disposition';
 import type { Request, Response } from 'express';
 import { ZipFile } from 'yazl';
-import type { Files, StoredFile } from '../jobs/index.ts';
+import type { ByteRange, Files, StoredFile } from '../jobs/index.ts';
+import { sendProblem } from './rest/problem.ts';
 
 function offer(response: Response, name: string, mediaType: string): void {
   // Set raw: Express would add a charset that the file need not have.
@@ -19,16 +21,52 @@ function flatName(name: string): string {
   return name.replace(/[/\\:\p{Cc}\p{Cs}]/gu, '_').replace(/^\.+$/, '_');
 }
 
+/** Sets the ETag, and answers 304 if the client has that already. */
+function answeredFromCache(response: Response, etag: string): boolean {
+  const { method, headers } = response.req;
+  response.set('ETag', etag);
+  // Not Express's `fresh`: it gives way to the `no-cache` that fetch() adds to every conditional request.
+  const held: string[] = headers['if-none-match']?.match(/"[^"]*"|\*/g) ?? [];
+  if (method === 'POST' || !held.some((tag) => tag === '*' || etag.endsWith(tag))) return false;
+  response.status(304).end();
+  return true;
+}
+
+/** HTTP lets a server answer with the whole file, which is done for several ranges and for a malformed one. */
+function rangeOf(request: Request, size: number, etag: string): ByteRange | 'outside' | undefined {
+  const header = request.get('range') ?? '';
+  if (request.method !== 'GET' || (request.get('if-range') ?? etag) !== etag) return undefined;
+  const [, first, last] = /^bytes=\s*(\d*)-(\d*)$/i.exec(header) ?? [];
+  if ((!first && !last) || (first && last && Number(last) < Number(first))) return undefined;
+  const start = first ? Number(first) : Math.max(0, size - Number(last));
+  const end = first && last ? Math.min(Number(last), size - 1) : size - 1;
+  return start < size ? { start, end } : 'outside';
+}
+
 export async function sendFile(request: Request, response: Response, files: Files, file: StoredFile): Promise<void> {
-  const content = await files.read(file.fileId);
+  const etag = `"${file.sha256}"`;
+  const range = rangeOf(request, file.size, etag);
+  if (range === 'outside') {
+    const message = `The Range lies outside "${file.name}", which has ${file.size} bytes.`;
+    return sendProblem(response.set('Content-Range', `bytes */${file.size}`), 416, {
+      code: 'INVALID_REQUEST',
+      message,
+    });
+  }
+  const content = await files.read(file.fileId, range);
+  if (answeredFromCache(response, etag)) return void content.destroy();
   offer(response, file.name, file.mediaType);
-  response.set({ 'Content-Length': String(file.size), ETag: `"${file.sha256}"` });
+  response.set({ 'Accept-Ranges': 'bytes', 'Content-Length': String(range ? range.end - range.start + 1 : file.size) });
+  if (range) response.status(206).set('Content-Range', `bytes ${range.start}-${range.end}/${file.size}`);
   if (request.method !== 'HEAD') return pipeline(content, response);
   content.destroy();
   response.end();
 }
 
 export async function sendZip(response: Response, files: Files, name: string, entries: StoredFile[]): Promise<void> {
+  // Weak, and no ranges: the ZIP is made anew each time, with the time of day in it.
+  const digest = createHash('sha256').update(JSON.stringify(entries)).digest('hex');
+  if (answeredFromCache(response, `W/"${digest}"`)) return;
   const zip = new ZipFile();
   const taken = new Set<string>();
   zip.on('error', (error: Error) => response.destroy(error));

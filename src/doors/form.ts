@@ -19,6 +19,11 @@ function tooMuch(what: string): DocgateError {
   return new DocgateError('LIMIT_EXCEEDED', `The form has ${what}.`);
 }
 
+/** Browsers and curl escape these three in a file name, and nothing else: not even the percent sign. */
+function unescaped(name: string): string {
+  return name.replace(/%(22|0D|0A)/g, decodeURIComponent);
+}
+
 function parserFor(request: IncomingMessage): BusboyInstance {
   try {
     // A document sent without a file name is still a document, and must not be read as text.
@@ -30,9 +35,25 @@ function parserFor(request: IncomingMessage): BusboyInstance {
   }
 }
 
+/** Counts the parts apart from the parser, which passes over one with a faulty header in silence. */
+function partCounter(request: IncomingMessage): () => number {
+  const [, quoted, plain] =
+    /;\s*boundary\s*=\s*(?:"([^"]*)"|([^;\s]*))/i.exec(request.headers['content-type'] ?? '') ?? [];
+  const delimiter = Buffer.from(`\r\n--${quoted ?? plain}`);
+  let tail = Buffer.from('\r\n');
+  let delimiters = 0;
+  request.on('data', (chunk: Buffer) => {
+    const bytes = Buffer.concat([tail, chunk]);
+    for (let at = bytes.indexOf(delimiter); at >= 0; at = bytes.indexOf(delimiter, at + 1)) delimiters++;
+    tail = bytes.subarray(1 - delimiter.length);
+  });
+  return () => delimiters - 1;
+}
+
 /** Reads a `multipart/form-data` body, streaming each `file` into the intake. */
 export async function readForm(request: IncomingMessage, intake: Intake): Promise<Form> {
   const parser = parserFor(request);
+  const parts = partCounter(request);
   const fields = new Map<string, string>();
   const files: Promise<Form['files'][number]>[] = [];
   const unfinished = new Set<{ destroy(error: Error): void }>();
@@ -58,7 +79,7 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
       }
       const file = intake
         .add(stream.iterator({ destroyOnReturn: false }))
-        .then((upload) => ({ name: name ?? '', upload }));
+        .then((upload) => ({ name: unescaped(name ?? ''), upload }));
       file.catch(fail);
       files.push(file);
     });
@@ -67,5 +88,7 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
     parser.on('error', fail).on('finish', resolve);
     request.on('error', fail).pipe(parser);
   });
-  return { fields, files: await Promise.all(files) };
+  const form = { fields, files: await Promise.all(files) };
+  if (parts() > fields.size + files.length) throw damaged('a part lacks the header "Content-Disposition: form-data"');
+  return form;
 }

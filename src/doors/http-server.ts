@@ -7,6 +7,7 @@ import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import type { DoorContext } from './context.ts';
 import { endWait } from './http.ts';
+import { jadiceDoor } from './jadice/door.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
 
@@ -51,6 +52,7 @@ export class HttpServer {
       next();
     });
     app.use('/soap', soapDoor(context));
+    app.use('/jadiceServer', jadiceDoor(context));
     app.use(restDoor(context));
     this.server.on('request', app);
   }

@@ -24,11 +24,16 @@ function timeOf(milliseconds: number | null): string | null {
 }
 
 /** Only what can be done with the job now. */
-function linksOf({ id, state }: Job, addresses: Addresses): Link[] {
+function linksOf({ id, state, inputs }: Job, addresses: Addresses): Link[] {
   const links: [rel: string, path: string, possible: boolean][] = [
     ['self', '', true],
+    ['events', '/events', !hasEnded(state)],
     ['result', '/result', state !== 'failed' && state !== 'cancelled'],
+    ['edit', '', state === 'open' || state === 'queued'],
     ['cancel', '/cancel', !hasEnded(state)],
+    ['inputs', '/inputs', state === 'open'],
+    ['complete', '/complete', state === 'open' && inputs.length > 0],
+    ['retry', '/retry', (state === 'failed' || state === 'cancelled') && inputs.length > 0],
   ];
   return links.filter(([, , possible]) => possible).map(([rel, path]) => ({ rel, href: addresses.job(id) + path }));
 }

@@ -14,17 +14,20 @@ function fieldsOf(parent: XmlElement, entryOf: (child: XmlElement) => [string, u
   return Object.fromEntries(fields);
 }
 
+function isNil({ attributes }: XmlElement): boolean {
+  return Object.entries(attributes).some(([name, value]) => localName(name) === 'nil' && ['true', '1'].includes(value));
+}
+
 function namedValue(element: XmlElement): [string, unknown] {
   const child = (name: string): string | undefined => element.children.find((other) => other.name === name)?.text;
   return [
     element.attributes.name ?? child('name') ?? element.name,
-    element.attributes.value ?? child('value') ?? element.text,
+    isNil(element) ? null : (element.attributes.value ?? child('value') ?? element.text),
   ];
 }
 
 function valueOf(element: XmlElement): unknown {
-  if (Object.entries(element.attributes).some(([name, value]) => localName(name) === 'nil' && value === 'true'))
-    return null;
+  if (isNil(element)) return null;
   if (LISTS.has(element.name)) return element.children.map(valueOf);
   if (MAPS.has(element.name)) return fieldsOf(element, namedValue);
   if (element.children.length === 0) return element.text.trim();

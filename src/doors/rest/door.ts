@@ -1,36 +1,43 @@
-import { Router } from 'express';
+import { Router, type RequestHandler } from 'express';
 import { DocgateError } from '../../errors.ts';
-import { presentTemplate } from '../../wire/template.ts';
+import { validate } from '../../wire/request.ts';
 import type { DoorContext } from '../context.ts';
-import { fileRoutes } from './file-routes.ts';
-import { jobRoutes } from './job-routes.ts';
+import { callerOf } from '../http.ts';
 import { problemHandler, sendProblem } from './problem.ts';
+import { PATH_NAME, type Route } from './route.ts';
+import { ROUTES } from './routes.ts';
+
+function handlerOf(route: Route, context: DoorContext): RequestHandler {
+  return (request, response) => {
+    // Forms and generated clients send a filter that was left blank.
+    const given = Object.entries(request.query).filter(([, value]) => value !== '');
+    const query = route.query ? validate(route.query, Object.fromEntries(given)) : {};
+    return route.handle({ ...context, request, response, caller: callerOf(request), path: request.params, query });
+  };
+}
+
+function otherMethods(routes: Route[]): RequestHandler {
+  const allowed = routes.map(({ method }) => (method === 'get' ? 'GET, HEAD' : method.toUpperCase())).join(', ');
+  return (request, response) => {
+    response.set('Allow', allowed);
+    if (request.method === 'OPTIONS') return void response.status(204).end();
+    const message = `${request.path} does not take ${request.method}. Use one of: ${allowed}.`;
+    sendProblem(response, 405, { code: 'INVALID_REQUEST', message });
+  };
+}
 
 /** Mount it last: it answers whatever no other door has taken. */
 export function restDoor(context: DoorContext): Router {
-  const { templates, log } = context;
-  const routes = Router();
-  routes.use(jobRoutes(context), fileRoutes(context));
-
-  routes.get('/v1/templates', (_request, response) => {
-    response.json({ templates: templates.list().map(presentTemplate) });
+  const router = Router();
+  const all = Object.values(ROUTES).flat();
+  for (const path of new Set(all.map((route) => route.path))) {
+    const routes = all.filter((route) => route.path === path);
+    const resource = router.route(path.replace(PATH_NAME, ':$1'));
+    for (const route of routes) resource[route.method](handlerOf(route, context));
+    resource.all(otherMethods(routes));
+  }
+  router.use((request) => {
+    throw new DocgateError('NOT_FOUND', `There is no route ${request.method} ${request.path}. /docs lists the routes.`);
   });
-
-  routes.get('/v1/templates/:id', (request, response) => {
-    try {
-      response.json(presentTemplate(templates.get(request.params.id)));
-    } catch (error) {
-      if (!(error instanceof DocgateError)) throw error;
-      sendProblem(response, 404, error);
-    }
-  });
-
-  routes.get('/healthz', (_request, response) => {
-    response.json({ status: 'ok' });
-  });
-
-  routes.use((request) => {
-    throw new DocgateError('NOT_FOUND', `There is no route ${request.method} ${request.path}.`);
-  });
-  return routes.use(problemHandler(log));
+  return router.use(problemHandler(context.log));
 }

@@ -1,41 +1,79 @@
-import { Router } from 'express';
+import { z } from 'zod';
 import type { Caller } from '../../jobs/index.ts';
-import type { DoorContext } from '../context.ts';
+import { fileSchema, signedLinkSchema } from '../../wire/views.ts';
 import { sendFile } from '../download.ts';
-import { callerOf } from '../http.ts';
-import { readFile } from './requests.ts';
+import { send } from './answer.ts';
+import { fileFormSchema, nameQuery, readFile } from './requests.ts';
+import { route, type Answers } from './route.ts';
 
 /** Stands in for whoever holds a valid link, for the one file that it names. */
 const LINK_HOLDER: Caller = { name: '', admin: true };
 
-export function fileRoutes({ files, addresses }: DoorContext): Router {
-  const routes = Router();
+export const DOWNLOAD_HEADERS = {
+  Range: 'One range of bytes, such as `bytes=1024-`.',
+  'If-Range': 'The range counts only if the file still has this ETag.',
+  'If-None-Match': 'The ETag of a copy that the client has.',
+};
 
-  routes.post('/v1/files', async (request, response) => {
-    const file = await files.receive(async (intake) => {
-      const { name, upload } = await readFile(request, intake);
-      return files.add(callerOf(request), name, upload);
-    });
-    response.status(201).location(addresses.file(file.fileId)).json(file);
-  });
+export const DOWNLOAD_ANSWERS: Answers = {
+  200: { description: 'The file.', mediaType: '*/*', headers: ['Content-Disposition', 'ETag'] },
+  206: { description: 'The range.', mediaType: '*/*', headers: ['Content-Range', 'ETag'] },
+  304: { description: "The client's copy is good.", headers: ['ETag'] },
+  416: 'The range lies outside the file.',
+};
 
-  routes.get('/v1/files/:id', async (request, response) => {
-    const { id } = request.params;
-    const { expires, signature } = request.query;
-    const signed = typeof signature === 'string';
-    if (signed) addresses.checkSignature(id, typeof expires === 'string' ? expires : '', signature);
-    await sendFile(request, response, files, await files.get(signed ? LINK_HOLDER : callerOf(request), id));
-  });
+const fromLink = z.string().optional().describe('Part of a pre-signed link.');
 
-  routes.delete('/v1/files/:id', async (request, response) => {
-    await files.remove(callerOf(request), request.params.id);
-    response.status(204).end();
-  });
-
-  routes.post('/v1/files/:id/link', async (request, response) => {
-    const { fileId } = await files.get(callerOf(request), request.params.id);
-    response.json(addresses.signedFile(fileId));
-  });
-
-  return routes;
-}
+export const fileRoutes = [
+  route({
+    name: 'uploadFile',
+    method: 'post',
+    path: '/v1/files',
+    summary: 'Upload a file for jobs to name',
+    query: nameQuery,
+    body: { form: fileFormSchema, bare: true },
+    responses: { 201: { description: 'The file is stored.', schema: fileSchema, headers: ['Location'] } },
+    async handle({ request, response, caller, query, files, addresses }) {
+      const file = await files.receive(async (intake) => {
+        const { name, upload } = await readFile(request, intake, query.name);
+        return files.add(caller, name, upload);
+      });
+      send(response.status(201).location(addresses.file(file.fileId)), fileSchema, file);
+    },
+  }),
+  route({
+    name: 'downloadFile',
+    method: 'get',
+    path: '/v1/files/{id}',
+    summary: 'Download a file',
+    query: z.object({ expires: fromLink, signature: fromLink }),
+    headers: DOWNLOAD_HEADERS,
+    responses: { ...DOWNLOAD_ANSWERS, 403: 'The link has expired or was altered.' },
+    async handle({ request, response, caller, path, query: { expires = '', signature }, files, addresses }) {
+      if (signature) addresses.checkSignature(path.id, expires, signature);
+      await sendFile(request, response, files, await files.get(signature ? LINK_HOLDER : caller, path.id));
+    },
+  }),
+  route({
+    name: 'deleteFile',
+    method: 'delete',
+    path: '/v1/files/{id}',
+    summary: 'Delete a file',
+    responses: { 204: { description: 'The file is gone.' }, 409: 'A job still needs the file.' },
+    async handle({ response, caller, path, files }) {
+      await files.remove(caller, path.id);
+      response.status(204).end();
+    },
+  }),
+  route({
+    name: 'linkFile',
+    method: 'post',
+    path: '/v1/files/{id}/link',
+    summary: 'Make a pre-signed link to a file',
+    responses: { 200: { description: 'A link that needs no credentials.', schema: signedLinkSchema } },
+    async handle({ response, caller, path, files, addresses }) {
+      const { fileId } = await files.get(caller, path.id);
+      send(response, signedLinkSchema, addresses.signedFile(fileId));
+    },
+  }),
+];

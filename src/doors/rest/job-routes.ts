@@ -1,43 +1,99 @@
-import { Router, type Request } from 'express';
-import type { Job, Priority } from '../../jobs/index.ts';
+import { z } from 'zod';
+import { JOB_STATES, type Job, type Priority } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
-import type { DoorContext } from '../context.ts';
-import { callerOf } from '../http.ts';
-import { preferredWait, readSubmission } from './requests.ts';
-import { answerWithResult } from './result.ts';
+import { label, requestSchema } from '../../wire/request.ts';
+import { jobListSchema, jobSchema } from '../../wire/views.ts';
+import { send } from './answer.ts';
+import { DOWNLOAD_ANSWERS, DOWNLOAD_HEADERS } from './file-routes.ts';
+import { jobFormSchema, preferredWait, readSubmission } from './requests.ts';
+import { answerWithResult, RESULT_ANSWERS } from './result.ts';
+import { route, type Call } from './route.ts';
 
-export function jobRoutes(context: DoorContext): Router {
-  const { jobs, files, addresses, settings } = context;
-  const routes = Router();
+const IDEMPOTENCY = { 'Idempotency-Key': 'A repeat of the request under this key gives the same job.' };
+const WAIT = { Prefer: '`wait=N` holds the request until the job ends, for N seconds at most.' };
+const KEY_TAKEN = 'The idempotency key was used for a different request.';
 
-  function submit(request: Request, usualPriority: Priority): Promise<Job> {
-    return files.receive(async (intake) => {
-      const submission = await readSubmission(request, intake);
-      return jobs.submit(callerOf(request), { ...submission, priority: submission.priority ?? usualPriority });
-    });
-  }
-
-  routes.post('/v1/jobs', async (request, response) => {
-    const job = await submit(request, 'normal');
-    response.status(202).location(addresses.job(job.id)).json(presentJob(job, addresses));
+function submit({ request, caller, files, jobs }: Call, usualPriority: Priority): Promise<Job> {
+  return files.receive(async (intake) => {
+    const submission = await readSubmission(request, intake);
+    return jobs.submit(caller, { ...submission, priority: submission.priority ?? usualPriority });
   });
-
-  routes.post('/v1/convert', async (request, response) => {
-    const job = await submit(request, 'high');
-    await answerWithResult(request, response, context, job.id, preferredWait(request) ?? settings.convertWait);
-  });
-
-  routes.get('/v1/jobs/:id', async (request, response) => {
-    response.json(presentJob(await jobs.get(callerOf(request), request.params.id), addresses));
-  });
-
-  routes.get('/v1/jobs/:id/result', (request, response) =>
-    answerWithResult(request, response, context, request.params.id, preferredWait(request) ?? 0),
-  );
-
-  routes.post('/v1/jobs/:id/cancel', async (request, response) => {
-    response.json(presentJob(await jobs.cancel(callerOf(request), request.params.id), addresses));
-  });
-
-  return routes;
 }
+
+export function sendJob({ response, addresses }: Call, job: Job): void {
+  send(response, jobSchema, presentJob(job, addresses));
+}
+
+/** Answers that the job is on its way. */
+export function sendAccepted(call: Call, job: Job): void {
+  call.response.status(202).location(call.addresses.job(job.id));
+  sendJob(call, job);
+}
+
+export const jobRoutes = [
+  route({
+    name: 'submitJob',
+    method: 'post',
+    path: '/v1/jobs',
+    summary: 'Submit a job',
+    headers: IDEMPOTENCY,
+    body: { form: jobFormSchema, schema: requestSchema },
+    responses: { 202: { description: 'The job is stored.', schema: jobSchema, headers: ['Location'] }, 409: KEY_TAKEN },
+    handle: async (call) => sendAccepted(call, await submit(call, 'normal')),
+  }),
+  route({
+    name: 'convert',
+    method: 'post',
+    path: '/v1/convert',
+    summary: 'Submit a job and wait for its result',
+    headers: { ...IDEMPOTENCY, ...WAIT },
+    body: { form: jobFormSchema, schema: requestSchema },
+    responses: { ...RESULT_ANSWERS, 409: KEY_TAKEN },
+    async handle(call) {
+      const { request, response, settings } = call;
+      const job = await submit(call, 'high');
+      // Nobody can complete an open job before learning its id.
+      const wait = job.state === 'open' ? 0 : (preferredWait(request) ?? settings.convertWait);
+      await answerWithResult(request, response, call, job.id, wait);
+    },
+  }),
+  route({
+    name: 'listJobs',
+    method: 'get',
+    path: '/v1/jobs',
+    summary: 'List jobs, newest first',
+    query: z.object({
+      state: z.enum(JOB_STATES).optional(),
+      template: label.optional(),
+      q: label.optional().describe('Text to find in input names, references and errors.'),
+      limit: z.coerce.number().int().min(1).max(1000).default(50),
+      cursor: label.optional().describe('The `next` of the page before.'),
+    }),
+    responses: { 200: { description: 'One page of jobs.', schema: jobListSchema } },
+    async handle({ response, caller, query, jobs, addresses }) {
+      const page = await jobs.list(caller, query);
+      send(response, jobListSchema, {
+        jobs: page.jobs.map((job) => presentJob(job, addresses)),
+        next: page.next ?? null,
+      });
+    },
+  }),
+  route({
+    name: 'getJob',
+    method: 'get',
+    path: '/v1/jobs/{id}',
+    summary: 'Get a job',
+    responses: { 200: { description: 'The job.', schema: jobSchema } },
+    handle: async (call) => sendJob(call, await call.jobs.get(call.caller, call.path.id)),
+  }),
+  route({
+    name: 'getResult',
+    method: 'get',
+    path: '/v1/jobs/{id}/result',
+    summary: "Download a job's result",
+    headers: { ...WAIT, ...DOWNLOAD_HEADERS },
+    responses: { ...DOWNLOAD_ANSWERS, ...RESULT_ANSWERS },
+    handle: (call) =>
+      answerWithResult(call.request, call.response, call, call.path.id, preferredWait(call.request) ?? 0),
+  }),
+];

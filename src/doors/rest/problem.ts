@@ -2,6 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
 import { DocgateError, toFailure, UnavailableError, type ErrorCode, type Failure } from '../../errors.ts';
 import type { Logger } from '../../logging.ts';
+import { writeXml } from '../../wire/write-xml.ts';
+import { wantsXml } from './answer.ts';
+
+export const PROBLEM_NAMESPACE = 'urn:ietf:rfc:7807';
 
 const STATUS: Record<ErrorCode, number> = {
   INVALID_REQUEST: 400,
@@ -24,7 +28,9 @@ const STATUS: Record<ErrorCode, number> = {
 export function sendProblem(response: Response, status: number, { code, message }: Failure, more: object = {}): void {
   if (code === 'BUSY') response.set('Retry-After', '5');
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...more };
-  response.status(status).type('application/problem+json').json(problem);
+  response.status(status).vary('Accept');
+  if (!wantsXml(response.req)) response.type('application/problem+json').json(problem);
+  else response.type('application/problem+xml').send(writeXml('problem', problem, PROBLEM_NAMESPACE));
 }
 
 export function problemHandler(log: Logger): ErrorRequestHandler {

@@ -1,21 +1,56 @@
 import type { Request } from 'express';
+import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
-import type { Intake, Submission, Upload } from '../../jobs/index.ts';
+import type { Input, Intake, Submission, Upload } from '../../jobs/index.ts';
 import { parseBody } from '../../wire/body.ts';
-import { parseIdempotencyKey, parseOptions, readRequest, type Requested } from '../../wire/request.ts';
+import { named } from '../../wire/components.ts';
+import {
+  callbackSchema,
+  optionsSchema,
+  parseIdempotencyKey,
+  parseOptions,
+  readInput,
+  readRequest,
+  type Requested,
+} from '../../wire/request.ts';
 import { readForm, type Form } from '../form.ts';
 
 // JSON and XML are held in memory; forms and /v1/files stream.
 const LARGEST_BODY = 64 * 2 ** 20;
 const PARAMETER_PREFIX = 'param.';
-const FORM_FIELDS = ['template', 'callbackUrl', 'callbackMethod', 'callbackKey', 'reference', 'priority'];
+
+const { template, reference, priority, open } = optionsSchema.shape;
+const { url, method, key, format } = callbackSchema.shape;
+const formFields = {
+  template,
+  callbackUrl: url.optional(),
+  callbackMethod: method.unwrap().optional(),
+  callbackKey: key,
+  callbackFormat: format.unwrap().optional(),
+  reference,
+  priority,
+  open,
+};
+const FORM_FIELDS = Object.keys(formFields);
+
+export const jobFormSchema = named(
+  'JobForm',
+  z
+    .object({ file: z.array(z.file()).optional(), ...formFields })
+    .describe("A template's parameters are further fields, each named `param.NAME`."),
+);
+export const fileFormSchema = named('FileForm', z.object({ file: z.file() }));
+export const nameQuery = z.object({
+  name: z.string().optional().describe('The name of a file sent as the bare body.'),
+});
 
 /** The request's bytes. Giving up half-way leaves the connection open, so that the client can still be told why. */
 function bytesOf(request: Request): AsyncIterable<Buffer> {
   return request.iterator({ destroyOnReturn: false });
 }
 
-export async function readBody(request: Request): Promise<unknown> {
+/** A body in JSON or XML. `ifEmpty` makes it optional. */
+export async function readBody(request: Request, ifEmpty?: object): Promise<unknown> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytesOf(request)) {
@@ -28,7 +63,7 @@ export async function readBody(request: Request): Promise<unknown> {
     }
     chunks.push(chunk);
   }
-  return parseBody(Buffer.concat(chunks), request.get('content-type'));
+  return size === 0 && ifEmpty ? ifEmpty : parseBody(Buffer.concat(chunks), request.get('content-type'));
 }
 
 function fromForm({ fields, files }: Form): Requested {
@@ -44,13 +79,19 @@ function fromForm({ fields, files }: Form): Requested {
   }
   // Browsers send a field that was left blank.
   const field = (name: string): string | undefined => fields.get(name) || undefined;
-  const callback = { url: field('callbackUrl'), method: field('callbackMethod'), key: field('callbackKey') };
+  const callback = {
+    url: field('callbackUrl'),
+    method: field('callbackMethod'),
+    key: field('callbackKey'),
+    format: field('callbackFormat'),
+  };
   const options = parseOptions({
     template: field('template'),
     parameters: Object.fromEntries(parameters),
     callback: Object.values(callback).some(Boolean) ? callback : undefined,
     reference: field('reference'),
     priority: field('priority'),
+    open: field('open'),
   });
   return { ...options, inputs: files };
 }
@@ -64,17 +105,32 @@ export async function readSubmission(request: Request, intake: Intake): Promise<
 }
 
 /** One file: the field `file` of a form, or else the body itself, named by `?name=`. */
-export async function readFile(request: Request, intake: Intake): Promise<{ name: string; upload: Upload }> {
-  if (!request.is('multipart/form-data')) {
-    const { name } = request.query;
-    return { name: typeof name === 'string' ? name : '', upload: await intake.add(bytesOf(request)) };
-  }
+export async function readFile(
+  request: Request,
+  intake: Intake,
+  name: string = '',
+): Promise<{ name: string; upload: Upload }> {
+  if (!request.is('multipart/form-data')) return { name, upload: await intake.add(bytesOf(request)) };
   const { files } = await readForm(request, intake);
   if (files[0] && files.length === 1) return files[0];
   throw new DocgateError(
     'INVALID_REQUEST',
     `The form has ${files.length} files. Send exactly one, in the field "file".`,
   );
+}
+
+/** The files of a form, an input in JSON or XML, or the body itself. With a name, JSON and XML are documents too. */
+export async function readInputs(request: Request, intake: Intake, name: string | undefined): Promise<Input[]> {
+  if (request.is('multipart/form-data')) {
+    const { files } = await readForm(request, intake);
+    if (files.length > 0) return files;
+    throw new DocgateError('INVALID_REQUEST', 'The form has no file. Send one in the field "file".');
+  }
+  if (name !== undefined) return [await readFile(request, intake, name)];
+  if (request.is(['json', 'xml', 'text/xml'])) return [await readInput(await readBody(request), intake)];
+  const file = await readFile(request, intake);
+  if (file.upload.size > 0) return [file];
+  throw new DocgateError('INVALID_REQUEST', 'The body is empty. Send a form, a file, or an input in JSON or XML.');
 }
 
 /** The milliseconds that `Prefer: wait=N` asks for. */

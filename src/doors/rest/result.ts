@@ -2,10 +2,25 @@ import type { Request, Response } from 'express';
 import { DocgateError, isClientFault } from '../../errors.ts';
 import { ExpiredError, type Job } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
+import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
 import { sendFile, sendZip } from '../download.ts';
 import { callerOf, whileConnected } from '../http.ts';
+import { send } from './answer.ts';
 import { sendProblem } from './problem.ts';
+import type { Answers } from './route.ts';
+
+export const RESULT_ANSWERS: Answers = {
+  200: {
+    description: 'The result, or a ZIP of several.',
+    mediaType: '*/*',
+    headers: ['Content-Disposition', 'ETag', 'Docgate-Job-Id', 'Docgate-Warnings'],
+  },
+  202: { description: 'The job has not ended yet.', schema: jobSchema, headers: ['Location', 'Retry-After'] },
+  410: 'The job was cancelled, or its result is gone.',
+  422: 'The job failed because of its input.',
+  500: 'The job failed because of docgate.',
+};
 
 async function sendResults(request: Request, response: Response, { files }: DoorContext, job: Job): Promise<void> {
   try {
@@ -39,10 +54,14 @@ export async function answerWithResult(
   // The bare file has no room for warnings, so the headers lead to them.
   response.set({ 'Docgate-Job-Id': job.id, 'Docgate-Warnings': String(job.warnings.length) });
   if (job.state === 'succeeded') return sendResults(request, response, context, job);
-  if (job.error) return sendProblem(response, isClientFault(job.error.code) ? 422 : 500, job.error, { jobId });
   if (job.state === 'cancelled') {
-    const message = `The job ${jobId} was cancelled, so it has no result.`;
+    const message = `The job ${jobId} was cancelled, so it has no result.${job.error ? ` ${job.error.message}` : ''}`;
     return sendProblem(response, 410, { code: 'NOT_FOUND', message }, { jobId });
   }
-  response.status(202).set('Retry-After', '1').location(addresses.job(jobId)).json(presentJob(job, addresses));
+  if (job.error) return sendProblem(response, isClientFault(job.error.code) ? 422 : 500, job.error, { jobId });
+  send(
+    response.status(202).set('Retry-After', '1').location(addresses.job(jobId)),
+    jobSchema,
+    presentJob(job, addresses),
+  );
 }

@@ -1,0 +1,28 @@
+import { presentDelivery } from '../../wire/delivery.ts';
+import { deliveryListSchema, deliverySchema } from '../../wire/views.ts';
+import { send } from './answer.ts';
+import { route } from './route.ts';
+
+export const deliveryRoutes = [
+  route({
+    name: 'listDeliveries',
+    method: 'get',
+    path: '/v1/jobs/{id}/deliveries',
+    summary: "List a job's notifications, with their attempts and answers",
+    responses: { 200: { description: 'The deliveries; none before the job ends.', schema: deliveryListSchema } },
+    async handle({ response, caller, path, deliveries }) {
+      send(response, deliveryListSchema, { deliveries: (await deliveries.list(caller, path.id)).map(presentDelivery) });
+    },
+  }),
+  route({
+    name: 'replayDelivery',
+    method: 'post',
+    path: '/v1/jobs/{id}/deliveries/{deliveryId}/replay',
+    summary: 'Send a notification again',
+    responses: { 202: { description: 'The delivery is due again.', schema: deliverySchema } },
+    async handle({ response, caller, path, deliveries }) {
+      const delivery = await deliveries.replay(caller, path.id, path.deliveryId);
+      send(response.status(202), deliverySchema, presentDelivery(delivery));
+    },
+  }),
+];

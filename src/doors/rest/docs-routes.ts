@@ -1,0 +1,94 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { stringify } from 'yaml';
+import { DocgateError } from '../../errors.ts';
+import type { Addresses } from '../../wire/addresses.ts';
+import { openApiDocument } from './openapi.ts';
+import { route, type Route } from './route.ts';
+
+// The package is pinned to its last release without install-time telemetry.
+const SWAGGER_FILES = ['swagger-ui.css', 'swagger-ui-bundle.js'];
+const POLICY =
+  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'";
+
+/** Requests go to wherever the page came from, which need not be the public address. */
+const START_SCRIPT = `const root = new URL('..', document.currentScript.src).href.slice(0, -1);
+fetch(root + '/openapi.json')
+  .then((response) => response.json())
+  .then((api) => SwaggerUIBundle({ dom_id: '#api', spec: { ...api, servers: [{ url: root }] }, validatorUrl: null }));
+`;
+
+/** Addresses are relative, so that the page works under a proxy's prefix too. */
+function page(folder: string): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>docgate API</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="${folder}swagger-ui.css">
+<main id="api"></main>
+<script src="${folder}swagger-ui-bundle.js"></script>
+<script src="${folder}start.js"></script>
+</html>
+`;
+}
+
+async function pageFile(name: string): Promise<Buffer | string> {
+  if (name === 'start.js') return START_SCRIPT;
+  if (!SWAGGER_FILES.includes(name)) throw new DocgateError('NOT_FOUND', `The page /docs has no file "${name}".`);
+  return readFile(createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`));
+}
+
+/** `allRoutes` is a function because these routes are among them. */
+export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
+  const documents = new WeakMap<Addresses, object>();
+
+  function documentFor(addresses: Addresses): object {
+    const document = documents.get(addresses) ?? openApiDocument(allRoutes(), addresses.base);
+    documents.set(addresses, document);
+    return document;
+  }
+
+  return [
+    route({
+      name: 'getOpenApiJson',
+      method: 'get',
+      path: '/openapi.json',
+      summary: 'Get this document in JSON',
+      responses: { 200: { description: 'OpenAPI 3.1.', mediaType: 'application/json' } },
+      handle: ({ response, addresses }) => void response.json(documentFor(addresses)),
+    }),
+    route({
+      name: 'getOpenApiYaml',
+      method: 'get',
+      path: '/openapi.yaml',
+      summary: 'Get this document in YAML',
+      responses: { 200: { description: 'OpenAPI 3.1.', mediaType: 'application/yaml' } },
+      handle: ({ response, addresses }) =>
+        void response
+          .type('application/yaml')
+          .send(stringify(documentFor(addresses), { aliasDuplicateObjects: false })),
+    }),
+    route({
+      name: 'getDocs',
+      method: 'get',
+      path: '/docs',
+      summary: 'Read and try the API in a browser',
+      responses: { 200: { description: 'The page.', mediaType: 'text/html' } },
+      handle: ({ request, response }) =>
+        void response.set('Content-Security-Policy', POLICY).send(page(request.path.endsWith('/') ? '' : 'docs/')),
+    }),
+    route({
+      name: 'getDocsFile',
+      method: 'get',
+      path: '/docs/{name}',
+      summary: 'Get a script or style sheet of that page',
+      responses: { 200: { description: 'The file.', mediaType: '*/*' } },
+      async handle({ response, path }) {
+        const content = await pageFile(path.name);
+        response.type(path.name).send(content);
+      },
+    }),
+  ];
+}

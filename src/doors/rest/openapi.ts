@@ -1,0 +1,110 @@
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { packageFile } from '../../package-files.ts';
+import { componentSchemas, nameOf } from '../../wire/components.ts';
+import { problemSchema } from '../../wire/views.ts';
+import { itemName } from '../../wire/write-xml.ts';
+import { rootName } from './answer.ts';
+import { PROBLEM_NAMESPACE } from './problem.ts';
+import { PATH_NAME, type Answer, type Answers, type Body, type Route } from './route.ts';
+
+const TEXT = { type: 'string' };
+const BYTES = { schema: { type: 'string', format: 'binary' } };
+
+function refer(schema: z.ZodType): object {
+  return { schema: { $ref: `#/components/schemas/${nameOf(schema)}` } };
+}
+
+function jsonOrXml(schema: z.ZodType | undefined, prefix: string = ''): object | undefined {
+  return schema && { [`application/${prefix}json`]: refer(schema), [`application/${prefix}xml`]: refer(schema) };
+}
+
+function describeAnswer(answer: Answer | string): object {
+  if (typeof answer === 'string') return { description: answer, content: jsonOrXml(problemSchema, 'problem+') };
+  const { description, schema, mediaType, headers } = answer;
+  return {
+    description,
+    headers: headers && Object.fromEntries(headers.map((name) => [name, { required: true, schema: TEXT }])),
+    content: mediaType ? { [mediaType]: mediaType === '*/*' ? BYTES : {} } : jsonOrXml(schema),
+  };
+}
+
+function describeBody({ schema, form, bare, optional }: Body): object {
+  return {
+    required: !optional,
+    content: {
+      ...(form && { 'multipart/form-data': refer(form) }),
+      ...jsonOrXml(schema),
+      ...(bare && { 'application/octet-stream': BYTES }),
+    },
+  };
+}
+
+function describeParameters({ path, query = z.object({}), headers = {} }: Route): object[] {
+  const { properties = {}, required = [] } = z.toJSONSchema(query, { io: 'input' });
+  return [
+    ...[...path.matchAll(PATH_NAME)].map(([, name]) => ({ name, in: 'path', required: true, schema: TEXT })),
+    ...Object.entries(properties).map(([name, schema]) => ({
+      name,
+      in: 'query',
+      description: typeof schema === 'object' ? schema.description : undefined,
+      required: required.includes(name),
+      schema,
+    })),
+    ...Object.entries(headers).map(([name, description]) => ({ name, in: 'header', description, schema: TEXT })),
+  ];
+}
+
+/** The problems that follow from a route's shape, so that no route has to list them. */
+function usualProblems({ path, query, body }: Route): Answers {
+  return {
+    ...((query ?? body) && { 400: 'The request is not valid.' }),
+    ...(path.includes('{') && { 404: 'There is no such thing, or no longer.' }),
+    ...(body && { 413: 'The request is too large.' }),
+  };
+}
+
+function describeRoute(route: Route, heading: string): object {
+  const answers = Object.entries({ ...usualProblems(route), ...route.responses, default: 'Another problem.' });
+  return {
+    operationId: route.name,
+    summary: route.summary,
+    tags: [heading],
+    parameters: describeParameters(route),
+    requestBody: route.body && describeBody(route.body),
+    responses: Object.fromEntries(answers.map(([status, answer]) => [status, describeAnswer(answer)])),
+  };
+}
+
+/** The named schemas, with the element names that they have in XML. */
+function describeSchemas(): object {
+  const schemas = componentSchemas();
+  for (const [name, schema] of Object.entries(schemas)) {
+    schema.xml = { name: rootName(name), namespace: name === nameOf(problemSchema) ? PROBLEM_NAMESPACE : undefined };
+    for (const [field, list] of Object.entries(schema.properties ?? {})) {
+      if (typeof list !== 'object' || list.type !== 'array') continue;
+      list.xml = { wrapped: true };
+      list.items = Object.assign({ xml: { name: itemName(field) } }, list.items);
+    }
+  }
+  return schemas;
+}
+
+export function openApiDocument(routes: Record<string, Route[]>, base: string): object {
+  const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as Record<
+    string,
+    string
+  >;
+  const paths: Record<string, Record<string, object>> = {};
+  for (const [heading, group] of Object.entries(routes)) {
+    for (const route of group) (paths[route.path] ??= {})[route.method] = describeRoute(route, heading);
+  }
+  return {
+    openapi: '3.1.0',
+    info: { title: 'docgate', version, description },
+    servers: [{ url: base }],
+    tags: Object.keys(routes).map((name) => ({ name })),
+    paths,
+    components: { schemas: describeSchemas() },
+  };
+}
