@@ -3,6 +3,9 @@ import { UnavailableError } from '../errors.ts';
 import { within } from '../timing.ts';
 import { BROKER_TIMEOUT, type Connection } from './connection.ts';
 
+// The broker may return a direct reply that it did deliver, and sending that again would only repeat it.
+const DIRECT_REPLY = 'amq.rabbitmq.reply-to.';
+
 export class UnroutableError extends Error {
   constructor(queue: string) {
     super(`The queue "${queue}" does not exist.`);
@@ -36,8 +39,9 @@ export class Publisher {
 
   async #send(queue: string, body: Buffer, options: Options.Publish): Promise<true> {
     const channel = await (this.#channel ??= this.#open());
+    const mandatory = !queue.startsWith(DIRECT_REPLY);
     return new Promise((resolve, reject) => {
-      channel.sendToQueue(queue, body, { ...options, persistent: true, mandatory: true }, (error: Error | null) =>
+      channel.sendToQueue(queue, body, { ...options, persistent: true, mandatory }, (error: Error | null) =>
         error ? reject(error) : resolve(true),
       );
     });

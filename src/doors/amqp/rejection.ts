@@ -2,10 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { messageOf, type Failure } from '../../errors.ts';
 import type { Logger } from '../../logging.ts';
 import type { Broker, Message } from '../../queue/broker.ts';
-import { headerOf, messageIdOf, replyOf } from './request.ts';
+import { headerOf, LONGEST_PROPERTY, messageIdOf, replyOf } from './request.ts';
 
 // Enough to send the request again. Other headers may be secret (`api_key`) or steer the broker (`CC`).
-const KEPT_HEADERS = /^(filename|template|reference|priority|reply|callback_(url|method)|param_(?!.*password).*)$/i;
+const KEPT_HEADERS =
+  /^(filename|template|reference|priority|reply|callback_(url|method|format)|param_(?!.*password).*)$/i;
 // All headers of a message must fit one frame.
 const LONGEST_HEADER = 2000;
 
@@ -40,7 +41,7 @@ export async function reject(broker: Broker, message: Message, error: Failure, l
     .catch((cause: unknown) => log.warn({ cause: messageOf(cause) }, 'rejection not answered'));
 }
 
-/** A property holds 255 bytes. One that cannot be written would make the request come back for ever. */
+/** A property that cannot be written would make the request come back for ever. */
 function fitted(text: string | undefined): string | undefined {
-  return text !== undefined && Buffer.byteLength(text) <= 255 ? text : undefined;
+  return text !== undefined && Buffer.byteLength(text) <= LONGEST_PROPERTY ? text : undefined;
 }

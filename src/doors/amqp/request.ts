@@ -1,10 +1,21 @@
+import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
 import type { Intake, Reply } from '../../jobs/index.ts';
 import type { Message } from '../../queue/broker.ts';
 import { parseBody } from '../../wire/body.ts';
-import { parseIdempotencyKey, parseOptions, readRequest, type Requested } from '../../wire/request.ts';
+import { parseIdempotencyKey, parseOptions, readRequest, validate, type Requested } from '../../wire/request.ts';
 
 const PARAMETER_PREFIX = 'param_';
+/** The bytes that a property of a message can hold. */
+export const LONGEST_PROPERTY = 255;
+const JAVA_STREAM = Buffer.from([0xac, 0xed, 0x00, 0x05]);
+
+export const replyHeaderSchema = z.object({
+  reply: z
+    .enum(['notification', 'document'])
+    .optional()
+    .describe('With `document`, a single result of up to 8 MiB is the reply itself.'),
+});
 
 /** Clients send text as a string or as bytes, and a reference may well be a number. */
 function textOf(value: unknown): string | undefined {
@@ -23,20 +34,24 @@ export function messageIdOf(message: Message): string | undefined {
 export function replyOf(message: Message): Omit<Reply, 'kind'> | undefined {
   const queue = textOf(message.properties.replyTo);
   if (queue === undefined) return undefined;
-  return { queue, correlationId: textOf(message.properties.correlationId) ?? messageIdOf(message) };
+  const correlationId =
+    textOf(message.properties.correlationId) ?? headerOf(message, 'JMSCorrelationID') ?? messageIdOf(message);
+  return { queue, correlationId, document: headerOf(message, 'reply') === 'document' };
 }
 
 async function readDocument(message: Message, name: string, intake: Intake): Promise<Requested> {
   const parameters = Object.keys(message.properties.headers ?? {})
     .filter((header) => header.startsWith(PARAMETER_PREFIX))
     .map((header): [string, string] => [header.slice(PARAMETER_PREFIX.length), headerOf(message, header) ?? '']);
-  const url = headerOf(message, 'callback_url');
+  const [url, method, key, format] = ['url', 'method', 'key', 'format'].map((field) =>
+    headerOf(message, `callback_${field}`),
+  );
   const options = parseOptions({
     template: headerOf(message, 'template'),
     parameters: Object.fromEntries(parameters),
     reference: headerOf(message, 'reference'),
     priority: headerOf(message, 'priority'),
-    callback: url && { url, method: headerOf(message, 'callback_method'), key: headerOf(message, 'callback_key') },
+    callback: url && { url, method, key, format },
   });
   return { ...options, inputs: [{ name, upload: await intake.add([message.content]) }] };
 }
@@ -50,8 +65,26 @@ function parseRequestBody({ content, properties }: Message): unknown {
   }
 }
 
+/** Refuses what could not be read, or not be answered as asked. */
+function checkMessage(message: Message): void {
+  if (message.content.subarray(0, JAVA_STREAM.length).equals(JAVA_STREAM)) {
+    throw new DocgateError(
+      'INVALID_REQUEST',
+      'The body is a serialised Java object. Set amqp=true on the JMS destination, and send a BytesMessage or TextMessage.',
+    );
+  }
+  validate(replyHeaderSchema, { reply: headerOf(message, 'reply') });
+  if (Buffer.byteLength(replyOf(message)?.correlationId ?? '') > LONGEST_PROPERTY) {
+    throw new DocgateError(
+      'INVALID_REQUEST',
+      `The JMSCorrelationID or JMSMessageID has more than ${LONGEST_PROPERTY} bytes, which no reply can carry. Shorten it.`,
+    );
+  }
+}
+
 /** With a `filename` header the body is the document; without, it is a request in JSON or XML. */
 export async function readMessage(message: Message, intake: Intake): Promise<Requested> {
+  checkMessage(message);
   const name = headerOf(message, 'filename');
   const requested = await (name === undefined
     ? readRequest(parseRequestBody(message), intake)

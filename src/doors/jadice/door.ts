@@ -1,0 +1,16 @@
+import { Router } from 'express';
+import type { DoorContext } from '../context.ts';
+import { descriptionRoutes } from '../description-routes.ts';
+import { problemHandler } from '../rest/problem.ts';
+import { ROUTES } from './routes.ts';
+import { swaggerDocument } from './swagger.ts';
+
+/** The REST interface of jadice server, to be mounted at `/jadiceServer`. */
+export function jadiceDoor(context: DoorContext): Router {
+  const door = Router();
+  for (const route of ROUTES) {
+    door[route.method](route.path, (request, response) => route.handle({ ...context, request, response }));
+  }
+  door.use(descriptionRoutes('/swagger', () => swaggerDocument(context.addresses.base)));
+  return door.use(problemHandler(context.log));
+}

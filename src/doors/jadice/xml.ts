@@ -1,0 +1,52 @@
+import { escapeMarkup } from '../../markup.ts';
+import { readXmlTree, type XmlElement } from '../../xml-tree.ts';
+
+/** Fields that hold named values, and how one such value is written. */
+const MAPS: Record<string, (name: string, value: string) => string> = {
+  templateParameters: (key, value) => element('entry', { key, value }),
+  properties: (name, value) => `<property name="${escapeMarkup(name)}">${escapeMarkup(value)}</property>`,
+};
+
+function contentOf(name: string, value: unknown): string {
+  if (typeof value !== 'object' || value === null) return escapeMarkup(String(value));
+  const write = MAPS[name] ?? element;
+  return Object.entries(value as Record<string, string>)
+    .map(([key, field]) => write(key, field))
+    .join('');
+}
+
+function element(name: string, value: unknown): string {
+  if (value === undefined) return '';
+  if (Array.isArray(value)) return value.map((item) => element(name, item)).join('');
+  return `<${name}>${contentOf(name, value)}</${name}>`;
+}
+
+/** Writes as JAXB does by default: a list repeats its element, and a map has an `entry` for each `key` and `value`. */
+export function writeXml(root: string, value: object): string {
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element(root, value)}`;
+}
+
+function fieldOf({ attributes, children }: XmlElement, name: string): string | undefined {
+  return attributes[name] ?? children.find((child) => child.name === name)?.text;
+}
+
+function filesIn(node: XmlElement): { fileId: string }[] {
+  const fileId = node.name === 'fileId' ? node.text : node.attributes.fileId;
+  return fileId === undefined ? node.children.flatMap(filesIn) : [{ fileId: fileId.trim() }];
+}
+
+function parameterOf(entry: XmlElement): [string, string] {
+  return [fieldOf(entry, 'key') ?? fieldOf(entry, 'name') ?? entry.name, fieldOf(entry, 'value') ?? entry.text];
+}
+
+/** Reads a job into the shape it has in JSON. Binders differ in how they wrap lists and maps, so any way is taken. */
+export function readJobXml(text: string): unknown {
+  const root = readXmlTree(text);
+  const named = (name: string): XmlElement[] => root.children.filter((child) => child.name === name);
+  const entries = named('templateParameters').flatMap((map) => map.children);
+  return {
+    templateId: fieldOf(root, 'templateId')?.trim(),
+    templateParameters: Object.fromEntries(entries.map(parameterOf)),
+    inputFiles: named('inputFiles').flatMap(filesIn),
+  };
+}
