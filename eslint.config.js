@@ -31,7 +31,7 @@ const importDirections = [
 ];
 
 export default defineConfig(
-  { ignores: ['dist', 'data', 'out'] },
+  { ignores: ['**/dist', 'data', 'out'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
@@ -43,7 +43,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'bench/*.ts'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     plugins: { 'import-x': importX },
