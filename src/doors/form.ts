@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
 import { DocgateError, messageOf } from '../errors.ts';
@@ -35,25 +36,26 @@ function parserFor(request: IncomingMessage): BusboyInstance {
   }
 }
 
-/** Counts the parts apart from the parser, which passes over one with a faulty header in silence. */
-function partCounter(request: IncomingMessage): () => number {
-  const [, quoted, plain] =
-    /;\s*boundary\s*=\s*(?:"([^"]*)"|([^;\s]*))/i.exec(request.headers['content-type'] ?? '') ?? [];
-  const delimiter = Buffer.from(`\r\n--${quoted ?? plain}`);
-  let tail = Buffer.from('\r\n');
-  let delimiters = 0;
-  request.on('data', (chunk: Buffer) => {
-    const bytes = Buffer.concat([tail, chunk]);
-    for (let at = bytes.indexOf(delimiter); at >= 0; at = bytes.indexOf(delimiter, at + 1)) delimiters++;
-    tail = bytes.subarray(1 - delimiter.length);
-  });
-  return () => delimiters - 1;
+/** Busboy reports neither parts nor their headers, so they are taken from its multipart reader. */
+function onPart(parser: BusboyInstance, listener: (part: EventEmitter) => void): void {
+  (parser as unknown as { _parser: { parser?: EventEmitter } })._parser.parser?.on('part', listener);
+}
+
+/** Given both, Busboy takes `filename`, which is only the stand-in for `filename*`. */
+function dropPlainName(headers: Record<string, string[] | undefined>): void {
+  headers['content-disposition'] &&= headers['content-disposition'].map((value) =>
+    /;\s*filename\*=/i.test(value) ? value.replace(/;\s*filename=("(\\.|[^"\\])*"|[^;]*)/i, '') : value,
+  );
 }
 
 /** Reads a `multipart/form-data` body, streaming each `file` into the intake. */
 export async function readForm(request: IncomingMessage, intake: Intake): Promise<Form> {
   const parser = parserFor(request);
-  const parts = partCounter(request);
+  let parts = 0;
+  onPart(parser, (part) => {
+    parts++;
+    part.prependListener('header', dropPlainName);
+  });
   const fields = new Map<string, string>();
   const files: Promise<Form['files'][number]>[] = [];
   const unfinished = new Set<{ destroy(error: Error): void }>();
@@ -89,6 +91,7 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
     request.on('error', fail).pipe(parser);
   });
   const form = { fields, files: await Promise.all(files) };
-  if (parts() > fields.size + files.length) throw damaged('a part lacks the header "Content-Disposition: form-data"');
+  // Busboy passes over a part with a faulty header in silence.
+  if (parts > fields.size + files.length) throw damaged('a part lacks the header "Content-Disposition: form-data"');
   return form;
 }

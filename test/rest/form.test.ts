@@ -38,6 +38,7 @@ async function read(body: Buffer, chunkSizes: number[]) {
   const request = Object.assign(Readable.from(chunks), { headers });
   const { fields, files } = await readForm(request as IncomingMessage, intake as unknown as Intake);
   return {
+    fields: fields.size,
     reference: fields.get('reference'),
     files: files.map(({ name, upload }) => ({ name, content: upload.head.toString() })),
   };
@@ -46,7 +47,7 @@ async function read(body: Buffer, chunkSizes: number[]) {
 test('a form reads the same wherever its chunks end', () =>
   fc.assert(
     fc.asyncProperty(forms, sizes, async (form, chunkSizes) => {
-      expect(await read(encode(form), chunkSizes)).toEqual(form);
+      expect(await read(encode(form), chunkSizes)).toEqual({ ...form, fields: 1 });
     }),
     { ...RUNS, timeout: 5000 },
   ));
@@ -61,7 +62,7 @@ test('a form that is cut short is refused', () =>
     { ...RUNS, timeout: 5000, endOnFailure: true },
   ));
 
-test('a damaged form is refused, or read without losing a file', () =>
+test('a damaged form is refused, or read without losing a part', () =>
   fc.assert(
     fc.asyncProperty(forms, sizes, fc.nat(), fc.nat(255), async (form, chunkSizes, at, byte) => {
       const body = encode(form);
@@ -69,9 +70,9 @@ test('a damaged form is refused, or read without losing a file', () =>
       const outcome = await read(body, chunkSizes).catch((error: unknown) => error);
       if (outcome instanceof Error) return expect(outcome).toBeInstanceOf(DocgateError);
       // A part whose boundary is damaged is, by the format, content of the part before it.
-      const { files } = outcome as typeof form;
-      const boundaries = body.toString('latin1').split(`\r\n--${BOUNDARY}`).length - 1;
-      expect(files.length).toBeGreaterThanOrEqual(boundaries - 1);
+      const { fields, files } = outcome as Awaited<ReturnType<typeof read>>;
+      const parts = `\r\n${body.toString('latin1')}`.split(`\r\n--${BOUNDARY}`).length - 2;
+      expect(fields + files.length).toBeGreaterThanOrEqual(parts);
     }),
     { ...RUNS, timeout: 5000, endOnFailure: true },
   ));

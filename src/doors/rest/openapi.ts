@@ -57,11 +57,11 @@ function describeParameters({ path, query = z.object({}), headers = {} }: Route)
 
 /** The problems that follow from a route's shape, so that no route has to list them. */
 function usualProblems({ path, query, body }: Route): Answers {
-  return {
-    ...((query ?? body) && { 400: 'The request is not valid.' }),
-    ...(path.includes('{') && { 404: 'There is no such thing, or no longer.' }),
-    ...(body && { 413: 'The request is too large.' }),
-  };
+  const problems: Answers = {};
+  if (query ?? body) problems[400] = 'The request is not valid.';
+  if (path.includes('{')) problems[404] = 'There is no such thing, or no longer.';
+  if (body) problems[413] = 'The request is too large.';
+  return problems;
 }
 
 function describeRoute(route: Route, heading: string): object {

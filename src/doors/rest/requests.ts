@@ -122,9 +122,9 @@ export async function readFile(
 /** The files of a form, an input in JSON or XML, or the body itself. With a name, JSON and XML are documents too. */
 export async function readInputs(request: Request, intake: Intake, name: string | undefined): Promise<Input[]> {
   if (request.is('multipart/form-data')) {
-    const { files } = await readForm(request, intake);
-    if (files.length > 0) return files;
-    throw new DocgateError('INVALID_REQUEST', 'The form has no file. Send one in the field "file".');
+    const { fields, files } = await readForm(request, intake);
+    if (files.length > 0 && fields.size === 0) return files;
+    throw new DocgateError('INVALID_REQUEST', 'The form must have the field "file", and no other.');
   }
   if (name !== undefined) return [await readFile(request, intake, name)];
   if (request.is(['json', 'xml', 'text/xml'])) return [await readInput(await readBody(request), intake)];
