@@ -4,7 +4,7 @@ import contentDisposition from 'content-disposition';
 import type { Request, Response } from 'express';
 import { ZipFile } from 'yazl';
 import type { ByteRange, Files, StoredFile } from '../jobs/index.ts';
-import { sendProblem } from './rest/problem.ts';
+import { sendProblem } from './problem.ts';
 
 function offer(response: Response, name: string, mediaType: string): void {
   // Set raw: Express would add a charset that the file need not have.

@@ -5,6 +5,7 @@ import express from 'express';
 import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
+import { asyncApiRoutes } from './amqp/asyncapi.ts';
 import type { DoorContext } from './context.ts';
 import { endWait } from './http.ts';
 import { jadiceDoor } from './jadice/door.ts';
@@ -53,6 +54,7 @@ export class HttpServer {
     });
     app.use('/soap', soapDoor(context));
     app.use('/jadiceServer', jadiceDoor(context));
+    app.use(asyncApiRoutes(context));
     app.use(restDoor(context));
     this.server.on('request', app);
   }

@@ -29,3 +29,21 @@ export function endWait(response: ServerResponse): void {
   // With a reason given, no DOMException and its stack are built for every request.
   waitOf(response).abort('ended');
 }
+
+// Time enough for a client to finish a refused upload on any usual line.
+const DRAIN_TIME = 30_000;
+
+/**
+ * Sends an error at once, but ends the answer only when the rest of the request has been thrown away. Many clients
+ * read nothing before they have written everything, and would otherwise see a broken pipe instead of the reason.
+ */
+export function sendRefusal(response: ServerResponse, contentType: string, body: string): void {
+  const request = response.req;
+  response.setHeader('Content-Type', contentType).setHeader('Content-Length', Buffer.byteLength(body));
+  request.unpipe().resume();
+  if (request.complete) return void response.end(body);
+  response.write(body);
+  const timer = setTimeout(() => response.destroy(), DRAIN_TIME);
+  response.once('close', () => clearTimeout(timer));
+  request.once('end', () => response.end());
+}

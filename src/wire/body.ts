@@ -2,6 +2,8 @@ import { DocgateError } from '../errors.ts';
 import { encodingOf } from './charset.ts';
 import { parseXml } from './xml.ts';
 
+export type XmlReader = (text: string) => unknown;
+
 function invalid(message: string): DocgateError {
   return new DocgateError('INVALID_REQUEST', message);
 }
@@ -18,10 +20,10 @@ function decode(bytes: Buffer, charset: string | undefined): string {
 }
 
 /** Reads a body in JSON or XML, whichever it turns out to be. */
-export function parseBody(bytes: Buffer, contentType: string = ''): unknown {
+export function parseBody(bytes: Buffer, contentType: string = '', readXml: XmlReader = parseXml): unknown {
   const text = decode(bytes, /charset\s*=\s*"?([\w.:-]+)/i.exec(contentType)?.[1]).trim();
   if (text === '') throw invalid('The body is empty. Send a request in JSON or XML.');
-  if (text.startsWith('<')) return parseXml(text);
+  if (text.startsWith('<')) return readXml(text);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -28,11 +28,11 @@ async function binaryPdf() {
 
 beforeAll(async () => {
   // With next to no time to wait, convert returns an unfinished job, and the clients go on with getResult.
-  gateway = await startGateway({ DOCGATE_WORKERS: '1', DOCGATE_MAX_PARTS: '2', DOCGATE_CONVERT_WAIT: '10ms' });
+  gateway = await startGateway({ DOCGATE_WORKERS: '1', DOCGATE_MAX_UPLOAD: '1MiB', DOCGATE_CONVERT_WAIT: '10ms' });
   scratch = await mkdtemp(join(tmpdir(), 'docgate-clients-'));
   pdf = await binaryPdf();
   await writeFile(join(scratch, NAME), pdf);
-  await writeFile(join(scratch, 'note.txt'), 'A note');
+  await writeFile(join(scratch, 'large.txt'), 'A line\n'.repeat(1_000_000));
 });
 afterAll(() => Promise.all([gateway.stop(), rm(scratch, { recursive: true })]));
 
@@ -69,8 +69,8 @@ describe.each([
     expect((await readFile(output)).equals(pdf)).toBe(true);
   });
 
-  test('reads the code and reason of a fault', async () => {
-    const stderr = expect.stringMatching(/^Refused with LIMIT_EXCEEDED: .*DOCGATE_MAX_PARTS/m);
-    expect(await convert('note.txt', 'note.txt', 'note.txt')).toEqual({ code: 1, stdout: '', stderr });
+  test('reads the code and reason of a fault, even one raised during its upload', async () => {
+    const stderr = expect.stringMatching(/^Refused with LIMIT_EXCEEDED: .*DOCGATE_MAX_UPLOAD/m);
+    expect(await convert('large.txt')).toEqual({ code: 1, stdout: '', stderr });
   });
 });

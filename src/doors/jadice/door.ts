@@ -1,7 +1,7 @@
 import { Router } from 'express';
 import type { DoorContext } from '../context.ts';
 import { descriptionRoutes } from '../description-routes.ts';
-import { problemHandler } from '../rest/problem.ts';
+import { problemHandler } from '../problem.ts';
 import { ROUTES } from './routes.ts';
 import { swaggerDocument } from './swagger.ts';
 

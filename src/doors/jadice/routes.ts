@@ -1,14 +1,13 @@
 import type { Request, Response } from 'express';
 import { DocgateError } from '../../errors.ts';
 import type { Addresses } from '../../wire/addresses.ts';
+import { readBody, readFile } from '../body.ts';
 import type { DoorContext } from '../context.ts';
 import { sendFile } from '../download.ts';
 import { callerOf } from '../http.ts';
-import { sendProblem } from '../rest/problem.ts';
-import { readFile } from '../rest/requests.ts';
-import { readJobBody } from './body.ts';
+import { sendProblem } from '../problem.ts';
 import { findTemplate, showJob, showTemplate, templateIdOf, toSubmission, type Shape } from './shapes.ts';
-import { writeXml } from './xml.ts';
+import { readJobXml, writeXml } from './xml.ts';
 
 export const BASE_PATH = '/jadiceServer';
 export const JSON_TYPE = 'application/json';
@@ -119,7 +118,7 @@ export const ROUTES: Route[] = [
     takes: 'jobRequest',
     gives: 'job',
     async handle({ jobs, templates, addresses, request, response }: Call): Promise<void> {
-      const submission = toSubmission(await readJobBody(request), templates);
+      const submission = toSubmission(await readBody(request, { readXml: readJobXml }), templates);
       const job = await jobs.submit(callerOf(request), submission);
       sendCreated(addresses, response, 'job', job.id, showJob(job));
     },

@@ -3,7 +3,7 @@ import { DocgateError } from '../../errors.ts';
 import { validate } from '../../wire/request.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from '../http.ts';
-import { problemHandler, sendProblem } from './problem.ts';
+import { problemHandler, sendProblem } from '../problem.ts';
 import { PATH_NAME, type Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 

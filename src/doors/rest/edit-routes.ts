@@ -1,7 +1,8 @@
 import { changeSchema, inputSchema, parseChange, retrySchema, validate } from '../../wire/request.ts';
 import { jobSchema } from '../../wire/views.ts';
 import { sendAccepted, sendJob } from './job-routes.ts';
-import { fileFormSchema, nameQuery, readBody, readInputs } from './requests.ts';
+import { readBody } from '../body.ts';
+import { fileFormSchema, nameQuery, readInputs } from './requests.ts';
 import { route } from './route.ts';
 
 const THE_JOB = { description: 'The job as it is now.', schema: jobSchema };
@@ -62,7 +63,7 @@ export const editRoutes = [
     body: { schema: retrySchema, optional: true },
     responses: { 202: QUEUED, 409: 'The job has neither failed nor been cancelled.' },
     async handle(call) {
-      const { parameters } = validate(retrySchema, await readBody(call.request, {}));
+      const { parameters } = validate(retrySchema, await readBody(call.request, { ifEmpty: {} }));
       sendAccepted(call, await call.edits.retry(call.caller, call.path.id, parameters));
     },
   }),

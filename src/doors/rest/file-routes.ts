@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import type { Caller } from '../../jobs/index.ts';
 import { fileSchema, signedLinkSchema } from '../../wire/views.ts';
+import { readFile } from '../body.ts';
 import { sendFile } from '../download.ts';
-import { send } from './answer.ts';
-import { fileFormSchema, nameQuery, readFile } from './requests.ts';
+import { send } from '../answer.ts';
+import { fileFormSchema, nameQuery } from './requests.ts';
 import { route, type Answers } from './route.ts';
 
 /** Stands in for whoever holds a valid link, for the one file that it names. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { named } from '../../wire/components.ts';
-import { send } from './answer.ts';
+import { send } from '../answer.ts';
 import { route } from './route.ts';
 
 const healthSchema = named('Health', z.object({ status: z.literal('ok') }));

@@ -3,7 +3,7 @@ import { JOB_STATES, type Job, type Priority } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { label, requestSchema } from '../../wire/request.ts';
 import { jobListSchema, jobSchema } from '../../wire/views.ts';
-import { send } from './answer.ts';
+import { send } from '../answer.ts';
 import { DOWNLOAD_ANSWERS, DOWNLOAD_HEADERS } from './file-routes.ts';
 import { jobFormSchema, preferredWait, readSubmission } from './requests.ts';
 import { answerWithResult, RESULT_ANSWERS } from './result.ts';

@@ -1,8 +1,7 @@
 import type { Request } from 'express';
 import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
-import type { Input, Intake, Submission, Upload } from '../../jobs/index.ts';
-import { parseBody } from '../../wire/body.ts';
+import type { Input, Intake, Submission } from '../../jobs/index.ts';
 import { named } from '../../wire/components.ts';
 import {
   callbackSchema,
@@ -13,10 +12,9 @@ import {
   readRequest,
   type Requested,
 } from '../../wire/request.ts';
+import { readBody, readFile } from '../body.ts';
 import { readForm, type Form } from '../form.ts';
 
-// JSON and XML are held in memory; forms and /v1/files stream.
-const LARGEST_BODY = 64 * 2 ** 20;
 const PARAMETER_PREFIX = 'param.';
 
 const { template, reference, priority, open } = optionsSchema.shape;
@@ -43,28 +41,6 @@ export const fileFormSchema = named('FileForm', z.object({ file: z.file() }));
 export const nameQuery = z.object({
   name: z.string().optional().describe('The name of a file sent as the bare body.'),
 });
-
-/** The request's bytes. Giving up half-way leaves the connection open, so that the client can still be told why. */
-function bytesOf(request: Request): AsyncIterable<Buffer> {
-  return request.iterator({ destroyOnReturn: false });
-}
-
-/** A body in JSON or XML. `ifEmpty` makes it optional. */
-export async function readBody(request: Request, ifEmpty?: object): Promise<unknown> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of bytesOf(request)) {
-    size += chunk.length;
-    if (size > LARGEST_BODY) {
-      throw new DocgateError(
-        'LIMIT_EXCEEDED',
-        `A JSON or XML body may have ${LARGEST_BODY} bytes. Send large documents as a form, or to /v1/files first.`,
-      );
-    }
-    chunks.push(chunk);
-  }
-  return size === 0 && ifEmpty ? ifEmpty : parseBody(Buffer.concat(chunks), request.get('content-type'));
-}
 
 function fromForm({ fields, files }: Form): Requested {
   const parameters = new Map<string, string>();
@@ -102,21 +78,6 @@ export async function readSubmission(request: Request, intake: Intake): Promise<
     ? fromForm(await readForm(request, intake))
     : await readRequest(await readBody(request), intake);
   return { ...requested, door: 'rest', idempotencyKey };
-}
-
-/** One file: the field `file` of a form, or else the body itself, named by `?name=`. */
-export async function readFile(
-  request: Request,
-  intake: Intake,
-  name: string = '',
-): Promise<{ name: string; upload: Upload }> {
-  if (!request.is('multipart/form-data')) return { name, upload: await intake.add(bytesOf(request)) };
-  const { files } = await readForm(request, intake);
-  if (files[0] && files.length === 1) return files[0];
-  throw new DocgateError(
-    'INVALID_REQUEST',
-    `The form has ${files.length} files. Send exactly one, in the field "file".`,
-  );
 }
 
 /** The files of a form, an input in JSON or XML, or the body itself. With a name, JSON and XML are documents too. */

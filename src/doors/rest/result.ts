@@ -6,8 +6,8 @@ import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
 import { sendFile, sendZip } from '../download.ts';
 import { callerOf, whileConnected } from '../http.ts';
-import { send } from './answer.ts';
-import { sendProblem } from './problem.ts';
+import { send } from '../answer.ts';
+import { sendProblem } from '../problem.ts';
 import type { Answers } from './route.ts';
 
 export const RESULT_ANSWERS: Answers = {

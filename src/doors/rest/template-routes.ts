@@ -1,8 +1,8 @@
 import { DocgateError } from '../../errors.ts';
 import { presentTemplate } from '../../wire/template.ts';
 import { templateListSchema, templateSchema } from '../../wire/views.ts';
-import { send } from './answer.ts';
-import { sendProblem } from './problem.ts';
+import { send } from '../answer.ts';
+import { sendProblem } from '../problem.ts';
 import { route } from './route.ts';
 
 export const templateRoutes = [

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type Response } from 'express';
 import { isClientFault, systemCode, toFailure } from '../../errors.ts';
@@ -8,7 +9,7 @@ import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.
 import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
-import { callerOf, whileConnected } from '../http.ts';
+import { callerOf, sendRefusal, whileConnected } from '../http.ts';
 import { replyTarget } from './addressing.ts';
 import { bodyOf } from './body.ts';
 import { Documents } from './documents.ts';
@@ -44,7 +45,7 @@ export function soapDoor(context: DoorContext): Router {
         if (!hungUp && !isClientFault(toFailure(error).code)) {
           context.log.error({ err: error }, 'SOAP request failed');
         }
-        await sendFault(error, reader, request, response).catch(() => response.destroy());
+        await sendFault(error, reader, response).catch(() => response.destroy());
       }
     })
     .all((_request, response) => {
@@ -91,15 +92,13 @@ function send(response: Response, status: number, message: Message): Promise<voi
   return pipeline(message.read(), response);
 }
 
-async function sendFault(error: unknown, reader: RequestReader, request: Request, response: Response): Promise<void> {
+async function sendFault(error: unknown, reader: RequestReader, response: Response): Promise<void> {
   if (response.headersSent) {
     response.destroy();
     return;
   }
-  // Most clients read no answer until they have written all of their request.
-  request.unpipe().resume();
   const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
-  await send(response, fault.status, fault);
+  sendRefusal(response.status(fault.status), fault.contentType, await text(fault.read()));
 }
 
 /** A refused request has no job and so no delivery: its fault goes back on its own connection, whatever it asked. */

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { z } from 'zod';
-import { nameOf } from '../../wire/components.ts';
-import { writeXml } from '../../wire/write-xml.ts';
+import { nameOf } from '../wire/components.ts';
+import { writeXml } from '../wire/write-xml.ts';
 
 const JSON_TYPES = ['application/json', 'application/problem+json'];
 const XML_TYPES = ['application/xml', 'text/xml', 'application/problem+xml'];

@@ -1,9 +1,10 @@
 import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
-import { DocgateError, toFailure, UnavailableError, type ErrorCode, type Failure } from '../../errors.ts';
-import type { Logger } from '../../logging.ts';
-import { writeXml } from '../../wire/write-xml.ts';
+import { DocgateError, toFailure, UnavailableError, type ErrorCode, type Failure } from '../errors.ts';
+import type { Logger } from '../logging.ts';
+import { writeXml } from '../wire/write-xml.ts';
 import { wantsXml } from './answer.ts';
+import { sendRefusal } from './http.ts';
 
 export const PROBLEM_NAMESPACE = 'urn:ietf:rfc:7807';
 
@@ -29,8 +30,9 @@ export function sendProblem(response: Response, status: number, { code, message 
   if (code === 'BUSY') response.set('Retry-After', '5');
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...more };
   response.status(status).vary('Accept');
-  if (!wantsXml(response.req)) response.type('application/problem+json').json(problem);
-  else response.type('application/problem+xml').send(writeXml('problem', problem, PROBLEM_NAMESPACE));
+  if (!wantsXml(response.req))
+    sendRefusal(response, 'application/problem+json; charset=utf-8', JSON.stringify(problem));
+  else sendRefusal(response, 'application/problem+xml; charset=utf-8', writeXml('problem', problem, PROBLEM_NAMESPACE));
 }
 
 export function problemHandler(log: Logger): ErrorRequestHandler {
@@ -44,8 +46,6 @@ export function problemHandler(log: Logger): ErrorRequestHandler {
     if (status >= 500 || response.headersSent) log.error({ err: error, path: request.path }, 'request failed');
     // Half a download must not look like a whole one.
     if (response.headersSent) return void response.destroy();
-    // A client that is still sending reads the answer only once its upload has been taken.
-    request.unpipe().resume();
     sendProblem(response, status, failure);
   };
 }

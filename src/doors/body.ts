@@ -1,0 +1,48 @@
+import type { Request } from 'express';
+import { DocgateError } from '../errors.ts';
+import type { Intake, Upload } from '../jobs/index.ts';
+import { parseBody, type XmlReader } from '../wire/body.ts';
+import { readForm } from './form.ts';
+
+// JSON and XML are held in memory; forms and /v1/files stream.
+const LARGEST_BODY = 64 * 2 ** 20;
+
+/** The request's bytes. Giving up half-way leaves the connection open, so that the client can still be told why. */
+function bytesOf(request: Request): AsyncIterable<Buffer> {
+  return request.iterator({ destroyOnReturn: false });
+}
+
+/** A body in JSON or XML. `ifEmpty` makes it optional. */
+export async function readBody(
+  request: Request,
+  { ifEmpty, readXml }: { ifEmpty?: object; readXml?: XmlReader } = {},
+): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of bytesOf(request)) {
+    size += chunk.length;
+    if (size > LARGEST_BODY) {
+      throw new DocgateError(
+        'LIMIT_EXCEEDED',
+        `A JSON or XML body may have ${LARGEST_BODY} bytes. Send large documents as a form, or to /v1/files first.`,
+      );
+    }
+    chunks.push(chunk);
+  }
+  return size === 0 && ifEmpty ? ifEmpty : parseBody(Buffer.concat(chunks), request.get('content-type'), readXml);
+}
+
+/** One file: the field `file` of a form, or else the body itself, named by `?name=`. */
+export async function readFile(
+  request: Request,
+  intake: Intake,
+  name: string = '',
+): Promise<{ name: string; upload: Upload }> {
+  if (!request.is('multipart/form-data')) return { name, upload: await intake.add(bytesOf(request)) };
+  const { files } = await readForm(request, intake);
+  if (files[0] && files.length === 1) return files[0];
+  throw new DocgateError(
+    'INVALID_REQUEST',
+    `The form has ${files.length} files. Send exactly one, in the field "file".`,
+  );
+}
