@@ -40,14 +40,25 @@ function parseLine(line: string): LogLine {
   }
 }
 
+const COMMANDS = {
+  serve: { ready: 'listening', port: 'DOCGATE_PORT' },
+  worker: { ready: 'worker ready', port: 'DOCGATE_WORKER_PORT' },
+};
+
 /** Runs the built `docgate serve` on a free port and a data directory of its own. */
-export async function startGateway(env: Env = {}): Promise<Gateway> {
+export function startGateway(env: Env = {}): Promise<Gateway> {
+  return startCommand('serve', { DOCGATE_PORT: '0', ...env });
+}
+
+/** Runs a command that stays, and waits until it says that it is ready. */
+export async function startCommand(command: keyof typeof COMMANDS, env: Env): Promise<Gateway> {
+  const { ready, port } = COMMANDS[command];
   const scratch = await mkdtemp(join(tmpdir(), 'docgate-test-'));
   let end: (signal: NodeJS.Signals) => Promise<number | null>;
 
   async function launch(changes: Env): Promise<void> {
-    const child = spawn(process.execPath, [CLI, 'serve'], {
-      env: environment({ DOCGATE_PORT: '0', DOCGATE_DATA_DIR: gateway.dataDir, ...env, ...changes }),
+    const child = spawn(process.execPath, [CLI, command], {
+      env: environment({ DOCGATE_DATA_DIR: gateway.dataDir, ...env, ...changes }),
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     const exited = new Promise<number | null>((resolve) => child.once('exit', resolve));
@@ -63,14 +74,15 @@ export async function startGateway(env: Env = {}): Promise<Gateway> {
     child.stdout.setEncoding('utf8').on('data', (text: string) => (gateway.stdout += text));
     createInterface(child.stderr).on('line', (line) => gateway.logs.push(parseLine(line)));
     try {
-      const listening = await until(() => {
+      const line = await until(() => {
         if (closed) throw new Error('it exited');
-        return gateway.logs.slice(first).find((line) => line.msg === 'listening');
+        return gateway.logs.slice(first).find(({ msg }) => msg === ready);
       });
-      gateway.url = String(listening.url);
+      gateway.url = String(line.url ?? '');
     } catch (cause) {
       await gateway.stop();
-      throw new Error(`The gateway did not start:\n${JSON.stringify(gateway.logs.slice(first), null, 1)}`, { cause });
+      const logs = JSON.stringify(gateway.logs.slice(first), null, 1);
+      throw new Error(`docgate ${command} did not start:\n${logs}`, { cause });
     }
   }
 
@@ -93,7 +105,7 @@ export async function startGateway(env: Env = {}): Promise<Gateway> {
     },
     async restart(changes = {}) {
       await gateway.terminate();
-      await launch({ DOCGATE_PORT: new URL(gateway.url).port, ...changes });
+      await launch({ ...(gateway.url && { [port]: new URL(gateway.url).port }), ...changes });
     },
     async stop() {
       await gateway.terminate();

@@ -8,6 +8,8 @@ export interface TcpProxy {
   cut(): void;
   /** Drops the open connections and every new one, until `allow`. */
   refuse(): void;
+  /** Keeps every connection open and passes nothing on, until `allow`. */
+  stall(): void;
   allow(): void;
   stop(): Promise<void>;
 }
@@ -18,18 +20,22 @@ const DEFAULT_PORTS: Record<string, number> = { 'amqp:': 5672, 'postgres:': 5432
 export async function startProxy(targetUrl: string): Promise<TcpProxy> {
   const target = new URL(targetUrl);
   const port = Number(target.port || DEFAULT_PORTS[target.protocol]);
-  const sockets = new Set<Socket>();
+  const sockets = new Map<Socket, Socket>();
   let refusing = false;
+  let stalled = false;
 
   function forward(from: Socket, to: Socket): void {
-    sockets.add(from);
-    from.pipe(to);
+    sockets.set(from, to);
+    if (!stalled) from.pipe(to);
     from.on('error', () => to.destroy());
-    from.on('close', () => sockets.delete(from));
+    from.on('close', () => {
+      sockets.delete(from);
+      to.end();
+    });
   }
 
   function cut(): void {
-    for (const socket of sockets) socket.destroy();
+    for (const socket of sockets.keys()) socket.destroy();
   }
 
   const server = createServer({ noDelay: true }, (client) => {
@@ -48,8 +54,13 @@ export async function startProxy(targetUrl: string): Promise<TcpProxy> {
       refusing = true;
       cut();
     },
+    stall() {
+      stalled = true;
+      for (const [from, to] of sockets) from.unpipe(to);
+    },
     allow() {
-      refusing = false;
+      if (stalled) for (const [from, to] of sockets) from.pipe(to);
+      refusing = stalled = false;
     },
     async stop() {
       const closed = new Promise((resolve) => server.close(resolve));
