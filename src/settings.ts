@@ -15,12 +15,19 @@ const settingsSchema = z.object({
     .string()
     .transform((path) => resolve(path))
     .prefault('./data'),
+  databaseUrl: url('postgres', 'postgresql').optional(),
+  filesUrl: z
+    .string()
+    .regex(/^(s3:\/\/[^/]+|(?!\w+:\/\/))/, 'expected a path or s3://bucket/prefix')
+    .optional(),
+  s3Endpoint: url('http', 'https').optional(),
   amqpUrl: url('amqp', 'amqps').optional(),
   amqpPrefix: z
     .string()
     .regex(/^[\w.:-]{1,200}$/, 'expected letters, digits and . _ : - only')
     .default('docgate'),
   workers: count(0, 1024).default(availableParallelism()),
+  workerPort: count(0, 65535).optional(),
   templatesDir: z.string().optional(),
   webhookSecret: z
     .string()
@@ -28,6 +35,7 @@ const settingsSchema = z.object({
     .optional(),
   retention: duration.prefault('7d'),
   openTimeout: duration.prefault('1d'),
+  orphanAge: duration.prefault('1d'),
   linkLifetime: duration.prefault('1d'),
   maxUpload: byteSize.prefault('2GiB'),
   maxUnpacked: byteSize.prefault('4GiB'),

@@ -44,6 +44,11 @@ export class Routine {
     this.#running ??= this.#run();
   }
 
+  /** Resolves when the run in hand, and any that was asked for meanwhile, is over. */
+  async idle(): Promise<void> {
+    await this.#running;
+  }
+
   async stop(): Promise<void> {
     this.#stopped = true;
     clearTimeout(this.#timer);

@@ -1,18 +1,25 @@
+import { UnavailableError } from '../errors.ts';
 import { Dispatcher } from '../jobs/dispatcher.ts';
+import type { Foundations } from '../jobs/foundations.ts';
+import { Health } from '../jobs/health.ts';
 import type { Logger } from '../logging.ts';
+import { Metrics } from '../metrics.ts';
 import type { Broker } from '../queue/broker.ts';
 import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
-import type { WorkQueue } from '../queue/work-queue.ts';
 import type { Settings } from '../settings.ts';
+import { hasEnded } from '../store/job.ts';
 import { openStore, type Store } from '../store/store.ts';
+import { pause, within } from '../timing.ts';
+
+// Time for a database that starts along with us. One that stays away longer is more likely a wrong setting.
+const START_PATIENCE = 30_000;
+const CLOSE_PATIENCE = 5000;
 
 /** The store and the queue that the settings pick. */
-export interface Backend {
-  store: Store;
+export interface Backend extends Foundations {
   broker: Broker | undefined;
-  queue: WorkQueue;
-  dispatcher: Dispatcher;
+  health: Health;
   close(): Promise<void>;
 }
 
@@ -22,18 +29,36 @@ export async function connectBroker({ amqpUrl, amqpPrefix }: Settings, log: Logg
   return Broker.connect(amqpUrl, amqpPrefix, log);
 }
 
+async function waitForStore(settings: Settings, log: Logger): Promise<Store> {
+  const deadline = Date.now() + START_PATIENCE;
+  for (;;) {
+    try {
+      return await openStore(settings, log);
+    } catch (error) {
+      if (!(error instanceof UnavailableError) || Date.now() > deadline) throw error;
+      log.warn({ cause: error.message }, 'waiting for the store');
+      await pause(1000);
+    }
+  }
+}
+
 export async function openBackend(settings: Settings, log: Logger): Promise<Backend> {
-  const store = await openStore(settings, log);
+  const store = await waitForStore(settings, log);
   const broker = await connectBroker(settings, log);
   const queue = broker ? new RabbitQueue(broker) : new EmbeddedQueue();
+  const metrics = new Metrics();
+  store.events.onOwn(({ type, state }) => type === 'state' && hasEnded(state) && metrics.jobsFinished.inc({ state }));
   return {
     store,
     broker,
     queue,
     dispatcher: new Dispatcher(store.jobs, queue, log),
+    health: new Health(store, broker, metrics),
+    settings,
+    metrics,
+    log,
     close: async (): Promise<void> => {
-      await broker?.close();
-      await store.database.close();
+      await within(CLOSE_PATIENCE, Promise.all([broker?.close(), store.database.close()]));
     },
   };
 }

@@ -87,7 +87,10 @@ async function checkStore(settings: Settings): Promise<Finding[]> {
     await store.files.remove(probe);
     if (readBack !== probe) throw new Error('The file store gave back other bytes than it was given.');
     return [
-      ok('database', `SQLite in ${settings.dataDir}, ${await store.jobs.countQueued()} jobs queued`),
+      ok(
+        'database',
+        `${settings.databaseUrl ? 'PostgreSQL' : `SQLite in ${settings.dataDir}`}, ${await store.jobs.countQueued()} jobs queued`,
+      ),
       ok('files', 'written, read and removed'),
     ];
   } finally {
@@ -109,7 +112,7 @@ const CHECKS: Check[] = [
   { subject: 'templates', run: checkTemplates, remedy: 'Check DOCGATE_TEMPLATES_DIR and the files in it.' },
   { subject: 'engines', run: checkEngines, remedy: '' },
   { subject: 'fonts', run: checkFonts, remedy: '' },
-  { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR can be written.' },
+  { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR and DOCGATE_FILES_URL can be written.' },
   { subject: 'broker', run: checkBroker, remedy: 'Start RabbitMQ, or correct DOCGATE_AMQP_URL.' },
 ];
 

@@ -34,16 +34,19 @@ export async function webhookSecretOf({ webhookSecret }: Settings, { database }:
 /** The one place where the parts of a gateway are put together. */
 export async function startGateway(settings: Settings, log: Logger): Promise<Gateway> {
   const templates = new Templates(await loadTemplates(settings.templatesDir));
+  const unlock = settings.databaseUrl
+    ? undefined
+    : await (await import('../store/sqlite.ts')).lockDataDir(settings.dataDir);
   const backend = await openBackend(settings, log);
-  const { store, broker, queue, dispatcher } = backend;
+  const { store, broker, health } = backend;
   const linkKey = await sharedSecret(store.database, 'links');
   const webhookSecret = await webhookSecretOf(settings, store);
   const outbound = new Outbound();
-  const core = createCore({ store, dispatcher, templates, outbound, settings, log });
+  const core = createCore(backend, templates, outbound);
 
   const http = await HttpServer.listen(settings);
   const addresses = new Addresses(settings.publicUrl ?? http.url, linkKey, settings.linkLifetime);
-  const context: DoorContext = { ...core, addresses, settings, log };
+  const context: DoorContext = { ...core, health, addresses, settings, log };
   http.serve(context);
   const amqpDoor = broker && (await openAmqpDoor(broker, context));
 
@@ -53,9 +56,9 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
     delivery.target.kind === 'reply'
       ? replies.send(delivery, delivery.target)
       : callbacks.send(delivery, delivery.target, signal);
-  const notifier = new Notifier(store.outbox, store.events, send, log);
-  const worker = settings.workers > 0 ? new Worker(store, queue, dispatcher, settings, log) : undefined;
-  const sweeper = startSweeper(store, dispatcher, settings, log);
+  const notifier = new Notifier(store, send, backend.metrics, log);
+  const worker = settings.workers > 0 ? new Worker(backend) : undefined;
+  const sweeper = startSweeper(backend, 'gateway');
   log.info({ url: http.url }, 'listening');
 
   return {
@@ -65,6 +68,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
       await Promise.all([amqpDoor?.stop(), sweeper.stop(), worker?.stop()]);
       await Promise.all([http.close(), notifier.stop()]);
       await backend.close();
+      unlock?.();
     },
   };
 }

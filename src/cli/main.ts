@@ -18,6 +18,10 @@ program
   .command('serve')
   .description('run the gateway, with DOCGATE_WORKERS converters of its own')
   .action(async () => (await import('./serve.ts')).serve());
+program
+  .command('worker')
+  .description('run converters only; needs PostgreSQL and RabbitMQ')
+  .action(async () => (await import('./worker.ts')).work());
 program.addCommand(convertCommand().exitOverride());
 program
   .command('doctor')

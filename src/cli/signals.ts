@@ -14,9 +14,10 @@ export async function runUntilSignalled(log: Logger, start: () => Promise<{ stop
     };
     process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
   });
-  const service = await start();
+  // Before it has started, there is nothing to drain.
+  const service = await Promise.race([start(), signalled.then(() => undefined)]);
   log.info({ signal: await signalled }, 'draining');
-  await service.stop();
+  await service?.stop();
   log.info('stopped');
   process.exit(0);
 }

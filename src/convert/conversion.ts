@@ -60,3 +60,7 @@ export interface Converted {
 }
 
 export type ProgressListener = (percent: number) => void;
+
+/** What a converter tells of its work as it goes. */
+export type ConverterEvent =
+  { type: 'step'; step: string; milliseconds: number } | { type: 'engine'; engine: string; reason: string };

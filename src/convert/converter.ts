@@ -1,16 +1,20 @@
-import type { Conversion, Converted, ProgressListener } from './conversion.ts';
+import type { Conversion, Converted, ConverterEvent, ProgressListener } from './conversion.ts';
 import { Supervisor } from './engines/supervisor.ts';
 import { runFlow } from './flow/run.ts';
 import { preloadFormats } from './formats/registry.ts';
 
 /** Long-lived, for one conversion at a time. */
 export class Converter {
-  readonly #engines = new Supervisor();
+  readonly #engines: Supervisor;
   #running: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly onEvent: (event: ConverterEvent) => void = () => undefined) {
+    this.#engines = new Supervisor((engine, reason) => onEvent({ type: 'engine', engine, reason }));
+  }
 
   /** Throws a `DocgateError` for a fault of the input. */
   convert(conversion: Conversion, onProgress: ProgressListener = () => undefined): Promise<Converted> {
-    const converted = this.#running.then(() => runFlow(conversion, this.#engines, onProgress));
+    const converted = this.#running.then(() => runFlow(conversion, this.#engines, onProgress, this.onEvent));
     this.#running = converted.catch(() => undefined);
     return converted;
   }

@@ -1,14 +1,12 @@
-import { once } from 'node:events';
 import { createServer, type Server, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import express from 'express';
-import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { asyncApiRoutes } from './amqp/asyncapi.ts';
 import type { DoorContext } from './context.ts';
 import { endWait } from './http.ts';
 import { jadiceDoor } from './jadice/door.ts';
+import { listen } from './listen.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
 
@@ -30,14 +28,7 @@ export class HttpServer {
   static async listen({ host, port }: Settings): Promise<HttpServer> {
     // No limit on a request as a whole: a large upload may rightly take hours. Idle connections outlast a proxy's 60 s.
     const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 });
-    try {
-      await once(server.listen(port, host), 'listening');
-    } catch (error) {
-      const message = `Cannot listen on ${host}:${port} (${messageOf(error)}). Change DOCGATE_HOST or DOCGATE_PORT.`;
-      throw new DocgateError('CONFLICT', message);
-    }
-    const name = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
-    return new HttpServer(server, `http://${name}:${(server.address() as AddressInfo).port}`);
+    return new HttpServer(server, `http://${await listen(server, host, port, 'DOCGATE_PORT')}`);
   }
 
   serve(context: DoorContext): void {

@@ -3,7 +3,7 @@ import { validate as isUuid } from 'uuid';
 import { sniffMediaType } from '../convert/formats/detect.ts';
 import { DocgateError } from '../errors.ts';
 import type { ByteRange } from '../store/files/file-store.ts';
-import { Intake, type Upload } from '../store/files/intake.ts';
+import type { Intake, Upload } from '../store/files/intake.ts';
 import type { StoredFile } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import { maySee, type Caller } from './caller.ts';
@@ -28,7 +28,7 @@ export class Files {
 
   /** Runs one request. Whatever it uploads and does not commit to a job or with `add` is removed afterwards. */
   receive<T>(work: (intake: Intake) => Promise<T>): Promise<T> {
-    return Intake.during(this.store.files, this.maxUpload, work);
+    return this.store.receive(this.maxUpload, work);
   }
 
   /** Keeps an upload on its own, for jobs to name later. */

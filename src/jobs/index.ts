@@ -26,3 +26,4 @@ export type { JobPage, JobQuery } from '../store/job-list.ts';
 export type { Delivery, DeliveryAttempt } from '../store/outbox.ts';
 export type { Core } from './core.ts';
 export type { JobChange } from './edits.ts';
+export type { Health, Readiness } from './health.ts';

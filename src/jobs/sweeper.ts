@@ -1,58 +1,68 @@
-import type { Logger } from '../logging.ts';
-import type { Settings } from '../settings.ts';
-import type { Store } from '../store/store.ts';
 import { Routine } from '../timing.ts';
-import type { Dispatcher } from './dispatcher.ts';
+import type { Foundations } from './foundations.ts';
 
 const MINUTE = 60_000;
-// No request is still receiving a day after its last byte, so an unrecorded file of that age is nobody's.
-const ORPHAN_AGE = 1440 * MINUTE;
 
-/** Starts the chores that put right what crashes and time leave behind. Any number of processes may run them. */
-export function startSweeper(
-  store: Store,
-  dispatcher: Dispatcher,
-  settings: Settings,
-  log: Logger,
-): { stop(): Promise<void> } {
+type Chore = [name: string, interval: number, task: () => Promise<void>];
+
+/** The chores that keep jobs moving. Every process runs them, so that work goes on whichever are left. */
+function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[] {
+  let lastOutage = -Infinity;
+
   async function rescueExpired(): Promise<void> {
-    for (const lease of await store.leases.expired()) {
+    const expired = await store.leases.expired().catch((error: unknown) => {
+      lastOutage = Date.now();
+      throw error;
+    });
+    // Nobody could renew a lease while the database was away, so the living get their turn first.
+    if (Date.now() - lastOutage < settings.lease / 2) return;
+    for (const lease of expired) {
       const job = await store.leases.retry(lease, 'its worker stopped answering.');
       if (job) log.warn({ jobId: job.id, state: job.state }, 'lease expired');
       dispatcher.offer(job);
     }
   }
 
+  const often = Math.min(2000, settings.lease / 3);
+  return [
+    ['leases', often, rescueExpired],
+    ['refill', often, (): Promise<void> => dispatcher.refill()],
+  ];
+}
+
+/** The chores that remove things. Only gateways run them, so only their settings decide what is kept. */
+function cleaningChores({ store, settings, log }: Foundations): Chore[] {
+  const { openTimeout, retention, orphanAge } = settings;
+
   async function cancelAbandoned(): Promise<void> {
     const message = 'The job was left open for too long (DOCGATE_OPEN_TIMEOUT). Retry it, or submit it again.';
-    for (const job of await store.jobs.cancelAbandoned(Date.now() - settings.openTimeout, {
-      code: 'TIMEOUT',
-      message,
-    })) {
+    for (const job of await store.jobs.cancelAbandoned(Date.now() - openTimeout, { code: 'TIMEOUT', message })) {
       log.info({ jobId: job.id }, 'open job expired');
     }
   }
 
-  function chore(name: string, interval: number, task: () => Promise<void>): Routine {
-    const routine = new Routine(interval, task, (err) => log.warn({ err, chore: name }, 'chore failed'));
-    routine.wake();
-    return routine;
-  }
-
-  const often = Math.min(2000, settings.lease / 3);
-  const { retention } = store;
-  const chores = [
-    chore('leases', often, rescueExpired),
-    chore('refill', often, () => dispatcher.refill()),
-    chore('open jobs', Math.min(MINUTE, settings.openTimeout / 2), cancelAbandoned),
-    chore('retention', Math.min(MINUTE, settings.retention / 2), () =>
-      retention.removeOlderThan(Date.now() - settings.retention),
-    ),
-    chore('orphans', ORPHAN_AGE / 4, () => retention.removeOrphans(Date.now() - ORPHAN_AGE)),
+  return [
+    ['open jobs', Math.min(MINUTE, openTimeout / 2), cancelAbandoned],
+    [
+      'retention',
+      Math.min(MINUTE, retention / 2),
+      (): Promise<void> => store.retention.removeOlderThan(Date.now() - retention),
+    ],
+    ['orphans', orphanAge / 4, (): Promise<void> => store.retention.removeOrphans(Date.now() - orphanAge)],
   ];
+}
+
+/** Starts the chores that put right what crashes and time leave behind. Any number of processes may run them at once. */
+export function startSweeper(foundations: Foundations, role: 'gateway' | 'worker'): { stop(): Promise<void> } {
+  const chores = [...rescueChores(foundations), ...(role === 'gateway' ? cleaningChores(foundations) : [])];
+  const routines = chores.map(
+    ([chore, interval, task]) =>
+      new Routine(interval, task, (err) => foundations.log.warn({ err, chore }, 'chore failed')),
+  );
+  for (const routine of routines) routine.wake();
   return {
     stop: async (): Promise<void> => {
-      await Promise.all(chores.map((routine) => routine.stop()));
+      await Promise.all(routines.map((routine) => routine.stop()));
     },
   };
 }

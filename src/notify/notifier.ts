@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '../errors.ts';
 import type { Logger } from '../logging.ts';
-import type { JobEvents } from '../store/events.ts';
+import type { Metrics } from '../metrics.ts';
 import type { Delivery, Outbox } from '../store/outbox.ts';
+import type { Store } from '../store/store.ts';
 import { pause, Routine, Tasks, within } from '../timing.ts';
 import { nextDelay } from './schedule.ts';
 import type { Answer, Sender } from './sender.ts';
@@ -19,6 +20,7 @@ const STOP_GRACE = 3000;
 
 /** Drains the outbox: tells each client at least once how its job ended. */
 export class Notifier {
+  readonly #outbox: Outbox;
   readonly #poll: Routine;
   readonly #unsubscribe: () => void;
   readonly #sending = new Map<string, number>();
@@ -26,11 +28,12 @@ export class Notifier {
   readonly #stopping = new AbortController();
 
   constructor(
-    private readonly outbox: Outbox,
-    events: JobEvents,
+    { outbox, events }: Store,
     private readonly send: Sender,
+    private readonly metrics: Metrics,
     private readonly log: Logger,
   ) {
+    this.#outbox = outbox;
     setMaxListeners(0, this.#stopping.signal);
     this.#poll = new Routine(
       POLL_INTERVAL,
@@ -54,18 +57,18 @@ export class Notifier {
   async #startDue(): Promise<void> {
     const load = new Map(this.#sending);
     const busy = [...load].filter(([, count]) => count >= PER_RECEIVER).map(([receiver]) => receiver);
-    const due = await this.outbox.due(BATCH, busy);
+    const due = await this.#outbox.due(BATCH, busy);
     const ids = due.filter(({ receiver }) => add(load, receiver, 1) <= PER_RECEIVER).map(({ id }) => id);
     if (ids.length === 0) return;
-    for (const delivery of await this.outbox.claim(ids)) this.#tasks.add(this.#deliver(delivery));
+    for (const delivery of await this.#outbox.claim(ids)) this.#tasks.add(this.#deliver(delivery));
     if (due.length === BATCH) this.#poll.wake();
   }
 
   async #deliver(delivery: Delivery): Promise<void> {
     const log = this.log.child({ jobId: delivery.job.id, deliveryId: delivery.id, receiver: delivery.receiver });
     const renewal = new Routine(
-      this.outbox.leaseDuration / 3,
-      () => this.outbox.renew(delivery),
+      this.#outbox.leaseDuration / 3,
+      () => this.#outbox.renew(delivery),
       (err) => log.warn({ err }, 'delivery lease not renewed'),
     );
     add(this.#sending, delivery.receiver, 1);
@@ -100,17 +103,20 @@ export class Notifier {
   }
 
   async #record(delivery: Delivery, answer: Answer, log: Logger): Promise<void> {
+    const { kind } = delivery.target;
     if (answer.delivered) {
+      this.metrics.deliveries.inc({ kind, outcome: 'delivered' });
       log.info('notification delivered');
-      return this.outbox.release({ ...delivery, state: 'delivered' }, 0);
+      return this.#outbox.release({ ...delivery, state: 'delivered' }, 0);
     }
-    if (this.#stopping.signal.aborted && answer.status === undefined) return this.outbox.release(delivery, 0);
+    if (this.#stopping.signal.aborted && answer.status === undefined) return this.#outbox.release(delivery, 0);
     const rounds = delivery.rounds + 1;
     const retryIn = answer.final ? undefined : nextDelay(rounds, Date.now() - delivery.startedAt, answer.retryAfter);
-    await this.outbox.release(
+    await this.#outbox.release(
       { ...delivery, rounds, state: retryIn === undefined ? 'failed' : 'pending' },
       retryIn ?? 0,
     );
+    this.metrics.deliveries.inc({ kind, outcome: retryIn === undefined ? 'failed' : 'postponed' });
     log.warn({ status: answer.status, cause: answer.error, retryIn }, 'notification failed');
   }
 }

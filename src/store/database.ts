@@ -7,6 +7,8 @@ export type Queries = Kysely<Tables>;
 /** The little in which the databases differ. */
 export interface Dialect {
   queries: Queries;
+  /** False where writers simply take turns. */
+  locksRows: boolean;
   /** The clock that leases are measured on, which every process must share. */
   clock(offset?: number): Expression<number>;
   /** Whether an error means that the database is away or full, rather than that the statement was wrong. */
@@ -17,6 +19,10 @@ export interface Dialect {
 /** Runs queries, and turns an outage into an error that tells the client to come back. */
 export class Database {
   constructor(private readonly dialect: Dialect) {}
+
+  get locksRows(): boolean {
+    return this.dialect.locksRows;
+  }
 
   clock(offset?: number): Expression<number> {
     return this.dialect.clock(offset);

@@ -11,6 +11,7 @@ export interface JobEvent {
 
 type Listener = (event: JobEvent) => void;
 const EVERY_JOB = '*';
+const OWN = 'own';
 
 /** Tells listeners that a job has changed. Events only save waiting: the database stays the truth. */
 export class JobEvents {
@@ -20,22 +21,40 @@ export class JobEvents {
 
   constructor(private readonly log: Logger) {}
 
-  /** Returns the function that ends the subscription. */
+  /** Like every `on`, returns the function that ends the subscription. */
   onJob(jobId: string, listener: Listener): () => void {
-    const listeners = this.#listeners.get(jobId) ?? new Set();
-    this.#listeners.set(jobId, listeners.add(listener));
+    return this.#on(`job ${jobId}`, listener);
+  }
+
+  #on(key: string, listener: Listener): () => void {
+    const listeners = this.#listeners.get(key) ?? new Set();
+    this.#listeners.set(key, listeners.add(listener));
     return () => {
-      if (listeners.delete(listener) && listeners.size === 0) this.#listeners.delete(jobId);
+      if (listeners.delete(listener) && listeners.size === 0) this.#listeners.delete(key);
     };
   }
 
   onAny(listener: Listener): () => void {
-    return this.onJob(EVERY_JOB, listener);
+    return this.#on(EVERY_JOB, listener);
+  }
+
+  /** Only the events of what this process did itself. */
+  onOwn(listener: Listener): () => void {
+    return this.#on(OWN, listener);
   }
 
   emit(event: JobEvent): void {
+    this.#tell([`job ${event.jobId}`, EVERY_JOB, OWN], event);
+  }
+
+  /** Takes an event from another process. */
+  receive(event: JobEvent): void {
+    this.#tell([`job ${event.jobId}`, EVERY_JOB], event);
+  }
+
+  #tell(keys: string[], event: JobEvent): void {
     if (event.type === 'state' && hasEnded(event.state)) this.deliveryDue();
-    for (const listener of [event.jobId, EVERY_JOB].flatMap((key) => [...(this.#listeners.get(key) ?? [])])) {
+    for (const listener of keys.flatMap((key) => [...(this.#listeners.get(key) ?? [])])) {
       try {
         listener(event);
       } catch (error) {

@@ -1,6 +1,7 @@
 import type { Parameters } from '../convert/conversion.ts';
 import type { Template } from '../convert/flow/template.ts';
 import type { Failure } from '../errors.ts';
+import type { Backlog } from '../metrics.ts';
 import type { Database } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles, releaseFiles } from './file-records.ts';
@@ -145,6 +146,19 @@ export class JobStore {
         .executeTakeFirstOrThrow(),
     );
     return count;
+  }
+
+  backlogs(): Promise<Backlog[]> {
+    return this.database.run(async (db) => {
+      const backlogs: Backlog[] = [];
+      for (const priority of ['high', 'normal'] as const) {
+        const queued = db.selectFrom('jobs').where('state', '=', 'queued').where('priority', '=', priority);
+        const { depth } = await queued.select(db.fn.countAll<number>().as('depth')).executeTakeFirstOrThrow();
+        const next = await queued.select('updated_at').orderBy('id').limit(1).executeTakeFirst();
+        backlogs.push({ priority, depth, oldestSeconds: next ? Math.max(0, Date.now() - next.updated_at) / 1000 : 0 });
+      }
+      return backlogs;
+    });
   }
 
   async newestQueued(limit: number): Promise<string[]> {

@@ -38,7 +38,14 @@ export class Leases {
         .where(
           'id',
           '=',
-          db.selectFrom('jobs').select('id').where('state', '=', 'queued').orderBy('priority').orderBy('id').limit(1),
+          db
+            .selectFrom('jobs')
+            .select('id')
+            .where('state', '=', 'queued')
+            .orderBy('priority')
+            .orderBy('id')
+            .limit(1)
+            .$if(this.database.locksRows, (next) => next.forUpdate().skipLocked()),
         )
         .returningAll()
         .executeTakeFirst(),

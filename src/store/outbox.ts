@@ -47,7 +47,7 @@ export async function addDeliveries(db: Queries, job: Job, targets: Target[]): P
     job_id: job.id,
     client: job.client,
     target: JSON.stringify(target),
-    receiver: target.kind === 'reply' ? `queue:${target.queue}` : new URL(target.url).origin,
+    receiver: target.kind === 'reply' ? `queue ${JSON.stringify(target.queue)}` : new URL(target.url).origin,
     job: JSON.stringify(job),
     state: 'pending' as const,
     attempts: '[]',

@@ -1,17 +1,17 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
-import { Database } from './database.ts';
+import { Database, type Dialect } from './database.ts';
 import { JobEvents } from './events.ts';
 import { FileRecords } from './file-records.ts';
 import { DirectoryFileStore } from './files/directory.ts';
 import type { FileStore } from './files/file-store.ts';
+import { Intake } from './files/intake.ts';
 import { JobEdits } from './job-edits.ts';
 import { JobStore } from './job-store.ts';
 import { Leases } from './leases.ts';
 import { Outbox } from './outbox.ts';
 import { Retention } from './retention.ts';
-import { openSqlite } from './sqlite.ts';
 
 /** Everything docgate keeps. */
 export interface Store {
@@ -24,12 +24,25 @@ export interface Store {
   fileRecords: FileRecords;
   files: FileStore;
   retention: Retention;
+  /** Lends `work` an intake for at most `maxBytes`. */
+  receive<T>(maxBytes: number, work: (intake: Intake) => Promise<T>): Promise<T>;
+}
+
+// Each adapter is loaded only when it is used.
+async function openDialect({ databaseUrl, dataDir }: Settings, events: JobEvents, log: Logger): Promise<Dialect> {
+  if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, events, log);
+  return (await import('./sqlite.ts')).openSqlite(dataDir);
+}
+
+async function openFiles({ filesUrl, dataDir, s3Endpoint: endpoint }: Settings): Promise<FileStore> {
+  if (filesUrl?.startsWith('s3://')) return (await import('./files/s3.ts')).S3FileStore.open(filesUrl, { endpoint });
+  return DirectoryFileStore.open(resolve(filesUrl ?? join(dataDir, 'files')));
 }
 
 export async function openStore(settings: Settings, log: Logger): Promise<Store> {
   const events = new JobEvents(log);
-  const database = new Database(await openSqlite(settings.dataDir));
-  const files = await DirectoryFileStore.open(join(settings.dataDir, 'files'));
+  const files = await openFiles(settings);
+  const database = new Database(await openDialect(settings, events, log));
   const fileRecords = new FileRecords(database);
   return {
     database,
@@ -41,5 +54,7 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
     fileRecords,
     files,
     retention: new Retention(database, fileRecords, files),
+    // Half the age, so that a file is committed well before the sweeper could take it for an orphan.
+    receive: (maxBytes, work) => Intake.during(files, { maxBytes, maxAge: settings.orphanAge / 2 }, work),
   };
 }

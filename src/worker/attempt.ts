@@ -3,7 +3,6 @@ import type { Conversion, Converted } from '../convert/conversion.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
-import { Intake } from '../store/files/intake.ts';
 import { hasEnded, type Job, type Result } from '../store/job.ts';
 import type { Claim } from '../store/job-rows.ts';
 import type { Store } from '../store/store.ts';
@@ -91,7 +90,7 @@ export class Attempt {
   }
 
   #succeed({ results: files, contents, warnings }: Converted): Promise<Job | undefined> {
-    return Intake.during(this.store.files, Infinity, async (intake) => {
+    return this.store.receive(Infinity, async (intake) => {
       const results: Result[] = [];
       for (const { name, mediaType, pages, path } of files) {
         const { fileId, size, sha256 } = await intake.add(contentOf(path));

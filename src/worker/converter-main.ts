@@ -5,7 +5,7 @@ import { Converter } from '../convert/converter.ts';
 import { toFailure } from '../errors.ts';
 import type { ConverterMessage } from './converter-messages.ts';
 
-const converter = new Converter();
+const converter = new Converter(send);
 
 function send(message: ConverterMessage): void {
   process.send?.(message);

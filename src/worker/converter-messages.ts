@@ -1,8 +1,9 @@
-import type { Converted } from '../convert/conversion.ts';
+import type { Converted, ConverterEvent } from '../convert/conversion.ts';
 import type { Failure } from '../errors.ts';
 
 /** What a converter process sends back for the `Conversion` it was sent. `cause` is for the log alone. */
 export type ConverterMessage =
+  | ConverterEvent
   | { type: 'progress'; percent: number }
   | { type: 'converted'; converted: Converted }
   | { type: 'failed'; failure: Failure; cause: string };

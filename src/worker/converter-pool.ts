@@ -1,5 +1,5 @@
 import type { Logger } from '../logging.ts';
-import { ConverterProcess } from './converter-process.ts';
+import type { ConverterProcess } from './converter-process.ts';
 
 /** A fixed number of warm converter processes. A dead one is replaced. */
 export class ConverterPool {
@@ -10,9 +10,10 @@ export class ConverterPool {
 
   constructor(
     size: number,
+    private readonly start: () => ConverterProcess,
     private readonly log: Logger,
   ) {
-    this.#idle = Array.from({ length: size }, () => new ConverterProcess(log));
+    this.#idle = Array.from({ length: size }, start);
   }
 
   async use<T>(work: (converter: ConverterProcess) => Promise<T>): Promise<T> {
@@ -42,7 +43,7 @@ export class ConverterPool {
     if (converter.alive || this.#retired) return converter;
     void converter.kill();
     try {
-      return new ConverterProcess(this.log);
+      return this.start();
     } catch (error) {
       // The dead one keeps the slot, and the next job tries again.
       this.log.error({ err: error }, 'cannot start a converter process');

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Conversion, Converted, ProgressListener } from '../convert/conversion.ts';
 import { DocgateError } from '../errors.ts';
-import type { Logger } from '../logging.ts';
+import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';
 import { spawnGroup, type ProcessGroup } from '../process-group.ts';
 import type { ConverterMessage } from './converter-messages.ts';
@@ -18,7 +18,7 @@ export class ConverterProcess {
   readonly #group: ProcessGroup;
   #jobs = 0;
 
-  constructor(log: Logger) {
+  constructor({ log, metrics }: Foundations) {
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
     this.#group = spawnGroup(process.execPath, [packageFile('dist/worker/converter-main.js')], {
       env: { ...env, TMPDIR: this.#scratch },
@@ -27,6 +27,13 @@ export class ConverterProcess {
     });
     const { child } = this.#group;
     child.on('error', (err) => log.error({ err, converterPid: child.pid }, 'converter process failed'));
+    child.on('message', (message: ConverterMessage) => {
+      if (message.type === 'step') metrics.stepDuration.observe({ step: message.step }, message.milliseconds / 1000);
+      if (message.type !== 'engine') return;
+      const { engine, reason } = message;
+      metrics.engineStarts.inc({ engine, reason });
+      log.info({ converterPid: child.pid, engine, reason }, 'engine starts');
+    });
     child.stderr?.on('data', (text: Buffer) => {
       log.warn({ converterPid: child.pid, text: text.toString('utf8', 0, 2000) }, 'converter output');
     });
@@ -71,7 +78,8 @@ export class ConverterProcess {
         discard(new DocgateError('INTERNAL', `The converter process died (${killedBy ?? `exit code ${code}`}).`));
       };
       const onMessage = (message: ConverterMessage): void => {
-        if (message.type === 'progress') return onProgress(message.percent);
+        if (message.type === 'progress') onProgress(message.percent);
+        if (message.type !== 'converted' && message.type !== 'failed') return;
         stopListening();
         if (message.type === 'converted') return resolve(message.converted);
         const error = new DocgateError(message.failure.code, message.failure.message, { cause: message.cause });

@@ -1,13 +1,10 @@
-import type { Dispatcher } from '../jobs/dispatcher.ts';
-import type { Logger } from '../logging.ts';
-import type { Consumer, WorkQueue } from '../queue/work-queue.ts';
-import type { Settings } from '../settings.ts';
+import type { Foundations } from '../jobs/foundations.ts';
+import type { Consumer } from '../queue/work-queue.ts';
 import type { Claim } from '../store/job-rows.ts';
-import type { Store } from '../store/store.ts';
 import { pause, within } from '../timing.ts';
 import { Attempt } from './attempt.ts';
 import { ConverterPool } from './converter-pool.ts';
-import type { ConverterProcess } from './converter-process.ts';
+import { ConverterProcess } from './converter-process.ts';
 
 const CLAIM_RETRY_DELAY = 1000;
 
@@ -18,14 +15,9 @@ export class Worker {
   readonly #attempts = new Set<Attempt>();
   readonly #stopping = new AbortController();
 
-  constructor(
-    private readonly store: Store,
-    queue: WorkQueue,
-    private readonly dispatcher: Dispatcher,
-    private readonly settings: Settings,
-    private readonly log: Logger,
-  ) {
-    this.#pool = new ConverterPool(settings.workers, log);
+  constructor(private readonly foundations: Foundations) {
+    const { queue, settings } = foundations;
+    this.#pool = new ConverterPool(settings.workers, () => new ConverterProcess(foundations), foundations.log);
     // The converter comes before the claim: after a lost connection the broker hands out more tickets than we have slots.
     this.#consumer = queue.consume(settings.workers, () => this.#pool.use((converter) => this.#work(converter)));
   }
@@ -35,25 +27,26 @@ export class Worker {
     this.#stopping.abort();
     this.#pool.retire();
     const stopped = this.#consumer.stop();
-    await within(this.settings.drainTimeout, stopped);
+    await within(this.foundations.settings.drainTimeout, stopped);
     for (const attempt of this.#attempts) attempt.interrupt();
     await stopped;
     await this.#pool.close();
   }
 
   async #work(converter: ConverterProcess): Promise<void> {
+    const { store, settings, dispatcher } = this.foundations;
     const claim = await this.#claim();
     if (!claim) return;
-    const log = this.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
+    const log = this.foundations.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
     log.info({ converterPid: converter.pid }, 'job started');
-    const attempt = new Attempt(claim, this.store, this.settings, log);
+    const attempt = new Attempt(claim, store, settings, log);
     this.#attempts.add(attempt);
     try {
       const job = await attempt.run(converter);
       if (!job) log.info('job taken away');
       else if (job.state === 'queued') log.info('job queued again');
       else log.info({ state: job.state, code: job.error?.code }, 'job finished');
-      this.dispatcher.offer(job);
+      dispatcher.offer(job);
     } catch (error) {
       log.error({ err: error }, 'job left to its lease');
     } finally {
@@ -65,9 +58,9 @@ export class Worker {
   async #claim(): Promise<Claim | undefined> {
     while (!this.#stopping.signal.aborted) {
       try {
-        return await this.store.leases.claim();
+        return await this.foundations.store.leases.claim();
       } catch (error) {
-        this.log.warn({ err: error }, 'cannot claim a job');
+        this.foundations.log.warn({ err: error }, 'cannot claim a job');
         await pause(CLAIM_RETRY_DELAY, this.#stopping.signal);
       }
     }

@@ -1,4 +1,4 @@
-import type { Conversion, Converted, ProgressListener } from '../conversion.ts';
+import type { Conversion, Converted, ConverterEvent, ProgressListener } from '../conversion.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
 import { toContent, withDescendants, type Part } from './part.ts';
 import { planSteps } from './plan.ts';
@@ -16,6 +16,7 @@ export async function runFlow(
   conversion: Conversion,
   engines: Supervisor,
   onProgress: ProgressListener,
+  onEvent: (event: ConverterEvent) => void,
 ): Promise<Converted> {
   const { template, parameters } = conversion;
   const steps = planSteps(template, parameters);
@@ -31,8 +32,10 @@ export async function runFlow(
   };
 
   let parts: Part[] = [...workspace.inputs];
-  for (const [index, step] of steps.entries()) {
-    parts = await step(parts, { workspace, engines, progress: (share) => report(index + share) });
+  for (const [index, { step, run }] of steps.entries()) {
+    const start = performance.now();
+    parts = await run(parts, { workspace, engines, progress: (share) => report(index + share) });
+    onEvent({ type: 'step', step, milliseconds: performance.now() - start });
     report(index + 1);
   }
   warnOfUnusedCovers(workspace);

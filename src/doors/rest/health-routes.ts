@@ -4,6 +4,11 @@ import { send } from '../answer.ts';
 import { route } from './route.ts';
 
 const healthSchema = named('Health', z.object({ status: z.literal('ok') }));
+const condition = z.enum(['up', 'down']);
+const readinessSchema = named(
+  'Readiness',
+  z.object({ ready: z.boolean(), database: condition, files: condition, broker: z.enum(['up', 'down', 'none']) }),
+);
 
 export const healthRoutes = [
   route({
@@ -13,5 +18,30 @@ export const healthRoutes = [
     summary: 'See whether the process is alive',
     responses: { 200: { description: 'It is.', schema: healthSchema } },
     handle: ({ response }) => send(response, healthSchema, { status: 'ok' }),
+  }),
+  route({
+    name: 'getReadiness',
+    method: 'get',
+    path: '/readyz',
+    summary: 'See whether jobs can be accepted',
+    responses: {
+      200: { description: 'They can. Without the broker they wait for it.', schema: readinessSchema },
+      503: { description: 'The database or the file store is away.', schema: readinessSchema },
+    },
+    async handle({ response, health }) {
+      const readiness = await health.readiness();
+      send(response.status(readiness.ready ? 200 : 503), readinessSchema, readiness);
+    },
+  }),
+  route({
+    name: 'getMetrics',
+    method: 'get',
+    path: '/metrics',
+    summary: 'Get the metrics of this process',
+    responses: { 200: { description: "Prometheus's text format.", mediaType: 'text/plain' } },
+    async handle({ response, health }) {
+      const { contentType, text } = await health.report();
+      response.set('Content-Type', contentType).end(text);
+    },
   }),
 ];

@@ -23,7 +23,7 @@ export class DirectoryFileStore implements FileStore {
   private constructor(private readonly root: string) {}
 
   static async open(root: string): Promise<DirectoryFileStore> {
-    await mkdir(root, { recursive: true });
+    await mkdir(root, { recursive: true, mode: 0o750 });
     await Promise.all(SHELVES.map((shelf) => mkdir(join(root, shelf), { recursive: true })));
     await syncFolder(root);
     await syncFolder(dirname(root));

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { v7 as uuid } from 'uuid';
 import { HEAD_BYTES } from '../../convert/formats/detect.ts';
-import { DocgateError } from '../../errors.ts';
+import { DocgateError, UnavailableError } from '../../errors.ts';
 import type { Bytes, FileStore } from './file-store.ts';
 
 /** Bytes that are safe in the file store but have no record yet. */
@@ -23,10 +23,15 @@ export class Intake {
   private constructor(
     private readonly store: FileStore,
     private readonly maxBytes: number,
+    private readonly deadline: number,
   ) {}
 
-  static async during<T>(store: FileStore, maxBytes: number, work: (intake: Intake) => Promise<T>): Promise<T> {
-    const intake = new Intake(store, maxBytes);
+  static async during<T>(
+    store: FileStore,
+    { maxBytes, maxAge }: { maxBytes: number; maxAge: number },
+    work: (intake: Intake) => Promise<T>,
+  ): Promise<T> {
+    const intake = new Intake(store, maxBytes, Date.now() + maxAge);
     try {
       return await work(intake);
     } finally {
@@ -53,6 +58,11 @@ export class Intake {
    * still have happened, so from here on the bytes must stay; if it did not, they are swept up as orphans.
    */
   keep(files: { fileId: string }[]): void {
+    if (this.#unkept.size > 0 && Date.now() > this.deadline) {
+      throw new UnavailableError(
+        'The upload took so long that it may have been swept up (DOCGATE_ORPHAN_AGE). Send it again.',
+      );
+    }
     for (const { fileId } of files) this.#unkept.delete(fileId);
   }
 

@@ -1,0 +1,61 @@
+import { sql } from 'kysely';
+import type { Metrics } from '../metrics.ts';
+import type { Store } from '../store/store.ts';
+import { within } from '../timing.ts';
+
+// Shorter than the time-out of a usual probe.
+const PROBE_TIMEOUT = 2000;
+// The probes write, and anyone may ask, so one answer serves all who ask within this time.
+const ANSWER_LIFETIME = 500;
+
+type Condition = 'up' | 'down';
+
+export interface Readiness {
+  /** A missing broker only delays jobs, so it does not count. */
+  ready: boolean;
+  database: Condition;
+  files: Condition;
+  broker: Condition | 'none';
+}
+
+async function conditionOf(probe: Promise<unknown>): Promise<Condition> {
+  const answered = probe.then(
+    () => true,
+    () => false,
+  );
+  return (await within(PROBE_TIMEOUT, answered)) ? 'up' : 'down';
+}
+
+/** How this process is doing, for load balancers and monitoring. */
+export class Health {
+  #latest: Promise<Readiness> | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly broker: { fault: string | undefined } | undefined,
+    private readonly metrics: Metrics,
+  ) {}
+
+  readiness(): Promise<Readiness> {
+    this.#latest ??= this.#probe().finally(() => setTimeout(() => (this.#latest = undefined), ANSWER_LIFETIME).unref());
+    return this.#latest;
+  }
+
+  /** In Prometheus's text format. While the database is away, the queue's figures are left out. */
+  async report(): Promise<{ contentType: string; text: string }> {
+    const backlogs = await within(
+      PROBE_TIMEOUT,
+      this.store.jobs.backlogs().catch(() => []),
+    );
+    return { contentType: this.metrics.contentType, text: await this.metrics.render(backlogs ?? []) };
+  }
+
+  async #probe(): Promise<Readiness> {
+    const [database, files] = await Promise.all([
+      conditionOf(this.store.database.run((db) => sql`select 1`.execute(db))),
+      conditionOf(this.store.receive(Infinity, (intake) => intake.add([Buffer.from('probe')]))),
+    ]);
+    const broker = !this.broker ? 'none' : this.broker.fault ? 'down' : 'up';
+    return { ready: database === 'up' && files === 'up', database, files, broker };
+  }
+}

@@ -1,0 +1,88 @@
+import { Kysely, PostgresDialect, sql } from 'kysely';
+import pg from 'pg';
+import { DocgateError, messageOf, systemCode, UnavailableError } from '../errors.ts';
+import type { Logger } from '../logging.ts';
+import type { Dialect } from './database.ts';
+import type { JobEvents } from './events.ts';
+import { migrate } from './migrations/migrate.ts';
+import { EventRelay } from './postgres-events.ts';
+import type { Tables } from './tables.ts';
+
+// No statement or transaction of ours takes anywhere near this long, unless the link is dead.
+const LONGEST_USE = 15_000;
+const MIGRATION_LOCK = 0x646f6367;
+/** Connection, resources, operator intervention, system error; deadlock; a failover to a read-only server; a time-out. */
+const PASSING_STATES = /^(08|53|57|58|40|25006|25P03|55P03)/;
+
+function isOutage(error: unknown): boolean {
+  if (error instanceof pg.DatabaseError) return PASSING_STATES.test(error.code ?? '');
+  return /^E[A-Z_]+$/.test(systemCode(error) ?? '') || /connection|timeout/i.test(messageOf(error));
+}
+
+function configOf(connectionString: string): pg.PoolConfig {
+  const types = new pg.TypeOverrides();
+  // Times and sizes stay far below 2^53.
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  return {
+    connectionString,
+    types,
+    application_name: 'docgate',
+    connectionTimeoutMillis: 5000,
+    keepAlive: true,
+    // A process that freezes inside a transaction must not keep its job locked.
+    idle_in_transaction_session_timeout: 10_000,
+  };
+}
+
+function openPool(config: pg.PoolConfig): { pool: pg.Pool; queries: Kysely<Tables> } {
+  const pool = new pg.Pool(config);
+  // A lost connection fails the query that needs it. Unheard, its error event would end the process.
+  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
+  return { pool, queries: new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) }) };
+}
+
+/** The driver's own time-out would hand a connection back to the pool in the middle of a transaction. */
+function cutStalledConnections(pool: pg.Pool): void {
+  const timers = new WeakMap<pg.PoolClient, NodeJS.Timeout>();
+  pool.on('acquire', (client) => {
+    const cut = (): unknown => (client as unknown as pg.Client).connection.stream.destroy();
+    timers.set(client, setTimeout(cut, LONGEST_USE));
+  });
+  pool.on('release', (_error, client) => clearTimeout(timers.get(client)));
+}
+
+/** Processes that start together take turns, and all but the first find nothing to do. */
+async function migrateAlone(config: pg.PoolConfig): Promise<void> {
+  const { queries } = openPool(config);
+  try {
+    await queries.transaction().execute(async (transaction) => {
+      await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`.execute(transaction);
+      await migrate<Tables>(transaction);
+    });
+  } catch (error) {
+    if (error instanceof DocgateError) throw error;
+    const message = `Cannot open the database (${messageOf(error)}). Check DOCGATE_DATABASE_URL.`;
+    throw isOutage(error) ? new UnavailableError(message) : new DocgateError('INTERNAL', message);
+  } finally {
+    await queries.destroy();
+  }
+}
+
+export async function openPostgres(url: string, events: JobEvents, log: Logger): Promise<Dialect> {
+  const config = configOf(url);
+  await migrateAlone(config);
+  const { pool, queries } = openPool(config);
+  cutStalledConnections(pool);
+  const relay = await EventRelay.start(config, events, log);
+  return {
+    queries,
+    locksRows: true,
+    clock: (offset = 0) =>
+      sql<number>`((extract(epoch from clock_timestamp()) * 1000)::bigint + ${Math.round(offset)})`,
+    isOutage,
+    close: async (): Promise<void> => {
+      await relay.stop();
+      await queries.destroy();
+    },
+  };
+}
