@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type Response } from 'express';
@@ -98,7 +99,7 @@ async function sendFault(error: unknown, reader: RequestReader, response: Respon
     return;
   }
   const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
-  sendRefusal(response.status(fault.status), fault.contentType, await text(fault.read()));
+  sendRefusal(response.status(fault.status), fault.contentType, await text(Readable.from(fault.read())));
 }
 
 /** A refused request has no job and so no delivery: its fault goes back on its own connection, whatever it asked. */
