@@ -21,7 +21,7 @@ export class Deliveries {
     const delivery = (await this.list(caller, jobId)).find((candidate) => candidate.id === id);
     if (!delivery) throw new DocgateError('NOT_FOUND', `The job ${jobId} has no delivery ${id}.`);
     const replayed = await this.store.outbox.replay(id);
-    this.store.events.deliveryDue();
+    this.store.events.signal('deliveryDue');
     return replayed ?? delivery;
   }
 }

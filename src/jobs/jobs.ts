@@ -125,6 +125,11 @@ export class Jobs {
     return id === undefined ? this.store.events.onAny(pass) : this.store.events.onJob(id, pass);
   }
 
+  /** Hears when events may have been missed, so that whoever relies on them must look again. */
+  onGap(listener: () => void): () => void {
+    return this.store.events.onSignal('gap', listener);
+  }
+
   /** The job that an earlier request under the same key made. A new reply address hears of it too. */
   async #earlier(caller: Caller, idempotency: NewJob['idempotency'], targets: Target[]): Promise<Job | undefined> {
     const earlier = idempotency && (await this.store.jobs.withKey(caller.name, idempotency.key));

@@ -7,15 +7,15 @@ type Chore = [name: string, interval: number, task: () => Promise<void>];
 
 /** The chores that keep jobs moving. Every process runs them, so that work goes on whichever are left. */
 function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[] {
-  let lastOutage = -Infinity;
+  let lastRound = 0;
+  let steadySince = 0;
 
   async function rescueExpired(): Promise<void> {
-    const expired = await store.leases.expired().catch((error: unknown) => {
-      lastOutage = Date.now();
-      throw error;
-    });
-    // Nobody could renew a lease while the database was away, so the living get their turn first.
-    if (Date.now() - lastOutage < settings.lease / 2) return;
+    const expired = await store.leases.expired();
+    // After a silence the database may have been away, when nobody could renew. The living get their turn first.
+    if (Date.now() - lastRound > settings.lease) steadySince = Date.now();
+    lastRound = Date.now();
+    if (lastRound - steadySince < settings.lease / 2) return;
     for (const lease of expired) {
       const job = await store.leases.retry(lease, 'its worker stopped answering.');
       if (job) log.warn({ jobId: job.id, state: job.state }, 'lease expired');

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { messageOf } from '../errors.ts';
+import { messageOf, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Metrics } from '../metrics.ts';
 import type { Delivery, Outbox } from '../store/outbox.ts';
@@ -16,6 +16,7 @@ const POLL_INTERVAL = 1000;
 /** The pauses between the first tries, which get over a dropped connection without waiting for the schedule. */
 const QUICK_PAUSES = [250, 750, 2000];
 const QUICK_TIME = 5000;
+const OUTAGE_PAUSE = 2000;
 const STOP_GRACE = 3000;
 
 /** Drains the outbox: tells each client at least once how its job ended. */
@@ -40,7 +41,7 @@ export class Notifier {
       () => this.#startDue(),
       (err) => log.warn({ err }, 'cannot read the outbox'),
     );
-    this.#unsubscribe = events.onDeliveryDue(() => this.#poll.wake());
+    this.#unsubscribe = events.onSignal('deliveryDue', () => this.#poll.wake());
     this.#poll.wake();
   }
 
@@ -73,9 +74,9 @@ export class Notifier {
     );
     add(this.#sending, delivery.receiver, 1);
     try {
-      const answer = await this.#round(delivery);
-      await renewal.stop();
-      await this.#record(delivery, answer, log);
+      const answer = await this.#round(delivery).finally(() => renewal.stop());
+      // Our own outage says nothing about the receiver, so it does not move the delivery down the schedule.
+      await (answer ? this.#record(delivery, answer, log) : this.#outbox.release(delivery, OUTAGE_PAUSE));
     } catch (error) {
       log.warn({ err: error }, 'delivery left to its lease');
     } finally {
@@ -83,16 +84,17 @@ export class Notifier {
     }
   }
 
-  async #round(delivery: Delivery): Promise<Answer> {
+  /** Gives nothing when the broker or the file store is away. */
+  async #round(delivery: Delivery): Promise<Answer | undefined> {
     const { signal } = this.#stopping;
     const deadline = Date.now() + QUICK_TIME;
     const pauses = delivery.rounds === 0 ? [...QUICK_PAUSES] : [];
     for (;;) {
       const at = Date.now();
-      const answer = await this.send(delivery, signal).catch((error: unknown): Answer => ({
-        delivered: false,
-        error: messageOf(error),
-      }));
+      const answer = await this.send(delivery, signal).catch((error: unknown): Answer | undefined =>
+        error instanceof UnavailableError ? undefined : { delivered: false, error: messageOf(error) },
+      );
+      if (!answer) return undefined;
       delivery.attempts.push({ at, delivered: answer.delivered, status: answer.status, error: answer.error });
       const rest = pauses.shift() ?? Infinity;
       if (answer.delivered || answer.final || answer.retryAfter !== undefined || Date.now() + rest > deadline)

@@ -1,23 +1,28 @@
+import { EventEmitter } from 'node:events';
 import type { Logger } from '../logging.ts';
-import { hasEnded, type JobState } from './job.ts';
+import { hasEnded, type Job, type JobState } from './job.ts';
 
 export interface JobEvent {
   type: 'state' | 'progress' | 'removed';
   jobId: string;
   client: string;
   state: JobState;
+  revision: number;
   percent: number;
 }
 
 type Listener = (event: JobEvent) => void;
 const EVERY_JOB = '*';
 const OWN = 'own';
+// Far more jobs than change while one event is on its way from another process.
+const REVISIONS_KEPT = 5000;
 
 /** Tells listeners that a job has changed. Events only save waiting: the database stays the truth. */
 export class JobEvents {
   readonly #listeners = new Map<string, Set<Listener>>();
 
-  readonly #notifiers = new Set<() => void>();
+  readonly #signals = new EventEmitter<{ deliveryDue: []; gap: [] }>().setMaxListeners(0);
+  readonly #revisions = new Map<string, number>();
 
   constructor(private readonly log: Logger) {}
 
@@ -44,16 +49,21 @@ export class JobEvents {
   }
 
   emit(event: JobEvent): void {
-    this.#tell([`job ${event.jobId}`, EVERY_JOB, OWN], event);
+    this.#tell([OWN], event);
+    this.receive(event);
   }
 
-  /** Takes an event from another process. */
+  /** Events of different processes can overtake each other; one that comes too late is dropped. */
   receive(event: JobEvent): void {
-    this.#tell([`job ${event.jobId}`, EVERY_JOB], event);
+    const { jobId, revision } = event;
+    if (revision < (this.#revisions.get(jobId) ?? 0)) return;
+    this.#revisions.set(jobId, revision);
+    if (this.#revisions.size > REVISIONS_KEPT) this.#revisions.delete(this.#revisions.keys().next().value ?? '');
+    if (event.type === 'state' && hasEnded(event.state)) this.signal('deliveryDue');
+    this.#tell([`job ${jobId}`, EVERY_JOB], event);
   }
 
   #tell(keys: string[], event: JobEvent): void {
-    if (event.type === 'state' && hasEnded(event.state)) this.deliveryDue();
     for (const listener of keys.flatMap((key) => [...(this.#listeners.get(key) ?? [])])) {
       try {
         listener(event);
@@ -63,16 +73,23 @@ export class JobEvents {
     }
   }
 
-  changed({ id, client, state, percent }: { id: string; client: string; state: JobState; percent: number }): void {
-    this.emit({ type: 'state', jobId: id, client, state, percent });
+  changed({
+    id,
+    client,
+    state,
+    revision,
+    percent,
+  }: Pick<Job, 'id' | 'client' | 'state' | 'revision' | 'percent'>): void {
+    this.emit({ type: 'state', jobId: id, client, state, revision, percent });
   }
 
-  onDeliveryDue(listener: () => void): () => void {
-    this.#notifiers.add(listener);
-    return () => void this.#notifiers.delete(listener);
+  /** `deliveryDue`: the outbox has work. `gap`: events of other processes may have been missed. */
+  onSignal(signal: 'deliveryDue' | 'gap', listener: () => void): () => void {
+    this.#signals.on(signal, listener);
+    return () => void this.#signals.off(signal, listener);
   }
 
-  deliveryDue(): void {
-    for (const listener of this.#notifiers) listener();
+  signal(signal: 'deliveryDue' | 'gap'): void {
+    this.#signals.emit(signal);
   }
 }

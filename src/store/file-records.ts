@@ -91,24 +91,26 @@ export class FileRecords {
   }
 
   /** Jobs that have ended give the file up; any other holder makes this a conflict. */
-  async remove(id: string): Promise<void> {
-    try {
-      await this.database.transaction(async (db) => {
-        await db
-          .deleteFrom('file_uses')
-          .where('file_id', '=', id)
-          .where((eb) =>
-            eb.exists(
-              eb.selectFrom('jobs').select('id').whereRef('id', '=', 'holder').where('finished_at', 'is not', null),
-            ),
-          )
-          .execute();
+  remove(id: string): Promise<void> {
+    return this.database.transaction(async (db) => {
+      // The update locks them, so that none is retried in between.
+      const ended = await db
+        .updateTable('jobs')
+        .set((job) => ({ revision: job.ref('revision') }))
+        .where('id', 'in', db.selectFrom('file_uses').select('holder').where('file_id', '=', id))
+        .where('finished_at', 'is not', null)
+        .returning('id')
+        .execute();
+      for (const holders of inBatches(ended.map((job) => job.id))) {
+        await db.deleteFrom('file_uses').where('file_id', '=', id).where('holder', 'in', holders).execute();
+      }
+      try {
         await db.deleteFrom('files').where('id', '=', id).execute();
-      });
-    } catch (error) {
-      if (!breaksForeignKey(error)) throw error;
-      throw new DocgateError('CONFLICT', `The file ${id} is in use. Wait for its job to end, or cancel that job.`);
-    }
+      } catch (error) {
+        if (!breaksForeignKey(error)) throw error;
+        throw new DocgateError('CONFLICT', `The file ${id} is in use. Wait for its job to end, or cancel that job.`);
+      }
+    });
   }
 
   async known(ids: string[]): Promise<Set<string>> {

@@ -4,7 +4,7 @@ import type { Database, Queries } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
+import { ATTEMPTS, NEXT_REVISION, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
 import { hasEnded, type Job, type Target } from './job.ts';
 import { addDeliveries } from './outbox.ts';
 import type { JobRow } from './tables.ts';
@@ -27,7 +27,12 @@ function afresh({ attempts }: Job): Updateable<JobRow> {
 
 /** A write, because that is what locks a row in every database. */
 function lock(db: Queries, id: string): Promise<JobRow | undefined> {
-  return db.updateTable('jobs').set({ updated_at: Date.now() }).where('id', '=', id).returningAll().executeTakeFirst();
+  return db
+    .updateTable('jobs')
+    .set((job) => ({ revision: job.ref('revision') }))
+    .where('id', '=', id)
+    .returningAll()
+    .executeTakeFirst();
 }
 
 /** Changes to stored jobs. Each sees the job locked, so no worker can claim it in between. */
@@ -51,6 +56,9 @@ export class JobEdits {
         .set({
           ...(revived && afresh(current.job)),
           state: edit.state,
+          revision: NEXT_REVISION,
+          // For a queued job, this is when it began to wait.
+          updated_at: before.state === 'queued' ? undefined : Date.now(),
           template: edit.template?.id,
           definition: json(edit.template),
           parameters: json(edit.parameters),
@@ -91,6 +99,6 @@ export class JobEdits {
       if (hasEnded(job.state)) await addDeliveries(db, job, added);
       return job;
     });
-    if (told && hasEnded(told.state)) this.events.deliveryDue();
+    if (told && hasEnded(told.state)) this.events.signal('deliveryDue');
   }
 }

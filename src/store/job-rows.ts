@@ -10,12 +10,15 @@ import type { JobRow, Tables } from './tables.ts';
 /** A crash or a lost worker is tried this often in all. */
 export const ATTEMPTS = 3;
 
+export const NEXT_REVISION = sql<number>`revision + 1`;
+
 export function toJob(row: JobRow): Job {
   return {
     id: row.id,
     client: row.client,
     door: row.door,
     state: row.state,
+    revision: row.revision,
     percent: row.percent,
     template: row.template,
     parameters: JSON.parse(row.parameters) as Job['parameters'],
@@ -92,7 +95,7 @@ export async function endJob(db: Queries, id: string, outcome: Outcome, attempt?
   const update = db
     .updateTable('jobs')
     .set({ ...columnsOf(outcome), state: outcome.state, secrets: null, lease_until: null })
-    .set({ finished_at: now, updated_at: now })
+    .set({ revision: NEXT_REVISION, finished_at: now, updated_at: now })
     .where('id', '=', id)
     .returningAll();
   const row = await (

@@ -35,6 +35,7 @@ export class JobStore {
           client: job.client,
           door: job.door,
           state: job.state,
+          revision: 0,
           percent: 0,
           template: job.template.id,
           definition: JSON.stringify(job.template),
@@ -127,7 +128,7 @@ export class JobStore {
       const removed = await db
         .deleteFrom('jobs')
         .where('id', '=', id)
-        .returning(['client', 'state', 'percent'])
+        .returning(['client', 'state', 'revision', 'percent'])
         .executeTakeFirst();
       await db.deleteFrom('deliveries').where('job_id', '=', id).where('state', '!=', 'pending').execute();
       return { cancelled, removed, fileIds: await releaseFiles(db, [id]) };

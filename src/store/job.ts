@@ -52,6 +52,7 @@ export interface Job {
   client: string;
   door: Door;
   state: JobState;
+  revision: number;
   percent: number;
   template: string;
   parameters: Parameters;

@@ -3,7 +3,7 @@ import type { Database, Queries } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { endJob, toClaim, toJob, type Claim, type Outcome } from './job-rows.ts';
+import { endJob, NEXT_REVISION, toClaim, toJob, type Claim, type Outcome } from './job-rows.ts';
 import type { Job } from './job.ts';
 import type { Tables } from './tables.ts';
 
@@ -33,7 +33,13 @@ export class Leases {
       db
         .updateTable('jobs')
         .set((job) => ({ attempts: job('attempts', '+', 1) }))
-        .set({ state: 'running', lease_until: this.database.clock(this.duration), started_at: now, updated_at: now })
+        .set({
+          state: 'running',
+          revision: NEXT_REVISION,
+          lease_until: this.database.clock(this.duration),
+          started_at: now,
+          updated_at: now,
+        })
         .where('state', '=', 'queued')
         .where(
           'id',
@@ -107,7 +113,7 @@ export class Leases {
     const row = await this.database.run((db) =>
       underLease(db, lease)
         .set((job) => ({ last_attempt: job('last_attempt', '+', extraAttempts) }))
-        .set({ state: 'queued', percent: 0, lease_until: null, updated_at: Date.now() })
+        .set({ state: 'queued', revision: NEXT_REVISION, percent: 0, lease_until: null, updated_at: Date.now() })
         .where('last_attempt', '>', lease.attempts - extraAttempts)
         .returningAll()
         .executeTakeFirst(),

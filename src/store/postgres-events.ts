@@ -11,18 +11,19 @@ const CHECK_INTERVAL = 1000;
 const ANSWER_TIMEOUT = 5000;
 // A notification holds 8000 bytes, and an event has under 300.
 const PER_NOTIFICATION = 25;
+const MOST_HELD = 10_000;
 
 interface Link {
   client: pg.Client;
   channel: string;
 }
 
-/** Carries events between the processes on one database. What happens while its link is down is lost; polls catch that. */
+/** Carries events between the processes on one database. What others announce while its link is down is missed. */
 export class EventRelay {
   readonly #sender = randomUUID();
   readonly #routine: Routine;
   readonly #unsubscribe: () => void;
-  #outgoing: JobEvent[] = [];
+  readonly #outgoing: JobEvent[] = [];
   #link: Link | undefined;
 
   private constructor(
@@ -36,7 +37,7 @@ export class EventRelay {
       (error) => this.#drop(error),
     );
     this.#unsubscribe = events.onOwn((event) => {
-      this.#outgoing.push(event);
+      if (this.#outgoing.length < MOST_HELD) this.#outgoing.push(event);
       if (this.#link) this.#routine.wake();
     });
   }
@@ -57,9 +58,8 @@ export class EventRelay {
 
   /** With nothing to send, the query only proves that the link is alive. */
   async #send(): Promise<void> {
-    const outgoing = this.#outgoing;
-    this.#outgoing = [];
     const { client, channel } = (this.#link ??= await this.#connect());
+    const outgoing = this.#outgoing.splice(0);
     const payloads = inBatches(outgoing, PER_NOTIFICATION).map((events, at) =>
       JSON.stringify([this.#sender, events, at]),
     );
@@ -75,6 +75,7 @@ export class EventRelay {
       const { rows } = await client.query<{ name: string }>("select 'docgate_' || md5(current_schema()) as name");
       const channel = rows[0]?.name ?? '';
       await client.query(`listen ${client.escapeIdentifier(channel)}`);
+      this.events.signal('gap');
       return { client, channel };
     } catch (error) {
       client.connection.stream.destroy();

@@ -11,12 +11,14 @@ import type { Tables } from './tables.ts';
 // No statement or transaction of ours takes anywhere near this long, unless the link is dead.
 const LONGEST_USE = 15_000;
 const MIGRATION_LOCK = 0x646f6367;
-/** Connection, resources, operator intervention, system error; deadlock; a failover to a read-only server; a time-out. */
-const PASSING_STATES = /^(08|53|57|58|40|25006|25P03|55P03)/;
+/** Connection, resources, operator intervention, system error, deadlock; a file taken meanwhile; failover; time-outs. */
+const PASSING_STATES = /^(08|53|57|58|40|23503|25006|25P03|55P03)/;
+/** A refused login or a missing database: a wrong setting at the start, but later on a restore or a rotation under way. */
+const REFUSED_STATES = /^(28|3D000)/;
 
 function isOutage(error: unknown): boolean {
   if (error instanceof pg.DatabaseError) return PASSING_STATES.test(error.code ?? '');
-  return /^E[A-Z_]+$/.test(systemCode(error) ?? '') || /connection|timeout/i.test(messageOf(error));
+  return /^E[A-Z_]+$/.test(systemCode(error) ?? '') || /connection|timeout|not queryable/i.test(messageOf(error));
 }
 
 function configOf(connectionString: string): pg.PoolConfig {
@@ -79,7 +81,7 @@ export async function openPostgres(url: string, events: JobEvents, log: Logger):
     locksRows: true,
     clock: (offset = 0) =>
       sql<number>`((extract(epoch from clock_timestamp()) * 1000)::bigint + ${Math.round(offset)})`,
-    isOutage,
+    isOutage: (error) => isOutage(error) || REFUSED_STATES.test(systemCode(error) ?? ''),
     close: async (): Promise<void> => {
       await relay.stop();
       await queries.destroy();

@@ -29,7 +29,7 @@ export class Retention {
         .where('due_at', '<', cutoff)
         .where((eb) => eb.not(eb.exists(eb.selectFrom('jobs').select('jobs.id').whereRef('jobs.id', '=', 'job_id'))))
         .execute();
-      return deleteUnused(db).where('standalone', '=', 1).where('created_at', '<', cutoff).execute();
+      return deleteUnused(db).where('created_at', '<', cutoff).execute();
     });
     for (const { id } of uploads) await this.files.remove(id);
   }
@@ -72,7 +72,7 @@ export class Retention {
         .insertInto('expired_jobs')
         .values(jobs.map((job) => ({ ...job, expired_at: Date.now() })))
         .execute();
-      await db.deleteFrom('deliveries').where('job_id', 'in', ids).execute();
+      await db.deleteFrom('deliveries').where('job_id', 'in', ids).where('state', '!=', 'pending').execute();
       return { count: jobs.length, fileIds: await releaseFiles(db, ids) };
     });
     for (const id of fileIds) await this.files.remove(id);

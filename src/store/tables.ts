@@ -7,6 +7,8 @@ export interface JobRow {
   client: string;
   door: Door;
   state: JobState;
+  /** Raised by every change that is announced, so that late events can be told. */
+  revision: number;
   percent: number;
   template: string;
   /** The template as it was when the job was accepted. */

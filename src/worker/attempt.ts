@@ -105,6 +105,14 @@ export class Attempt {
     if (error instanceof LeaseLost) return undefined;
     if (error instanceof Interrupted || error instanceof UnavailableError) return leases.handBack(this.#job);
     const failure = toFailure(error);
+    // A held input cannot have been deleted. Another worker may well see it.
+    if (failure.code === 'NOT_FOUND') {
+      this.log.error({ err: error }, 'input missing from the file store');
+      return leases.retry(
+        this.#job,
+        'its worker did not find an input. Give all processes the same DOCGATE_FILES_URL.',
+      );
+    }
     if (failure.code !== 'INTERNAL') return leases.finish(this.#job, { state: 'failed', error: failure });
     this.log.error({ err: error }, 'attempt crashed');
     return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
@@ -128,8 +136,8 @@ export class Attempt {
     const percent = Math.min(99, Math.floor(reported));
     if (!(percent > this.#percent)) return;
     this.#percent = percent;
-    const { id, client } = this.#job;
-    this.store.events.emit({ type: 'progress', jobId: id, client, state: 'running', percent });
+    const { id, client, revision } = this.#job;
+    this.store.events.emit({ type: 'progress', jobId: id, client, state: 'running', revision, percent });
     if (Date.now() - this.#renewedAt > STORE_PROGRESS_EVERY) this.#renewal.wake();
   }
 

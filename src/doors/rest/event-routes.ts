@@ -59,6 +59,8 @@ async function followAll({ response, caller, jobs }: Call): Promise<void> {
     toldDuringRead?.add(event.jobId);
     stream.send(event);
   });
+  // The client reconnects, and so gets the present state.
+  const stopWatchingGaps = jobs.onGap(() => stream.close());
   try {
     for (const state of JOB_STATES.filter((state) => !hasEnded(state))) {
       let cursor: string | undefined;
@@ -74,6 +76,7 @@ async function followAll({ response, caller, jobs }: Call): Promise<void> {
     await stream.over;
   } finally {
     unsubscribe();
+    stopWatchingGaps();
   }
 }
 

@@ -1,4 +1,4 @@
-import { mkdir, open, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, open, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
@@ -17,6 +17,13 @@ async function syncFolder(path: string): Promise<void> {
   } finally {
     await folder.close();
   }
+}
+
+function unreadable(id: string, cause: unknown): DocgateError {
+  if (cause instanceof DocgateError) return cause;
+  return systemCode(cause) === 'ENOENT'
+    ? new DocgateError('NOT_FOUND', `The file ${id} has been deleted or has expired.`)
+    : new UnavailableError('The file store cannot be read. Try again shortly.', { cause });
 }
 
 export class DirectoryFileStore implements FileStore {
@@ -52,13 +59,14 @@ export class DirectoryFileStore implements FileStore {
     try {
       return (await open(this.#path(id), 'r')).createReadStream(range);
     } catch (error) {
-      if (systemCode(error) !== 'ENOENT') throw error;
-      throw new DocgateError('NOT_FOUND', `The file ${id} has been deleted or has expired.`);
+      throw unreadable(id, error);
     }
   }
 
-  localPath(id: string): Promise<string> {
-    return Promise.resolve(this.#path(id));
+  async localPath(id: string): Promise<string> {
+    const path = this.#path(id);
+    await access(path, constants.R_OK).catch((error: unknown) => Promise.reject(unreadable(id, error)));
+    return path;
   }
 
   remove(id: string): Promise<void> {

@@ -8,6 +8,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('client', 'text', required)
     .addColumn('door', 'text', required)
     .addColumn('state', 'text', required)
+    .addColumn('revision', 'integer', required)
     .addColumn('percent', 'integer', required)
     .addColumn('template', 'text', required)
     .addColumn('definition', 'text', required)
@@ -57,7 +58,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('standalone', 'integer', required)
     .addColumn('created_at', 'bigint', required)
     .execute();
-  await schema.createIndex('files_by_age').on('files').columns(['standalone', 'created_at']).execute();
+  await schema.createIndex('files_by_age').on('files').column('created_at').execute();
 
   // The foreign key is what keeps a file in use from being removed, whoever races whom.
   await schema
