@@ -68,6 +68,8 @@ export class S3FileStore implements FileStore {
     const [, bucket, folder] = /^s3:\/\/([\w.-]+)(?:\/+(.*?)\/*)?$/i.exec(url) ?? [];
     if (!bucket) throw new DocgateError('INVALID_REQUEST', 'DOCGATE_FILES_URL: expected s3://bucket/prefix');
     const prefix = folder ? `${folder}/` : '';
+    // The SDK is pinned to a release for Node 20. Its notice about later ones would break the log's JSON lines.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
     const s3 = new S3({
       endpoint,
       forcePathStyle: endpoint !== undefined,
