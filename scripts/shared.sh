@@ -28,7 +28,12 @@ as_server_user() {
   if ((EUID == 0)); then setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"; else "$@"; fi
 }
 
-# server_directory NAME makes a throwaway directory for a test server.
+# server_directory NAME makes a throwaway directory for a test server. With TEST_SERVER_DIR it gives that one, so that
+# a server can be started again on its data.
 server_directory() {
-  as_server_user mktemp --directory "/tmp/docgate-$1-XXXXXX"
+  if [[ ${TEST_SERVER_DIR:-} ]]; then
+    as_server_user mkdir -p -m 700 "$TEST_SERVER_DIR" && echo "$TEST_SERVER_DIR"
+  else
+    as_server_user mktemp --directory "/tmp/docgate-$1-XXXXXX"
+  fi
 }

@@ -6,7 +6,7 @@ source "$(dirname "$0")/shared.sh"
 # Debian's wrapper on the path insists on the system's own user and directories.
 SERVER=/usr/lib/rabbitmq/bin/rabbitmq-server
 # Erlang's port mapper, one above the usual port, so that a system broker started later does not come to depend on ours.
-EPMD_PORT=4370
+EPMD_PORT=${TEST_EPMD_PORT:-4370}
 START_SECONDS=120
 
 url=${TEST_AMQP_URL:-amqp://guest:guest@127.0.0.1:5672}

@@ -37,7 +37,8 @@ dir=$(server_directory postgres)
 cd "$dir"
 
 say "Starting PostgreSQL on 127.0.0.1:$port, in $dir"
-as_server_user initdb --pgdata=data --username="$user" --auth=trust --encoding=UTF8 --locale=C --no-sync >/dev/null
+[[ -d data ]] ||
+  as_server_user initdb --pgdata=data --username="$user" --auth=trust --encoding=UTF8 --locale=C --no-sync >/dev/null
 as_server_user pg_ctl start --pgdata=data --log=output --silent --options="-h 127.0.0.1 -p $port -k $dir" </dev/null >/dev/null ||
   fail "PostgreSQL did not start. See $dir/output."
 [[ $database == postgres ]] || createdb --host=127.0.0.1 --port="$port" --username="$user" -- "${database:-$user}"
