@@ -1,5 +1,4 @@
 # A cluster on one machine: docker compose up --build --scale worker=3. See docs/operations.md.
-name: docgate
 
 x-settings: &settings
   DOCGATE_DATABASE_URL: postgres://docgate:${POSTGRES_PASSWORD:-docgate}@postgres:5432/docgate
