@@ -60,12 +60,14 @@ export async function follow(url: string) {
       }
     }
   }
-  const closed = read().catch((error: unknown) => {
-    if (!leave.signal.aborted) throw error;
-  });
+  let open = true;
+  // To an EventSource, a cut stream and an ended one are the same: it reconnects.
+  const over = () => void (open = false);
+  const closed = read().then(over, over);
   return {
     events,
     closed,
+    isOpen: () => open,
     statesOf: (id: string) =>
       events.filter(({ event, jobId }) => event === 'state' && jobId === id).map(({ state }) => state),
     stop() {
