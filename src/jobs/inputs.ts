@@ -48,6 +48,19 @@ export class Inputs {
     return intake ? work(intake) : this.files.receive(work);
   }
 
+  /** What makes inputs the same in a repeat: their names and content, even where they were uploaded anew. */
+  identify(caller: Caller, inputs: Input[]): Promise<unknown[]> {
+    this.checkCount(inputs.length);
+    return Promise.all(
+      inputs.map(async (input) => {
+        if ('url' in input) return [input.name, input.url];
+        if ('upload' in input) return [input.name, input.upload.sha256];
+        const { name, sha256 } = await this.files.get(caller, input.fileId);
+        return [name, sha256];
+      }),
+    );
+  }
+
   checkCount(count: number): void {
     if (count <= this.maxParts) return;
     throw new DocgateError(

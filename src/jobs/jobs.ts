@@ -46,9 +46,19 @@ export class Jobs {
     const template = this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
     const { parameters, secrets } = splitParameters(template, submission.parameters ?? {});
     const idempotency =
-      key === undefined ? undefined : { key, fingerprint: fingerprintOf(submission, template, parameters) };
+      key === undefined
+        ? undefined
+        : {
+            key,
+            fingerprint: fingerprintOf(
+              submission,
+              template,
+              parameters,
+              await this.inputs.identify(caller, submission.inputs),
+            ),
+          };
     const targets = targetsOf(submission);
-    // Asked first, because the files and URLs that a repeat names may be gone by now.
+    // Asked first, because the URLs that a repeat names may be gone by now.
     const earlier = await this.#earlier(caller, idempotency, targets);
     if (earlier) return earlier;
 

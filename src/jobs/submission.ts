@@ -51,14 +51,17 @@ export function targetsOf({ callback, reply, soapReply }: Submission): Target[] 
  * Equal for a repeat of the same request. It outlives the job's secrets, so they are no part of it; nor is the reply
  * address, which may well be a new one after a client has reconnected.
  */
-export function fingerprintOf(submission: Submission, template: Template, parameters: Parameters): string {
-  const { inputs, callback, reference, priority, open } = submission;
+export function fingerprintOf(
+  submission: Submission,
+  template: Template,
+  parameters: Parameters,
+  inputs: unknown[],
+): string {
+  const { callback, reference, priority, open } = submission;
   const essence = [
     template.id,
     Object.entries(parameters).sort(([a], [b]) => (a < b ? -1 : 1)),
-    inputs.map((input) =>
-      'upload' in input ? [input.name, input.upload.sha256] : 'url' in input ? [input.name, input.url] : input.fileId,
-    ),
+    inputs,
     [callback?.url, callback?.method, callback?.format, callback?.key],
     [reference, priority ?? 'normal', open ?? false],
   ];
