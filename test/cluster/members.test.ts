@@ -35,10 +35,14 @@ test('a request that waits at one gateway gets the result of a job from another'
 
 test('event streams tell what another gateway and the worker do, each thing once', async () => {
   const { id } = await submit(a, { open: true, inputs: Array(8).fill(inline(NOTE)) });
+  const { pid } = await occupy(worker, a);
   const one = await own(follow(`${b.url}/v1/jobs/${id}/events`));
   const all = await Promise.all([a, b].map(({ url }) => own(follow(`${url}/v1/events`))));
   await until(() => all.every((stream) => stream.statesOf(id).length > 0));
   await post(a, `/v1/jobs/${id}/complete`);
+  // A state that the next one has overtaken is left out, so the worker is held until all have heard this one.
+  await until(() => [one, ...all].every((stream) => stream.statesOf(id).includes('queued')));
+  thaw(pid);
   await one.closed;
   await fetch(`${a.url}/v1/jobs/${id}`, { method: 'DELETE' });
 
