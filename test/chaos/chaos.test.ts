@@ -35,9 +35,10 @@ async function settle(missing: () => Request[]): Promise<void> {
   }
 }
 
-function checkAlive({ gateways, workers }: Stage): void {
-  const dead = [...gateways, ...workers].find(({ pid }) => !isAlive(pid));
-  if (dead) throw new Error(`A process ended by itself: ${JSON.stringify(dead.logs.slice(-20))}`);
+function deaths({ gateways, workers }: Stage): string[] {
+  return [...gateways, ...workers]
+    .filter(({ pid }) => !isAlive(pid))
+    .map(({ logs }) => `A process ended by itself: ${JSON.stringify(logs.slice(-20))}`);
 }
 
 async function keepLogs({ gateways, workers }: Stage): Promise<string> {
@@ -75,7 +76,7 @@ test(
           await pause(random.between(share.length * 0.2 * REQUEST_GAP, share.length * 0.7 * REQUEST_GAP));
         };
         await FAULTS[name]!({ ...stage, random, traffic, rescues });
-        checkAlive(stage);
+        if (deaths(stage).length > 0) break;
       }
     } catch (error) {
       // The count still shows what this cost the clients.
@@ -83,6 +84,7 @@ test(
     }
     await settle(() => unnotified(stage, clients, begun));
     await Promise.race([Promise.all(sending), pause(LONGEST_SILENCE, undefined, { ref: false })]);
+    stuck.push(...deaths(stage));
 
     const { figures, findings } = await audit(stage, clients, begun);
     const failures = Object.entries({
