@@ -45,7 +45,7 @@ async function waitForStore(settings: Settings, log: Logger): Promise<Store> {
 export async function openBackend(settings: Settings, log: Logger): Promise<Backend> {
   const store = await waitForStore(settings, log);
   const broker = await connectBroker(settings, log);
-  const queue = broker ? new RabbitQueue(broker) : new EmbeddedQueue();
+  const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
   const metrics = new Metrics();
   store.events.onOwn(({ type, state }) => type === 'state' && hasEnded(state) && metrics.jobsFinished.inc({ state }));
   return {

@@ -13,11 +13,11 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
   async function rescueExpired(): Promise<void> {
     const expired = await store.leases.expired();
     // After a silence the database may have been away, when nobody could renew. The living get their turn first.
-    if (Date.now() - lastRound > settings.lease) steadySince = Date.now();
+    if (Date.now() - lastRound > settings.lease * 0.6) steadySince = Date.now();
     lastRound = Date.now();
     if (lastRound - steadySince < settings.lease / 2) return;
     for (const lease of expired) {
-      const job = await store.leases.retry(lease, 'its worker stopped answering.');
+      const job = await store.leases.revoke(lease);
       if (job) log.warn({ jobId: job.id, state: job.state }, 'lease expired');
       dispatcher.offer(job);
     }

@@ -45,6 +45,13 @@ export class Broker {
     return this.consuming.declare(queue);
   }
 
+  /** Makes one of our queues anew, dropping what it holds. */
+  async recreate(queue: string): Promise<void> {
+    this.log.warn({ queue }, 'queue is stuck, and is made anew');
+    await this.consuming.remove(queue);
+    await this.declare(queue);
+  }
+
   /** Resolves once the broker has confirmed the persistent message. Rejects when there is no such queue. */
   publish(queue: string, body: Buffer, options: MessageOptions): Promise<void> {
     return this.#publisher.publish(queue, body, options);

@@ -5,8 +5,6 @@ import { within } from '../timing.ts';
 
 // A dead link shows after two missed heartbeats, which keeps a lost worker's ticket from lying idle for minutes.
 const HEARTBEAT_SECONDS = 10;
-/** How long the broker may take over an answer before it counts as away. */
-export const BROKER_TIMEOUT = 10_000;
 const QUEUE_NOT_FOUND = '404';
 
 /** One connection to the broker, which comes back by itself. While it is away, calls fail at once. */
@@ -67,6 +65,10 @@ export class Connection {
       const options = { durable: true, arguments: { 'x-queue-type': 'quorum' } };
       return (await this.#briefly((channel) => channel.assertQueue(queue, options))).messageCount;
     }
+  }
+
+  async remove(queue: string): Promise<void> {
+    await this.#briefly((channel) => channel.deleteQueue(queue));
   }
 
   async close(): Promise<void> {

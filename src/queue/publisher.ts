@@ -1,7 +1,10 @@
 import type { ConfirmChannel, Message, Options } from 'amqplib';
 import { UnavailableError } from '../errors.ts';
 import { within } from '../timing.ts';
-import { BROKER_TIMEOUT, type Connection } from './connection.ts';
+import type { Connection } from './connection.ts';
+
+// A broker that takes longer counts as away.
+const CONFIRM_TIMEOUT = 10_000;
 
 // The broker may return a direct reply that it did deliver, and sending that again would only repeat it.
 const DIRECT_REPLY = 'amq.rabbitmq.reply-to.';
@@ -11,6 +14,8 @@ export class UnroutableError extends Error {
     super(`The queue "${queue}" does not exist.`);
   }
 }
+
+export class UnconfirmedError extends UnavailableError {}
 
 interface Unconfirmed {
   queue: string;
@@ -29,8 +34,8 @@ export class Publisher {
     const message: Unconfirmed = { queue, messageId: options.messageId, returned: false };
     this.#unconfirmed.add(message);
     try {
-      const confirmed = await within(BROKER_TIMEOUT, this.#send(queue, body, options));
-      if (!confirmed) throw new UnavailableError('The broker did not confirm the message in time.');
+      const confirmed = await within(CONFIRM_TIMEOUT, this.#send(queue, body, options));
+      if (!confirmed) throw new UnconfirmedError('The broker did not confirm the message in time.');
       if (message.returned) throw new UnroutableError(queue);
     } finally {
       this.#unconfirmed.delete(message);

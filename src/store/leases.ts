@@ -98,6 +98,19 @@ export class Leases {
     return this.#requeue(lease, 1);
   }
 
+  /** Treats an expired lease as a crash, unless its worker has renewed it after all. */
+  async revoke(lease: Lease): Promise<Job | undefined> {
+    const expired = await this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .select('id')
+        .where('id', '=', lease.id)
+        .where('lease_until', '<', this.database.clock())
+        .executeTakeFirst(),
+    );
+    return expired && this.retry(lease, 'its worker stopped answering.');
+  }
+
   expired(): Promise<Lease[]> {
     return this.database.run((db) =>
       db

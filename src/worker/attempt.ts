@@ -118,13 +118,14 @@ export class Attempt {
     return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
   }
 
-  /** An outage of the database or the file store is no fault of the job, so its work is held until that is over. */
+  /** An outage of the database or the file store is no fault of the job, so its work is held for up to the time limit, and then handed back. */
   async #outlastingOutages<T>(write: () => Promise<T>): Promise<T> {
+    const deadline = Date.now() + this.settings.jobTimeout;
     for (;;) {
       try {
         return await write();
       } catch (error) {
-        if (!(error instanceof UnavailableError) || this.#abort.signal.aborted) throw error;
+        if (!(error instanceof UnavailableError) || this.#abort.signal.aborted || Date.now() > deadline) throw error;
         this.log.warn({ err: error }, 'job waits for the store');
         await pause(OUTAGE_PAUSE, this.#abort.signal);
       }

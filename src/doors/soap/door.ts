@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type Response } from 'express';
-import { isClientFault, systemCode, toFailure } from '../../errors.ts';
+import { isClientFault, systemCode, toFailure, UnavailableError } from '../../errors.ts';
 import { addressingHeaders, faultAction, responseAction, WSA } from '../../wire/soap/addressing.ts';
 import { loadCodec } from '../../wire/soap/codec.ts';
 import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.ts';
@@ -99,7 +99,13 @@ async function sendFault(error: unknown, reader: RequestReader, response: Respon
     return;
   }
   const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
-  sendRefusal(response.status(fault.status), fault.contentType, await text(Readable.from(fault.read())));
+  // The Basic Profile wants 500 for a fault, but only 503 makes a load balancer try another gateway.
+  if (toFailure(error).code === 'BUSY') response.set('Retry-After', '5');
+  sendRefusal(
+    response.status(error instanceof UnavailableError ? 503 : fault.status),
+    fault.contentType,
+    await text(Readable.from(fault.read())),
+  );
 }
 
 /** A refused request has no job and so no delivery: its fault goes back on its own connection, whatever it asked. */
