@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { z } from 'zod';
 
 function quantity(units: Record<string, number>, expected: string): z.ZodType<number, string> {
@@ -35,3 +36,16 @@ export function url(...schemes: string[]): z.ZodType<string, string> {
     message: `expected a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
   });
 }
+
+export const secret = z.string().min(20, 'expected at least 20 random characters, such as from "openssl rand -hex 24"');
+
+function isHostOrRange(entry: string): boolean {
+  const [, address = entry, bits = '0'] = /^(.+)\/(\d+)$/.exec(entry) ?? [];
+  const family = isIP(address);
+  return family ? Number(bits) <= (family === 4 ? 32 : 128) : /^(\*\.)?([\w-]+\.)*[\w-]*[a-z][\w-]*$/.test(entry);
+}
+
+export const hostsAndRanges = z
+  .string()
+  .transform((text) => text.toLowerCase().split(/[\s,]+/).filter(Boolean))
+  .refine((entries) => entries.every(isHostOrRange), 'expected hosts, *.domains, addresses or CIDR ranges, separated by commas');

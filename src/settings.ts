@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { DocgateError } from './errors.ts';
-import { byteSize, count, duration, url } from './setting-values.ts';
+import { byteSize, count, duration, hostsAndRanges, secret, url } from './setting-values.ts';
 
 /** Each key is read from the environment variable `DOCGATE_` plus its name in upper snake case. */
 const settingsSchema = z.object({
@@ -11,6 +11,16 @@ const settingsSchema = z.object({
   publicUrl: url('http', 'https')
     .transform((text) => text.replace(/\/+$/, ''))
     .optional(),
+  tlsCert: z.string().optional(),
+  tlsKey: z.string().optional(),
+  allowAnonymous: z.stringbool({ error: 'expected true or false' }).default(false),
+  adminKey: secret.optional(),
+  secretKey: secret.optional(),
+  oauthIssuer: url('http', 'https').optional(),
+  oauthAudience: z.string().optional(),
+  oauthJwksUrl: url('http', 'https').optional(),
+  oauthAdminScope: z.string().optional(),
+  outboundAllow: hostsAndRanges.default([]),
   dataDir: z
     .string()
     .transform((path) => resolve(path))
@@ -44,6 +54,10 @@ const settingsSchema = z.object({
   maxPages: count(1).default(20_000),
   maxPixels: count(1).default(500_000_000),
   jobTimeout: duration.prefault('10m'),
+  jobMemory: byteSize.prefault('4GiB'),
+  maxQueued: count(1).default(100_000),
+  rateLimit: count(1).optional(),
+  idleTimeout: duration.prefault('60s'),
   engineTimeout: duration.prefault('5m'),
   lease: duration.prefault('15s'),
   drainTimeout: duration.prefault('25s'),
@@ -60,11 +74,26 @@ function variableOf(key: PropertyKey): string {
 
 export const SETTING_VARIABLES: string[] = Object.keys(settingsSchema.shape).map(variableOf);
 
+/** Settings that are of no use without another. */
+const PAIRS: [keyof Settings, keyof Settings][] = [
+  ['tlsCert', 'tlsKey'],
+  ['tlsKey', 'tlsCert'],
+  ['oauthIssuer', 'oauthAudience'],
+  ['oauthAudience', 'oauthIssuer'],
+  ['oauthJwksUrl', 'oauthIssuer'],
+];
+
+function checkPairs(settings: Settings): Settings {
+  const broken = PAIRS.find(([given, needed]) => settings[given] && !settings[needed]);
+  if (!broken) return settings;
+  throw new DocgateError('INVALID_REQUEST', `${variableOf(broken[1])}: must be set along with ${variableOf(broken[0])}`);
+}
+
 /** An empty variable counts as unset. The error names every bad variable, and never its value: some are secret. */
 export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
   const given = Object.keys(settingsSchema.shape).map((key) => [key, env[variableOf(key)]?.trim() || undefined]);
   const parsed = settingsSchema.safeParse(Object.fromEntries(given));
-  if (parsed.success) return parsed.data;
+  if (parsed.success) return checkPairs(parsed.data);
   const faults = parsed.error.issues.map((issue) => `${variableOf(issue.path[0] ?? '')}: ${issue.message}`);
   throw new DocgateError('INVALID_REQUEST', faults.join('\n'));
 }
