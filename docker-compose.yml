@@ -32,6 +32,8 @@ services:
       <<: *settings
       DOCGATE_WORKERS: '0'
       DOCGATE_PORT: '8080'
+      DOCGATE_ADMIN_KEY: ${DOCGATE_ADMIN_KEY:?put a key from openssl rand -hex 24 into .env}
+      DOCGATE_OUTBOUND_ALLOW: ${DOCGATE_OUTBOUND_ALLOW:-}
       DOCGATE_PUBLIC_URL: ${DOCGATE_PUBLIC_URL:-http://127.0.0.1:8080}
     ports: ['127.0.0.1:8080:8080']
     healthcheck:

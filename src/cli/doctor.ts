@@ -9,7 +9,6 @@ import { createLogger } from '../logging.ts';
 import { readSettings, SETTING_VARIABLES, type Settings } from '../settings.ts';
 import { openStore } from '../store/store.ts';
 import { connectBroker } from './backend.ts';
-import { webhookSecretOf } from './gateway.ts';
 
 /** `warn` is for what docgate can do without. */
 interface Finding {
@@ -130,12 +129,4 @@ export async function doctor(): Promise<void> {
       if (level === 'FAIL') process.exitCode = 1;
     }
   }
-}
-
-/** Prints the secret that signs the anonymous client's callbacks, which is otherwise only in the database. */
-export async function showWebhookSecret(): Promise<void> {
-  const settings = readSettings();
-  const store = await openStore(settings, silent);
-  console.log(`whsec_${(await webhookSecretOf(settings, store)).toString('base64')}`);
-  await store.database.close();
 }

@@ -2,6 +2,8 @@ import { loadTemplates } from '../convert/flow/templates.ts';
 import { openAmqpDoor } from '../doors/amqp/door.ts';
 import type { DoorContext } from '../doors/context.ts';
 import { HttpServer } from '../doors/http-server.ts';
+import { DocgateError } from '../errors.ts';
+import { Clients } from '../jobs/clients/clients.ts';
 import { createCore } from '../jobs/core.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
 import { Templates } from '../jobs/templates.ts';
@@ -13,7 +15,6 @@ import type { Sender } from '../notify/sender.ts';
 import { Outbound } from '../outbound.ts';
 import type { Settings } from '../settings.ts';
 import { sharedSecret } from '../store/secrets.ts';
-import type { Store } from '../store/store.ts';
 import { Addresses } from '../wire/addresses.ts';
 import { Worker } from '../worker/worker.ts';
 import { openBackend } from './backend.ts';
@@ -21,14 +22,19 @@ import { openBackend } from './backend.ts';
 export interface Gateway {
   /** The public URL. */
   url: string;
+  needsKey: boolean;
   /** Takes no new work, lets running jobs and notifications finish, and lets go of everything. */
   stop(): Promise<void>;
 }
 
-export async function webhookSecretOf({ webhookSecret }: Settings, { database }: Store): Promise<Buffer> {
-  return webhookSecret
-    ? Buffer.from(webhookSecret.slice('whsec_'.length), 'base64')
-    : sharedSecret(database, 'webhook');
+async function checkExposure(clients: Clients, { host, publicUrl }: Settings, log: Logger): Promise<void> {
+  if (!(await clients.areConfigured()) && !(await clients.admitAnonymous())) {
+    throw new DocgateError(
+      'FORBIDDEN',
+      `DOCGATE_HOST=${host} would open every document to the network, because there is no client. Run "docgate clients add NAME", set DOCGATE_ADMIN_KEY, or set DOCGATE_ALLOW_ANONYMOUS=true.`,
+    );
+  }
+  if (!publicUrl && ['0.0.0.0', '::'].includes(host)) log.warn('links name 127.0.0.1 until DOCGATE_PUBLIC_URL is set');
 }
 
 /** The one place where the parts of a gateway are put together. */
@@ -40,9 +46,10 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const backend = await openBackend(settings, log);
   const { store, broker, health } = backend;
   const linkKey = await sharedSecret(store.database, 'links');
-  const webhookSecret = await webhookSecretOf(settings, store);
-  const outbound = new Outbound();
-  const core = createCore(backend, templates, outbound);
+  const clients = await Clients.open(store, settings, log);
+  await checkExposure(clients, settings, log);
+  const outbound = new Outbound({ allow: settings.outboundAllow, loopbackAllowed: () => clients.areLocal() });
+  const core = createCore(backend, { clients, templates, outbound });
 
   const http = await HttpServer.listen(settings);
   const addresses = new Addresses(settings.publicUrl ?? http.url, linkKey, settings.linkLifetime);
@@ -50,7 +57,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   http.serve(context);
   const amqpDoor = broker && (await openAmqpDoor(broker, context));
 
-  const callbacks = new CallbackSender({ outbound, addresses, files: core.files, secret: webhookSecret });
+  const callbacks = new CallbackSender({ outbound, addresses, files: core.files, clients });
   const replies = new ReplySender({ broker, addresses, files: core.files });
   const send: Sender = (delivery, signal) =>
     delivery.target.kind === 'reply'
@@ -63,6 +70,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
 
   return {
     url: addresses.base,
+    needsKey: await clients.areConfigured(),
     stop: async (): Promise<void> => {
       void http.stopAccepting();
       await Promise.all([amqpDoor?.stop(), sweeper.stop(), worker?.stop()]);

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { DocgateError } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
+import { addClientsCommands } from './clients-command.ts';
 import { convertCommand } from './convert.ts';
 
 const WRONG_USAGE = 2;
@@ -27,10 +28,7 @@ program
   .command('doctor')
   .description('check the settings, engines, fonts, database and broker')
   .action(async () => (await import('./doctor.ts')).doctor());
-program
-  .command('webhook-secret')
-  .description("print the secret that signs the anonymous client's callbacks")
-  .action(async () => (await import('./doctor.ts')).showWebhookSecret());
+addClientsCommands(program);
 
 try {
   await program.parseAsync();

@@ -2,14 +2,14 @@ import { relative } from 'node:path';
 import { createLogger } from '../logging.ts';
 import { packageFile } from '../package-files.ts';
 import { readSettings, type Settings } from '../settings.ts';
-import { startGateway } from './gateway.ts';
+import { startGateway, type Gateway } from './gateway.ts';
 import { runUntilSignalled } from './signals.ts';
 
 function shellWord(text: string): string {
   return /^[\w@=./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-function banner(url: string, { amqpUrl, amqpPrefix }: Settings): string {
+function banner({ url, needsKey }: Gateway, { amqpUrl, amqpPrefix }: Settings): string {
   const sample = relative(process.cwd(), packageFile('examples/claim.eml'));
   return [
     'docgate is ready.',
@@ -18,7 +18,7 @@ function banner(url: string, { amqpUrl, amqpPrefix }: Settings): string {
     `  AMQP  ${amqpUrl ? `queue ${amqpPrefix}.requests on ${new URL(amqpUrl).host}` : 'off (set DOCGATE_AMQP_URL)'}`,
     '',
     'Convert the sample mail:',
-    `  curl -F ${shellWord(`file=@${sample}`)} -o claim.pdf ${shellWord(`${url}/v1/convert`)}`,
+    `  curl ${needsKey ? '-H "Authorization: Bearer $API_KEY" ' : ''}-F ${shellWord(`file=@${sample}`)} -o claim.pdf ${shellWord(`${url}/v1/convert`)}`,
   ].join('\n');
 }
 
@@ -27,7 +27,7 @@ export async function serve(): Promise<void> {
   const log = createLogger(settings.logLevel);
   await runUntilSignalled(log, async () => {
     const gateway = await startGateway(settings, log);
-    console.log(banner(gateway.url, settings));
+    console.log(banner(gateway, settings));
     return gateway;
   });
 }

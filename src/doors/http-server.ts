@@ -1,17 +1,34 @@
+import { readFileSync } from 'node:fs';
 import { createServer, type Server, type ServerResponse } from 'node:http';
+import https from 'node:https';
 import express from 'express';
+import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { asyncApiRoutes } from './amqp/asyncapi.ts';
 import type { DoorContext } from './context.ts';
+import { readCredentials } from './credentials.ts';
 import { endWait } from './http.ts';
 import { jadiceDoor } from './jadice/door.ts';
 import { listen } from './listen.ts';
+import { problemHandler } from './problem.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
 
 // For downloads and uploads that are still under way once the jobs have drained.
 const LAST_REQUESTS = 3000;
+
+// No limit on a request as a whole: a large upload may rightly take hours. Idle connections outlast a proxy's 60 s.
+const SERVER_OPTIONS = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 };
+
+function createTlsServer(certFile: string, keyFile: string): Server {
+  try {
+    return https.createServer({ ...SERVER_OPTIONS, cert: readFileSync(certFile), key: readFileSync(keyFile) });
+  } catch (error) {
+    const message = `DOCGATE_TLS_CERT and DOCGATE_TLS_KEY must name a certificate and its key in PEM files: ${messageOf(error)}`;
+    throw new DocgateError('INVALID_REQUEST', message);
+  }
+}
 
 /** The one port that the HTTP doors share. */
 export class HttpServer {
@@ -25,10 +42,12 @@ export class HttpServer {
   ) {}
 
   /** Listens before the doors exist, because they need to know the port. Call `serve` in the same tick. */
-  static async listen({ host, port }: Settings): Promise<HttpServer> {
-    // No limit on a request as a whole: a large upload may rightly take hours. Idle connections outlast a proxy's 60 s.
-    const server = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 });
-    return new HttpServer(server, `http://${await listen(server, host, port, 'DOCGATE_PORT')}`);
+  static async listen({ host, port, tlsCert, tlsKey }: Settings): Promise<HttpServer> {
+    const server = tlsCert && tlsKey ? createTlsServer(tlsCert, tlsKey) : createServer(SERVER_OPTIONS);
+    return new HttpServer(
+      server,
+      `${tlsCert ? 'https' : 'http'}://${await listen(server, host, port, 'DOCGATE_PORT')}`,
+    );
   }
 
   serve(context: DoorContext): void {
@@ -43,6 +62,7 @@ export class HttpServer {
       });
       next();
     });
+    app.use(readCredentials(context), problemHandler(context.log));
     app.use('/soap', soapDoor(context));
     app.use('/jadiceServer', jadiceDoor(context));
     app.use(asyncApiRoutes(context));

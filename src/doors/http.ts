@@ -1,15 +1,24 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { ANONYMOUS, type Caller } from '../jobs/index.ts';
+import type { Caller } from '../jobs/index.ts';
 
-const callers = new WeakMap<IncomingMessage, Caller>();
+const callers = new WeakMap<IncomingMessage, Caller | Error>();
 const waits = new WeakMap<ServerResponse, AbortController>();
 
+/** The caller by the request's HTTP credentials. Throws `UNAUTHORIZED` where they are missing or wrong. */
 export function callerOf(request: IncomingMessage): Caller {
-  return callers.get(request) ?? ANONYMOUS;
+  const caller = callers.get(request) ?? new Error('The credentials have not been read.');
+  if (caller instanceof Error) throw caller;
+  return caller;
 }
 
-export function setCaller(request: IncomingMessage, caller: Caller): void {
+export function setCaller(request: IncomingMessage, caller: Caller | Error): void {
   callers.set(request, caller);
+}
+
+/** Java and .NET send Basic credentials only when asked. Our own pages are not asked: the browser would show its dialog. */
+export function challenge(response: ServerResponse): void {
+  const fromOurPage = response.req.headers['sec-fetch-site'] === 'same-origin';
+  response.setHeader('WWW-Authenticate', [...(fromOurPage ? [] : ['Basic realm="docgate"']), 'Bearer realm="docgate"']);
 }
 
 function waitOf(response: ServerResponse): AbortController {

@@ -4,7 +4,7 @@ import { DocgateError, toFailure, UnavailableError, type ErrorCode, type Failure
 import type { Logger } from '../logging.ts';
 import { writeXml } from '../wire/write-xml.ts';
 import { wantsXml } from './answer.ts';
-import { sendRefusal } from './http.ts';
+import { challenge, sendRefusal } from './http.ts';
 
 export const PROBLEM_NAMESPACE = 'urn:ietf:rfc:7807';
 
@@ -28,6 +28,7 @@ const STATUS: Record<ErrorCode, number> = {
 /** Answers with an RFC 9457 problem document. */
 export function sendProblem(response: Response, status: number, { code, message }: Failure, more: object = {}): void {
   if (code === 'BUSY') response.set('Retry-After', '5');
+  if (status === 401) challenge(response);
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...more };
   response.status(status).vary('Accept');
   if (!wantsXml(response.req))

@@ -7,6 +7,12 @@ export interface Caller {
 /** The caller while no client is configured. */
 export const ANONYMOUS: Caller = { name: 'anonymous', admin: true };
 
+/** The holder of `DOCGATE_ADMIN_KEY`. No client can have this name. */
+export const ADMIN: Caller = { name: '@admin', admin: true };
+
+/** Starts the name of a caller with an OAuth 2 token. */
+export const OAUTH_PREFIX = 'oauth:';
+
 export function maySee(caller: Caller, thing: { client: string }): boolean {
   return caller.admin || caller.name === thing.client;
 }

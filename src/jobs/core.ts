@@ -1,4 +1,6 @@
 import type { Outbound } from '../outbound.ts';
+import { Admission } from './admission.ts';
+import type { Clients } from './clients/clients.ts';
 import { Deliveries } from './deliveries.ts';
 import { Edits } from './edits.ts';
 import { Files } from './files.ts';
@@ -9,6 +11,7 @@ import type { Templates } from './templates.ts';
 
 /** Everything a client can do, whichever door it came through. */
 export interface Core {
+  clients: Clients;
   jobs: Jobs;
   edits: Edits;
   deliveries: Deliveries;
@@ -18,12 +21,12 @@ export interface Core {
 
 export function createCore(
   { store, dispatcher, settings, log }: Foundations,
-  templates: Templates,
-  outbound: Outbound,
+  { clients, templates, outbound }: Pick<Core, 'clients' | 'templates'> & { outbound: Outbound },
 ): Core {
   const files = new Files(store, settings.maxUpload);
   const inputs = new Inputs(files, outbound, settings.maxParts);
-  const jobs = new Jobs(store, inputs, templates, dispatcher, log);
-  const edits = new Edits(store, jobs, inputs, templates, dispatcher);
-  return { jobs, edits, deliveries: new Deliveries(store, jobs), files, templates };
+  const admission = new Admission(store.jobs, outbound, settings);
+  const jobs = new Jobs(store, inputs, admission, templates, dispatcher, log);
+  const edits = new Edits(store, jobs, inputs, admission, templates, dispatcher);
+  return { clients, jobs, edits, deliveries: new Deliveries(store, jobs), files, templates };
 }

@@ -5,6 +5,7 @@ import type { Claim } from '../store/job-rows.ts';
 import type { Callback, Job, JobState, Priority } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import type { Caller } from './caller.ts';
+import type { Admission } from './admission.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Inputs } from './inputs.ts';
 import { noSuchJob, type Jobs } from './jobs.ts';
@@ -35,24 +36,26 @@ export class Edits {
     private readonly store: Store,
     private readonly jobs: Jobs,
     private readonly inputs: Inputs,
+    private readonly admission: Admission,
     private readonly templates: Templates,
     private readonly dispatcher: Dispatcher,
   ) {}
 
-  change(caller: Caller, id: string, change: JobChange): Promise<Job> {
+  async change(caller: Caller, id: string, change: JobChange): Promise<Job> {
     const { callback, reference, priority } = change;
+    const added = callback ? [{ kind: 'callback' as const, ...callback }] : [];
+    await this.admission.checkTargets(added);
     const chosen = change.template === undefined ? undefined : this.templates.get(change.template);
     return this.#apply(caller, id, (current) => {
       requireState(current.job, ['open', 'queued'], 'Only a job that has not started can be changed.');
       const template = chosen ?? current.template;
       const others = current.job.targets.filter((target) => target.kind !== 'callback');
-      const targets = callback ? [{ kind: 'callback' as const, ...callback }, ...others] : others;
       return {
         ...mergeParameters({ ...current, template }, change.parameters),
         template,
         reference,
         priority,
-        targets: callback === undefined ? undefined : targets,
+        targets: callback === undefined ? undefined : [...added, ...others],
       };
     });
   }
@@ -79,7 +82,8 @@ export class Edits {
   }
 
   /** A password was erased when the job ended, and so must come again in `parameters`. */
-  retry(caller: Caller, id: string, parameters?: Record<string, unknown>): Promise<Job> {
+  async retry(caller: Caller, id: string, parameters?: Record<string, unknown>): Promise<Job> {
+    await this.admission.admit(caller);
     return this.#queue(caller, id, (current) => {
       requireState(current.job, ['failed', 'cancelled'], 'Only a failed or cancelled job can be retried.');
       return mergeParameters(current, parameters);

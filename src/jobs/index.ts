@@ -27,3 +27,4 @@ export type { Delivery, DeliveryAttempt } from '../store/outbox.ts';
 export type { Core } from './core.ts';
 export type { JobChange } from './edits.ts';
 export type { Health, Readiness } from './health.ts';
+export { isLoopback, type Clients } from './clients/clients.ts';

@@ -8,6 +8,7 @@ import { hasEnded, type Job, type Target } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 import { maySee, type Caller } from './caller.ts';
+import type { Admission } from './admission.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Inputs } from './inputs.ts';
 import { fingerprintOf, splitParameters, targetsOf, type Submission } from './submission.ts';
@@ -32,6 +33,7 @@ export class Jobs {
   constructor(
     private readonly store: Store,
     private readonly inputs: Inputs,
+    private readonly admission: Admission,
     private readonly templates: Templates,
     private readonly dispatcher: Dispatcher,
     private readonly log: Logger,
@@ -58,9 +60,11 @@ export class Jobs {
             ),
           };
     const targets = targetsOf(submission);
+    await this.admission.checkTargets(targets);
     // Asked first, because the URLs that a repeat names may be gone by now.
     const earlier = await this.#earlier(caller, idempotency, targets);
     if (earlier) return earlier;
+    await this.admission.admit(caller);
 
     const job = await this.inputs.resolve(caller, submission.inputs, (inputs, intake) => {
       const request = { door, template, parameters, secrets, reference, priority, inputs, targets, idempotency };

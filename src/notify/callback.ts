@@ -1,6 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import type { Clients } from '../jobs/index.ts';
 import type { Outbound } from '../outbound.ts';
 import type { Callback, SoapReply } from '../store/job.ts';
 import type { Delivery } from '../store/outbox.ts';
@@ -22,23 +23,24 @@ export interface CallbackContext {
   outbound: Outbound;
   addresses: Addresses;
   files: FileReader;
-  secret: Buffer;
+  clients: Pick<Clients, 'webhookSecrets'>;
 }
 
 /** The headers of the Standard Webhooks specification. They precede the body, so it is read once just for them. */
 async function signatureHeaders(
   id: string,
   message: Message,
-  secret: Buffer,
+  secrets: Buffer[],
   stopping: AbortSignal,
 ): Promise<Record<string, string>> {
   const timestamp = String(Math.floor(Date.now() / 1000));
-  const hmac = createHmac('sha256', secret).update(`${id}.${timestamp}.`);
+  const hmacs = secrets.map((secret) => createHmac('sha256', secret).update(`${id}.${timestamp}.`));
   for await (const chunk of message.read()) {
     stopping.throwIfAborted();
-    hmac.update(chunk);
+    for (const hmac of hmacs) hmac.update(chunk);
   }
-  return { 'webhook-id': id, 'webhook-timestamp': timestamp, 'webhook-signature': `v1,${hmac.digest('base64')}` };
+  const signatures = hmacs.map((hmac) => `v1,${hmac.digest('base64')}`);
+  return { 'webhook-id': id, 'webhook-timestamp': timestamp, 'webhook-signature': signatures.join(' ') };
 }
 
 /** Only the status counts. A short answer is read so that its connection can be used again. */
@@ -60,12 +62,14 @@ export class CallbackSender {
   constructor(private readonly context: CallbackContext) {}
 
   async send(delivery: Delivery, target: Callback | SoapReply, stopping: AbortSignal): Promise<Answer> {
+    const secrets = await this.context.clients.webhookSecrets(delivery.job.client);
+    if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
     const message = await this.#messageFor(delivery, target);
     const headers = {
       'content-type': message.contentType,
       'content-length': String(message.length),
       ...message.headers,
-      ...(await signatureHeaders(delivery.id, message, this.context.secret, stopping)),
+      ...(await signatureHeaders(delivery.id, message, secrets, stopping)),
     };
     const method = target.kind === 'callback' ? target.method : 'POST';
     const limit = new AbortController();

@@ -8,6 +8,8 @@ import type { Consumer } from './work-queue.ts';
 export type { ConsumeMessage as Message };
 export type MessageOptions = Options.Publish & { messageId: string };
 
+const PURPOSES = ['work', 'requests', 'rejected'] as const;
+
 /** RabbitMQ, as the work queue, the AMQP door and the notifier share it. It reconnects by itself. */
 export class Broker {
   readonly #publisher: Publisher;
@@ -36,8 +38,12 @@ export class Broker {
     return this.publishing.fault ?? this.consuming.fault;
   }
 
-  queueName(purpose: 'work' | 'requests' | 'rejected'): string {
+  queueName(purpose: (typeof PURPOSES)[number]): string {
     return `${this.prefix}.${purpose}`;
+  }
+
+  owns(queue: string | undefined): boolean {
+    return PURPOSES.some((purpose) => this.queueName(purpose) === queue);
   }
 
   /** Makes sure that one of our queues exists, and gives the number of messages waiting in it. */

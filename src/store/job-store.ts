@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Parameters } from '../convert/conversion.ts';
 import type { Template } from '../convert/flow/template.ts';
 import type { Failure } from '../errors.ts';
@@ -7,7 +8,7 @@ import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles, releaseFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
 import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
-import type { Job } from './job.ts';
+import type { Job, JobState } from './job.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
 
@@ -138,15 +139,12 @@ export class JobStore {
     return fileIds;
   }
 
-  async countQueued(): Promise<number> {
-    const { count } = await this.database.run((db) =>
-      db
-        .selectFrom('jobs')
-        .select(db.fn.countAll<number>().as('count'))
-        .where('state', '=', 'queued')
-        .executeTakeFirstOrThrow(),
-    );
-    return count;
+  countQueued(): Promise<number> {
+    return this.#count(['queued']);
+  }
+
+  countWaiting(client: string): Promise<number> {
+    return this.#count(['open', 'queued'], client);
   }
 
   backlogs(): Promise<Backlog[]> {
@@ -174,5 +172,18 @@ export class JobStore {
         .execute(),
     );
     return rows.map((row) => row.id);
+  }
+
+  async #count(states: JobState[], client?: string): Promise<number> {
+    const { count } = await this.database.run((db) =>
+      db
+        .selectFrom('jobs')
+        .select(db.fn.countAll<number>().as('count'))
+        .where('state', 'in', states)
+        // As an expression, or SQLite would walk through all the client's jobs by their index.
+        .$if(client !== undefined, (query) => query.where(sql`client || ''`, '=', client))
+        .executeTakeFirstOrThrow(),
+    );
+    return count;
   }
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Database } from './database.ts';
 
 /** Random bytes that are made on first use and then shared by every process on this database. */
-export function sharedSecret(database: Database, name: 'webhook' | 'links'): Promise<Buffer> {
+export function sharedSecret(database: Database, name: 'webhook' | 'derived' | 'links'): Promise<Buffer> {
   return database.run(async (db) => {
     await db
       .insertInto('secrets')

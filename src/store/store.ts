@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
+import { ClientStore } from './client-store.ts';
 import { Database, type Dialect } from './database.ts';
 import { JobEvents } from './events.ts';
 import { FileRecords } from './file-records.ts';
@@ -20,6 +21,7 @@ export interface Store {
   jobs: JobStore;
   edits: JobEdits;
   leases: Leases;
+  clients: ClientStore;
   outbox: Outbox;
   fileRecords: FileRecords;
   files: FileStore;
@@ -50,6 +52,7 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
     jobs: new JobStore(database, events),
     edits: new JobEdits(database, events),
     leases: new Leases(database, events, settings.lease),
+    clients: new ClientStore(database),
     outbox: new Outbox(database, settings.lease),
     fileRecords,
     files,

@@ -78,5 +78,8 @@ export interface Tables {
   files: FileRow;
   file_uses: { file_id: string; holder: string };
   deliveries: DeliveryRow;
+  clients: { name: string; admin: number; created_at: number };
+  client_keys: { hash: string; client: string; sealed_key: string; webhook_secret: string; expires_at: number | null };
+  nonces: { hash: string; expires_at: number };
   secrets: { name: string; value: string };
 }

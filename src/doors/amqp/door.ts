@@ -1,11 +1,11 @@
 import { DocgateError, toFailure, UnavailableError } from '../../errors.ts';
-import { ANONYMOUS } from '../../jobs/index.ts';
+import { ANONYMOUS, type Caller } from '../../jobs/index.ts';
 import type { Broker, Message } from '../../queue/broker.ts';
 import type { Consumer } from '../../queue/work-queue.ts';
 import { pause } from '../../timing.ts';
 import type { DoorContext } from '../context.ts';
 import { reject } from './rejection.ts';
-import { headerOf, readMessage } from './request.ts';
+import { headerOf, readMessage, replyOf } from './request.ts';
 
 // Messages in hand are held in memory whole, and one may have 128 MiB.
 const PREFETCH = 8;
@@ -14,14 +14,32 @@ const OUTAGE_PAUSE = 1000;
 const MOST_DELIVERIES = 15;
 
 /** Takes requests from `{prefix}.requests`. Each is acknowledged only once it is a stored job or a parked rejection. */
-export async function openAmqpDoor(broker: Broker, { jobs, files, log }: DoorContext): Promise<Consumer> {
+export async function openAmqpDoor(broker: Broker, { clients, jobs, files, log }: DoorContext): Promise<Consumer> {
+  async function callerOf(message: Message): Promise<Caller> {
+    const key = headerOf(message, 'api_key');
+    // The broker refuses a message whose user_id is not the user who sends it.
+    const userId = message.properties.userId as string | undefined;
+    if (!(await clients.areConfigured())) return ANONYMOUS;
+    if (key) return clients.byKey(key);
+    if (userId) return clients.byName(userId);
+    throw new DocgateError('UNAUTHORIZED', 'The request names no client. Set user_id, or the header api_key.');
+  }
+
+  async function submit(message: Message): Promise<void> {
+    const caller = await callerOf(message);
+    if (broker.owns(replyOf(message)?.queue)) {
+      throw new DocgateError('FORBIDDEN', "reply_to names one of docgate's own queues. Name a queue of yours.");
+    }
+    await files.receive(async (intake) =>
+      jobs.submit(caller, { ...(await readMessage(message, intake)), door: 'amqp' }),
+    );
+  }
+
   async function handle(message: Message, signal: AbortSignal): Promise<boolean> {
     const mayWait = Number(headerOf(message, 'x-delivery-count') ?? 0) < MOST_DELIVERIES;
     while (!signal.aborted) {
       try {
-        await files.receive(async (intake) =>
-          jobs.submit(ANONYMOUS, { ...(await readMessage(message, intake)), door: 'amqp' }),
-        );
+        await submit(message);
         return true;
       } catch (error) {
         if (error instanceof UnavailableError && mayWait) {

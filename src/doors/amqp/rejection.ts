@@ -29,7 +29,7 @@ export async function reject(broker: Broker, message: Message, error: Failure, l
     },
   });
   log.warn({ code: error.code, messageId: messageIdOf(message) }, 'request rejected');
-  if (!reply) return;
+  if (!reply || broker.owns(reply.queue)) return;
   const answer = Buffer.from(JSON.stringify({ type: 'request.rejected', error }));
   await broker
     .publish(reply.queue, answer, {

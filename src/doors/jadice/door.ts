@@ -1,6 +1,7 @@
 import { Router } from 'express';
 import type { DoorContext } from '../context.ts';
 import { descriptionRoutes } from '../description-routes.ts';
+import { callerOf } from '../http.ts';
 import { problemHandler } from '../problem.ts';
 import { ROUTES } from './routes.ts';
 import { swaggerDocument } from './swagger.ts';
@@ -9,7 +10,11 @@ import { swaggerDocument } from './swagger.ts';
 export function jadiceDoor(context: DoorContext): Router {
   const door = Router();
   for (const route of ROUTES) {
-    door[route.method](route.path, (request, response) => route.handle({ ...context, request, response }));
+    door[route.method](route.path, (request, response) => {
+      // Before the body is read.
+      callerOf(request);
+      return route.handle({ ...context, request, response });
+    });
   }
   door.use(descriptionRoutes('/swagger', () => swaggerDocument(context.addresses.base)));
   return door.use(problemHandler(context.log));

@@ -56,6 +56,7 @@ export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
       method: 'get',
       path: '/openapi.json',
       summary: 'Get this document in JSON',
+      public: true,
       responses: { 200: { description: 'OpenAPI 3.1.', mediaType: 'application/json' } },
       handle: ({ response, addresses }) => void response.json(documentFor(addresses)),
     }),
@@ -64,6 +65,7 @@ export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
       method: 'get',
       path: '/openapi.yaml',
       summary: 'Get this document in YAML',
+      public: true,
       responses: { 200: { description: 'OpenAPI 3.1.', mediaType: 'application/yaml' } },
       handle: ({ response, addresses }) =>
         void response
@@ -75,6 +77,7 @@ export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
       method: 'get',
       path: '/docs',
       summary: 'Read and try the API in a browser',
+      public: true,
       responses: { 200: { description: 'The page.', mediaType: 'text/html' } },
       handle: ({ request, response }) =>
         void response.set('Content-Security-Policy', POLICY).send(page(request.path.endsWith('/') ? '' : 'docs/')),
@@ -84,6 +87,7 @@ export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
       method: 'get',
       path: '/docs/{name}',
       summary: 'Get a script or style sheet of that page',
+      public: true,
       responses: { 200: { description: 'The file.', mediaType: '*/*' } },
       async handle({ response, path }) {
         const content = await pageFile(path.name);

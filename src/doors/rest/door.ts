@@ -1,5 +1,6 @@
 import { Router, type RequestHandler } from 'express';
 import { DocgateError } from '../../errors.ts';
+import type { Caller } from '../../jobs/index.ts';
 import { validate } from '../../wire/request.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from '../http.ts';
@@ -7,12 +8,15 @@ import { problemHandler, sendProblem } from '../problem.ts';
 import { PATH_NAME, type Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 
+const NOBODY: Caller = { name: '', admin: false };
+
 function handlerOf(route: Route, context: DoorContext): RequestHandler {
   return (request, response) => {
+    const caller = route.public ? NOBODY : callerOf(request);
     // Forms and generated clients send a filter that was left blank.
     const given = Object.entries(request.query).filter(([, value]) => value !== '');
     const query = route.query ? validate(route.query, Object.fromEntries(given)) : {};
-    return route.handle({ ...context, request, response, caller: callerOf(request), path: request.params, query });
+    return route.handle({ ...context, request, response, caller, path: request.params, query });
   };
 }
 

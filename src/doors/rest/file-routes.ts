@@ -4,6 +4,7 @@ import { fileSchema, signedLinkSchema } from '../../wire/views.ts';
 import { readFile } from '../body.ts';
 import { sendFile } from '../download.ts';
 import { send } from '../answer.ts';
+import { callerOf } from '../http.ts';
 import { fileFormSchema, nameQuery } from './requests.ts';
 import { route, type Answers } from './route.ts';
 
@@ -46,13 +47,14 @@ export const fileRoutes = [
     name: 'downloadFile',
     method: 'get',
     path: '/v1/files/{id}',
-    summary: 'Download a file',
+    summary: 'Download a file, with credentials or by a pre-signed link',
+    public: true,
     query: z.object({ expires: fromLink, signature: fromLink }),
     headers: DOWNLOAD_HEADERS,
     responses: { ...DOWNLOAD_ANSWERS, 403: 'The link has expired or was altered.' },
-    async handle({ request, response, caller, path, query: { expires = '', signature }, files, addresses }) {
+    async handle({ request, response, path, query: { expires = '', signature }, files, addresses }) {
       if (signature) addresses.checkSignature(path.id, expires, signature);
-      await sendFile(request, response, files, await files.get(signature ? LINK_HOLDER : caller, path.id));
+      await sendFile(request, response, files, await files.get(signature ? LINK_HOLDER : callerOf(request), path.id));
     },
   }),
   route({

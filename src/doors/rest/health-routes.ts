@@ -16,6 +16,7 @@ export const healthRoutes = [
     method: 'get',
     path: '/healthz',
     summary: 'See whether the process is alive',
+    public: true,
     responses: { 200: { description: 'It is.', schema: healthSchema } },
     handle: ({ response }) => send(response, healthSchema, { status: 'ok' }),
   }),
@@ -24,6 +25,7 @@ export const healthRoutes = [
     method: 'get',
     path: '/readyz',
     summary: 'See whether jobs can be accepted',
+    public: true,
     responses: {
       200: { description: 'They can. Without the broker they wait for it.', schema: readinessSchema },
       503: { description: 'The database or the file store is away.', schema: readinessSchema },
@@ -38,6 +40,7 @@ export const healthRoutes = [
     method: 'get',
     path: '/metrics',
     summary: 'Get the metrics of this process',
+    public: true,
     responses: { 200: { description: "Prometheus's text format.", mediaType: 'text/plain' } },
     async handle({ response, health }) {
       const { contentType, text } = await health.report();

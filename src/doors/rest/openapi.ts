@@ -56,8 +56,8 @@ function describeParameters({ path, query = z.object({}), headers = {} }: Route)
 }
 
 /** The problems that follow from a route's shape, so that no route has to list them. */
-function usualProblems({ path, query, body }: Route): Answers {
-  const problems: Answers = {};
+function usualProblems({ path, query, body, public: open }: Route): Answers {
+  const problems: Answers = open ? {} : { 401: 'The credentials are missing or wrong.' };
   if (query ?? body) problems[400] = 'The request is not valid.';
   if (path.includes('{')) problems[404] = 'There is no such thing, or no longer.';
   if (body) problems[413] = 'The request is too large.';
@@ -70,6 +70,7 @@ function describeRoute(route: Route, heading: string): object {
     operationId: route.name,
     summary: route.summary,
     tags: [heading],
+    security: route.public ? [{}, { bearer: [] }] : undefined,
     parameters: describeParameters(route),
     requestBody: route.body && describeBody(route.body),
     responses: Object.fromEntries(answers.map(([status, answer]) => [status, describeAnswer(answer)])),
@@ -105,6 +106,17 @@ export function openApiDocument(routes: Record<string, Route[]>, base: string): 
     servers: [{ url: base }],
     tags: Object.keys(routes).map((name) => ({ name })),
     paths,
-    components: { schemas: describeSchemas() },
+    security: [{ bearer: [] }, { basic: [] }],
+    components: {
+      schemas: describeSchemas(),
+      securitySchemes: {
+        bearer: {
+          type: 'http',
+          scheme: 'bearer',
+          description: 'An API key or an OAuth 2 token. Not needed while no client is configured.',
+        },
+        basic: { type: 'http', scheme: 'basic', description: "The client's name and API key." },
+      },
+    },
   };
 }

@@ -43,6 +43,8 @@ export interface Route<Path extends string = string, Query extends z.ZodObject =
   /** As OpenAPI writes it: `/v1/jobs/{id}`. */
   path: Path;
   summary: string;
+  /** Needs no credentials. Its `caller` is one who may see nothing. */
+  public?: boolean;
   query?: Query;
   /** The request headers that it heeds, each with its description. */
   headers?: Record<string, string>;

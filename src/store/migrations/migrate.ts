@@ -1,10 +1,11 @@
 import type { Kysely } from 'kysely';
 import { DocgateError } from '../../errors.ts';
 import * as jobs from './001-jobs.ts';
+import * as clients from './002-clients.ts';
 import { key } from './columns.ts';
 
 /** A migration's place here is its number. Released ones are never changed. */
-const MIGRATIONS: { up(db: Kysely<unknown>): Promise<void> }[] = [jobs];
+const MIGRATIONS: { up(db: Kysely<unknown>): Promise<void> }[] = [jobs, clients];
 
 interface Versions {
   migrations: { version: number };

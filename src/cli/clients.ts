@@ -1,0 +1,68 @@
+import { Clients } from '../jobs/clients/clients.ts';
+import { KEYRING_LIFETIME } from '../jobs/clients/keyring.ts';
+import { Register, type Credentials } from '../jobs/clients/register.ts';
+import { Vault } from '../jobs/clients/vault.ts';
+import { DocgateError } from '../errors.ts';
+import { createLogger } from '../logging.ts';
+import { readSettings, type Settings } from '../settings.ts';
+import { openStore, type Store } from '../store/store.ts';
+import { pause } from '../timing.ts';
+
+const silent = createLogger('silent');
+
+async function withStore<T>(work: (store: Store, settings: Settings) => Promise<T>): Promise<T> {
+  const settings = readSettings();
+  const store = await openStore(settings, silent);
+  try {
+    return await work(store, settings);
+  } finally {
+    await store.database.close();
+  }
+}
+
+function withRegister<T>(work: (register: Register) => Promise<T>): Promise<T> {
+  return withStore((store, settings) => work(new Register(store.clients, new Vault(settings))));
+}
+
+/** When the command returns, every gateway goes by the change. */
+async function change<T>(work: (register: Register) => Promise<T>): Promise<T> {
+  const outcome = await withRegister(work);
+  await pause(KEYRING_LIFETIME);
+  return outcome;
+}
+
+function show(credentials: Credentials, json: boolean | undefined): void {
+  if (json) return console.log(JSON.stringify(credentials));
+  console.log(`name: ${credentials.name}\napiKey: ${credentials.apiKey}\nwebhookSecret: ${credentials.webhookSecret}`);
+  console.error('Store the key now: it cannot be shown again.');
+}
+
+export async function add(name: string, { admin = false, json }: { admin?: boolean; json?: boolean }): Promise<void> {
+  show(await change((register) => register.add(name, admin)), json);
+}
+
+export async function rotate(name: string, { overlap, json }: { overlap: number; json?: boolean }): Promise<void> {
+  show(await change((register) => register.rotate(name, overlap)), json);
+}
+
+export function remove(name: string): Promise<void> {
+  return change((register) => register.remove(name));
+}
+
+export async function list({ json }: { json?: boolean }): Promise<void> {
+  const clients = await withRegister((register) => register.list());
+  if (json) return console.log(JSON.stringify(clients));
+  if (clients.length === 0) console.error('There are no clients. "docgate clients add NAME" adds one.');
+  for (const { name, admin, createdAt, oldKeyExpiresAt } of clients) {
+    const overlap = oldKeyExpiresAt ? `, old key works until ${oldKeyExpiresAt}` : '';
+    console.log(`${name.padEnd(24)} ${admin ? 'admin ' : 'client'}  since ${createdAt}${overlap}`);
+  }
+}
+
+export async function showWebhookSecret(name: string): Promise<void> {
+  const secrets = await withStore(async (store, settings) =>
+    (await Clients.open(store, settings, silent)).webhookSecrets(name),
+  );
+  if (secrets.length === 0) throw new DocgateError('NOT_FOUND', `There is no client "${name}".`);
+  for (const secret of secrets) console.log(`whsec_${secret.toString('base64')}`);
+}
