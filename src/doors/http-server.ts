@@ -6,9 +6,11 @@ import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { asyncApiRoutes } from './amqp/asyncapi.ts';
+import { clientError } from './client-error.ts';
 import type { DoorContext } from './context.ts';
 import { readCredentials } from './credentials.ts';
 import { endWait } from './http.ts';
+import { limitIdleTime } from './idle.ts';
 import { jadiceDoor } from './jadice/door.ts';
 import { listen } from './listen.ts';
 import { problemHandler } from './problem.ts';
@@ -62,12 +64,13 @@ export class HttpServer {
       });
       next();
     });
+    app.use(limitIdleTime(context.settings.idleTimeout));
     app.use(readCredentials(context), problemHandler(context.log));
     app.use('/soap', soapDoor(context));
     app.use('/jadiceServer', jadiceDoor(context));
     app.use(asyncApiRoutes(context));
     app.use(restDoor(context));
-    this.server.on('request', app);
+    this.server.on('request', app).on('clientError', clientError);
   }
 
   /** Takes no new connections. Requests under way go on. */

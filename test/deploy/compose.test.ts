@@ -6,7 +6,7 @@ import { stoppedIn } from '../support/cleanup.ts';
 import { createCluster } from '../support/cluster.ts';
 import { ROOT, run } from '../support/command.ts';
 import { startCommand } from '../support/gateway.ts';
-import { ended, submit } from '../support/rest.ts';
+import { form, NOTE, post } from '../support/rest.ts';
 import { until } from '../support/until.ts';
 
 interface Service {
@@ -17,7 +17,10 @@ interface Service {
   ports?: string[];
 }
 
-const withDefaults = readFileSync(`${ROOT}docker-compose.yml`, 'utf8').replace(/\$\{\w+:-([^}]*)\}/g, '$1');
+const KEY = 'the-key-that-the-operator-chose';
+const withDefaults = readFileSync(`${ROOT}docker-compose.yml`, 'utf8')
+  .replace(/\$\{\w+:-([^}]*)\}/g, '$1')
+  .replace(/\$\{DOCGATE_ADMIN_KEY:\?[^}]*\}/, KEY);
 const { services } = parse(withDefaults, { merge: true }) as { services: Record<string, Service> };
 const started = stoppedIn(afterAll);
 
@@ -48,9 +51,10 @@ test('the commands make a cluster that converts, and the health checks tell runn
     start('gateway', 'DOCGATE_PORT'),
     start('worker', 'DOCGATE_WORKER_PORT'),
   ]);
-  const { id } = await submit(gateway.member);
-  expect((await ended(gateway.member, id)).state).toBe('succeeded');
-  await worker.member.logged('job finished', { jobId: id });
+  expect((await post(gateway.member, '/v1/convert', form([NOTE]))).status).toBe(401);
+  const answer = await post(gateway.member, '/v1/convert', form([NOTE]), { authorization: `Bearer ${KEY}` });
+  expect([answer.status, (await answer.text()).slice(0, 4)]).toEqual([200, '%PDF']);
+  await worker.member.logged('job finished', { jobId: answer.headers.get('docgate-job-id') });
 
   for (const { member, isHealthy } of [worker, gateway]) {
     await until(isHealthy);
