@@ -10,9 +10,21 @@ export function createLogger(level: string): Logger {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
+      hooks: { streamWrite: harmless },
     },
     pino.destination({ fd: 2, sync: true }),
   );
+}
+
+/** Masks the credentials and queries of URLs that a message quotes, and escapes what would steer a terminal. */
+function harmless(line: string): string {
+  return line
+    .replace(/:\/\/[^\s/"\\]*@/g, '://***@')
+    .replace(/https?:\/\/[^\s"\\]*/g, (url) => url.replace(/\?.+/, '?***'))
+    .replace(
+      /[\x7f-\x9f\u2028\u2029\p{Bidi_Control}]/gu,
+      (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    );
 }
 
 /** Drivers hang requests, headers and connection strings on their errors, so only known fields are logged. */

@@ -12,21 +12,25 @@ function bytesOf(request: Request): AsyncIterable<Buffer> {
   return request.iterator({ destroyOnReturn: false });
 }
 
+function checkSize(size: number): void {
+  if (size <= LARGEST_BODY) return;
+  throw new DocgateError(
+    'LIMIT_EXCEEDED',
+    `A JSON or XML body may have ${LARGEST_BODY} bytes. Send large documents as a form, or to /v1/files first.`,
+  );
+}
+
 /** A body in JSON or XML. `ifEmpty` makes it optional. */
 export async function readBody(
   request: Request,
   { ifEmpty, readXml }: { ifEmpty?: object; readXml?: XmlReader } = {},
 ): Promise<unknown> {
+  checkSize(Number(request.get('content-length') ?? 0));
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytesOf(request)) {
     size += chunk.length;
-    if (size > LARGEST_BODY) {
-      throw new DocgateError(
-        'LIMIT_EXCEEDED',
-        `A JSON or XML body may have ${LARGEST_BODY} bytes. Send large documents as a form, or to /v1/files first.`,
-      );
-    }
+    checkSize(size);
     chunks.push(chunk);
   }
   return size === 0 && ifEmpty ? ifEmpty : parseBody(Buffer.concat(chunks), request.get('content-type'), readXml);

@@ -63,20 +63,27 @@ export async function sendFile(request: Request, response: Response, files: File
   response.end();
 }
 
+/** Gives a function that numbers each name it has seen before, whatever its case. */
+function uniqueNames(): (name: string) => string {
+  const copies = new Map<string, number>();
+  return (name) => {
+    let unique = name;
+    let copy = copies.get(name.toLowerCase()) ?? 1;
+    while (copies.has(unique.toLowerCase())) unique = name.replace(/(\.[^.]*)?$/, ` (${++copy})$1`);
+    copies.set(unique.toLowerCase(), 1).set(name.toLowerCase(), copy);
+    return unique;
+  };
+}
+
 export async function sendZip(response: Response, files: Files, name: string, entries: StoredFile[]): Promise<void> {
   // Weak, and no ranges: the ZIP is made anew each time, with the time of day in it.
   const digest = createHash('sha256').update(JSON.stringify(entries)).digest('hex');
   if (answeredFromCache(response, `W/"${digest}"`)) return;
   const zip = new ZipFile();
-  const taken = new Set<string>();
+  const uniqueName = uniqueNames();
   zip.on('error', (error: Error) => response.destroy(error));
   for (const entry of entries) {
-    let entryName = flatName(entry.name);
-    for (let copy = 2; taken.has(entryName.toLowerCase()); copy++) {
-      entryName = flatName(entry.name).replace(/(\.[^.]*)?$/, ` (${copy})$1`);
-    }
-    taken.add(entryName.toLowerCase());
-    zip.addReadStreamLazy(entryName, { compress: false, size: entry.size }, (opened) => {
+    zip.addReadStreamLazy(uniqueName(flatName(entry.name)), { compress: false, size: entry.size }, (opened) => {
       files.read(entry.fileId).then(
         (content) => {
           const release = (): void => void content.destroy();

@@ -1,10 +1,12 @@
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { Busboy, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
+import { Busboy, type BusboyFileStream, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
 import { DocgateError, messageOf } from '../errors.ts';
 import type { Intake, Upload } from '../jobs/index.ts';
 
 const LIMITS = { fieldSize: 65_536, fields: 200, files: 5000 };
+/** What a request may hold besides its documents: room for the most fields, and the headers of the most files. */
+export const LARGEST_WRAPPING = 20 * 2 ** 20;
 
 export interface Form {
   fields: Map<string, string>;
@@ -16,8 +18,8 @@ function damaged(error: unknown): DocgateError {
   return new DocgateError('INVALID_REQUEST', `The form is damaged or incomplete: ${messageOf(error)}.`);
 }
 
-function tooMuch(what: string): DocgateError {
-  return new DocgateError('LIMIT_EXCEEDED', `The form has ${what}.`);
+function tooMuch(what: string, wayOut: string = 'Send less'): DocgateError {
+  return new DocgateError('LIMIT_EXCEEDED', `The form has ${what}. ${wayOut}.`);
 }
 
 /** Browsers and curl escape these three in a file name, and nothing else: not even the percent sign. */
@@ -58,14 +60,22 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
   });
   const fields = new Map<string, string>();
   const files: Promise<Form['files'][number]>[] = [];
-  const unfinished = new Set<{ destroy(error: Error): void }>();
+  const unfinished = new Set<BusboyFileStream>();
+  let outsideFinished = 0;
 
   await new Promise<void>((resolve, reject) => {
     const fail = (error: unknown): void => {
       const failure = damaged(error);
-      request.unpipe(parser);
+      request.unpipe(parser).off('data', measure);
       for (const stream of unfinished) stream.destroy(failure);
       reject(failure);
+    };
+    // The intake counts only files, and Busboy skips what is no part without end.
+    const measure = (chunk: Buffer): void => {
+      outsideFinished += chunk.length;
+      if (outsideFinished <= LARGEST_WRAPPING) return;
+      const wrapping = [...unfinished].reduce((rest, stream) => rest - stream.bytesRead, outsideFinished);
+      if (wrapping > LARGEST_WRAPPING) fail(tooMuch(`more than ${LARGEST_WRAPPING} bytes outside its files`));
     };
     parser.on('field', (name, value, _nameTruncated, valueTruncated) => {
       if (valueTruncated) fail(tooMuch(`more than ${LIMITS.fieldSize} bytes in the field "${name}"`));
@@ -73,7 +83,11 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
       fields.set(name, value);
     });
     parser.on('file', (field, stream, name: string | undefined) => {
-      unfinished.add(stream.on('error', fail).on('end', () => unfinished.delete(stream)));
+      unfinished.add(stream);
+      stream.on('error', fail).on('end', () => {
+        unfinished.delete(stream);
+        outsideFinished -= stream.bytesRead;
+      });
       if (field !== 'file') {
         return fail(
           new DocgateError('INVALID_REQUEST', `The form has a file in the field "${field}". Name it "file".`),
@@ -86,9 +100,13 @@ export async function readForm(request: IncomingMessage, intake: Intake): Promis
       files.push(file);
     });
     parser.on('fieldsLimit', () => fail(tooMuch(`more than ${LIMITS.fields} fields`)));
-    parser.on('filesLimit', () => fail(tooMuch(`more than ${LIMITS.files} files`)));
+    parser.on('filesLimit', () =>
+      fail(
+        tooMuch(`more than ${LIMITS.files} files`, 'Add the rest to an open job, as far as DOCGATE_MAX_PARTS allows'),
+      ),
+    );
     parser.on('error', fail).on('finish', resolve);
-    request.on('error', fail).pipe(parser);
+    request.on('error', fail).on('data', measure).pipe(parser);
   });
   const form = { fields, files: await Promise.all(files) };
   // Busboy passes over a part with a faulty header in silence.

@@ -1,5 +1,6 @@
 import { DocgateError } from '../errors.ts';
 import { encodingOf } from './charset.ts';
+import { checkJsonStructure, checkXmlStructure } from './structure.ts';
 import { parseXml } from './xml.ts';
 
 export type XmlReader = (text: string) => unknown;
@@ -23,7 +24,11 @@ function decode(bytes: Buffer, charset: string | undefined): string {
 export function parseBody(bytes: Buffer, contentType: string = '', readXml: XmlReader = parseXml): unknown {
   const text = decode(bytes, /charset\s*=\s*"?([\w.:-]+)/i.exec(contentType)?.[1]).trim();
   if (text === '') throw invalid('The body is empty. Send a request in JSON or XML.');
-  if (text.startsWith('<')) return readXml(text);
+  if (text.startsWith('<')) {
+    checkXmlStructure(text);
+    return readXml(text);
+  }
+  checkJsonStructure(text);
   try {
     return JSON.parse(text);
   } catch (error) {

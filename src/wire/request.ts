@@ -3,6 +3,9 @@ import { DocgateError } from '../errors.ts';
 import type { Input, Intake, Submission } from '../jobs/index.ts';
 import { named } from './components.ts';
 
+// A fault may quote a field's name, which is as long as the client made it.
+const LONGEST_FAULT = 300;
+
 /** A short text that every database can hold. */
 export const label = z
   .string()
@@ -101,10 +104,15 @@ function withoutNulls(value: unknown, depth: number = 0): unknown {
 function check<Schema extends z.ZodType>(schema: Schema, given: unknown): z.output<Schema> {
   const parsed = schema.safeParse(given);
   if (parsed.success) return parsed.data;
-  const faults = parsed.error.issues
+  const { issues } = parsed.error;
+  const faults = issues
     .slice(0, 5)
-    .map((issue) => `${z.core.toDotPath(issue.path) || 'request'}: ${issue.message}`);
-  throw new DocgateError('INVALID_REQUEST', `The request is not valid. ${faults.join('; ')}.`);
+    .map((issue) => `${z.core.toDotPath(issue.path) || 'request'}: ${issue.message}`.slice(0, LONGEST_FAULT));
+  const tooLong = issues.every((issue) => issue.code === 'too_big' && issue.origin === 'string');
+  throw new DocgateError(
+    tooLong ? 'LIMIT_EXCEEDED' : 'INVALID_REQUEST',
+    `The request is not valid. ${faults.join('; ')}.`,
+  );
 }
 
 export function validate<Schema extends z.ZodType>(schema: Schema, given: unknown): z.output<Schema> {
