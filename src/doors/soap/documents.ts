@@ -5,14 +5,14 @@ import { invalid } from './fault.ts';
 
 /** The files of one request, inline or attached. Each has a token, valid as base64, that stands for it in the XML. */
 export class Documents {
-  readonly #intake: Intake;
+  readonly #intake: Pick<Intake, 'add'>;
   readonly #maxCount: number;
   /** An upload, or the Content-ID of an attachment that may be yet to come. */
   readonly #byToken = new Map<string, Upload | string>();
   readonly #attachments = new Map<string, Upload>();
   #count = 0;
 
-  constructor(intake: Intake, maxCount: number) {
+  constructor(intake: Pick<Intake, 'add'>, maxCount: number) {
     this.#intake = intake;
     this.#maxCount = maxCount;
   }

@@ -10,13 +10,13 @@ import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.
 import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
-import { callerOf, sendRefusal, whileConnected } from '../http.ts';
+import { challenge, sendRefusal, whileConnected } from '../http.ts';
 import { replyTarget } from './addressing.ts';
-import { bodyOf } from './body.ts';
-import { Documents } from './documents.ts';
+import { admit } from './admission.ts';
 import { invalid } from './fault.ts';
 import { convertLater, OPERATIONS } from './operations.ts';
 import { RequestReader } from './request.ts';
+import { TokenError } from './security.ts';
 import { plainXml } from './skeleton.ts';
 import { servedWsdl } from './wsdl.ts';
 
@@ -46,6 +46,9 @@ export function soapDoor(context: DoorContext): Router {
         if (!hungUp && !isClientFault(toFailure(error).code)) {
           context.log.error({ err: error }, 'SOAP request failed');
         }
+        if (error instanceof TokenError) {
+          context.log.warn({ from: request.socket.remoteAddress, cause: error.message }, 'credentials refused');
+        }
         await sendFault(error, reader, response).catch(() => response.destroy());
       }
     })
@@ -62,11 +65,9 @@ async function serve(
   request: Request,
   response: Response,
 ): Promise<Message | undefined> {
-  const { files, settings } = context;
   const codec = await loadCodec();
-  return files.receive(async (intake) => {
-    const documents = new Documents(intake, settings.maxParts);
-    const element = await reader.read(bodyOf(request, settings.maxUnpacked), documents);
+  return context.files.receive(async (intake) => {
+    const { caller, element, documents } = await admit(context, reader, request, intake);
     const { name, uri } = element;
     const operation = uri === NAMESPACE ? OPERATIONS.get(name) : undefined;
     if (!operation) {
@@ -77,7 +78,7 @@ async function serve(
     const fields = codec.decode(name, plainXml(element));
     const { addressing, dialect } = reader;
     const signal = whileConnected(response);
-    const call = { ...context, caller: callerOf(request), documents, signal, messageId: addressing?.messageId };
+    const call = { ...context, caller, documents, signal, messageId: addressing?.messageId };
     if (addressing?.replyTo) {
       const target = replyTarget(name, addressing, dialect);
       await (name === 'convert' ? convertLater(fields, call, target) : operation(fields, call));
@@ -99,13 +100,18 @@ async function sendFault(error: unknown, reader: RequestReader, response: Respon
     return;
   }
   const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
-  // The Basic Profile wants 500 for a fault, but only 503 makes a load balancer try another gateway.
+  const status = statusFor(error) ?? fault.status;
+  if (status === 401) challenge(response);
   if (toFailure(error).code === 'BUSY') response.set('Retry-After', '5');
-  sendRefusal(
-    response.status(error instanceof UnavailableError ? 503 : fault.status),
-    fault.contentType,
-    await text(Readable.from(fault.read())),
-  );
+  sendRefusal(response.status(status), fault.contentType, await text(Readable.from(fault.read())));
+}
+
+/** The Basic Profile wants 500 for a fault, but some must be understood by those who read only HTTP. */
+function statusFor(error: unknown): number | undefined {
+  // Only this makes a load balancer try another gateway.
+  if (error instanceof UnavailableError) return 503;
+  // .NET and Java send their Basic credentials only after a challenge.
+  return toFailure(error).code === 'UNAUTHORIZED' && !(error instanceof TokenError) ? 401 : undefined;
 }
 
 /** A refused request has no job and so no delivery: its fault goes back on its own connection, whatever it asked. */

@@ -11,6 +11,7 @@ import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
 import { mimeParts, type MimePart } from './multipart.ts';
 import { decodeQuotedPrintable } from './quoted-printable.ts';
+import { isSecurity, isUnchecked } from './security.ts';
 import { attributeOf, SkeletonReader, type XmlElement } from './skeleton.ts';
 import { xmlEvents } from './xml-events.ts';
 
@@ -47,6 +48,11 @@ export class RequestReader {
     return readAddressing(this.#headers());
   }
 
+  /** What the Security headers read so far hold. */
+  get security(): XmlElement[] {
+    return this.#headers().flatMap((header) => (isSecurity(header) ? header.children : []));
+  }
+
   /** The name of the body's element, once it has begun. */
   get operation(): string | undefined {
     return this.#blocksOf('Body')[0]?.name;
@@ -58,9 +64,10 @@ export class RequestReader {
     else await this.#readEnvelope(body, this.#type, documents);
     const { namespace } = this.dialect.version;
     const headers = this.#headers();
-    const unknown = headers.find(
-      (header) => isTrue(attributeOf(header, namespace, 'mustUnderstand')) && !isAddressing(header),
-    );
+    const unknown = headers
+      .filter((header) => isTrue(attributeOf(header, namespace, 'mustUnderstand')) && !isAddressing(header))
+      .flatMap((header) => (isSecurity(header) ? header.children.filter(isUnchecked) : [header]))
+      .at(0);
     if (unknown) throw new MustUnderstandError(unknown.uri, unknown.name);
     checkAddressing(headers);
     const [operation, ...others] = this.#blocksOf('Body');
