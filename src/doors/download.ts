@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import contentDisposition from 'content-disposition';
 import type { Request, Response } from 'express';
@@ -81,15 +82,15 @@ export async function sendZip(response: Response, files: Files, name: string, en
   if (answeredFromCache(response, `W/"${digest}"`)) return;
   const zip = new ZipFile();
   const uniqueName = uniqueNames();
+  let reading: Readable | undefined;
+  response.once('close', () => reading?.destroy());
   zip.on('error', (error: Error) => response.destroy(error));
   for (const entry of entries) {
     zip.addReadStreamLazy(uniqueName(flatName(entry.name)), { compress: false, size: entry.size }, (opened) => {
       files.read(entry.fileId).then(
         (content) => {
-          const release = (): void => void content.destroy();
-          if (response.closed) return release();
-          response.once('close', release);
-          content.on('error', (error) => response.destroy(error)).once('close', () => response.off('close', release));
+          if (response.closed) return void content.destroy();
+          reading = content.on('error', (error) => response.destroy(error));
           opened(null, content);
         },
         (error: Error) => response.destroy(error),

@@ -41,6 +41,8 @@ export function limitIdleTime(ms: number): RequestHandler {
         socket.destroy();
       }
     });
+    // A download's own listeners already come to the number at which Node warns of a leak.
+    response.setMaxListeners(response.getMaxListeners() + 1);
     response.once('close', () => clearTimeout(timer));
     next();
   };

@@ -1,0 +1,27 @@
+import { parseBody } from '../../src/wire/body.ts';
+import { withoutSecrets } from '../../src/wire/secrets.ts';
+
+const URL_WITH_SECRETS = 'http://user:hush@127.0.0.1/hook?token=hush';
+const xml = (parameter: string) =>
+  `<job><reference>für</reference><parameters>${parameter}</parameters><callback><url>${URL_WITH_SECRETS}</url></callback></job>`;
+
+test.each([
+  JSON.stringify({ reference: 'für', parameters: { password: 'hu"sh' }, callback: { url: URL_WITH_SECRETS } }),
+  xml('<password>hush</password>'),
+  xml('<password><![CDATA[<hush>]]></password>'),
+  xml('<parameter name="password">hush</parameter>'),
+  xml('<parameter name="password" value="hush"/>'),
+  xml('<parameter><name>password</name><value>hush</value></parameter>'),
+])('only the secrets are masked in %s', (text) => {
+  for (const encoding of ['utf8', 'utf16le'] as const) {
+    expect(parseBody(withoutSecrets(Buffer.from(text, encoding)))).toEqual({
+      reference: 'für',
+      parameters: { password: '***' },
+      callback: { url: 'http://127.0.0.1/hook?token=***' },
+    });
+  }
+});
+
+test('a request that does not parse is masked too', () => {
+  expect(String(withoutSecrets(Buffer.from('{"parameters": {"password": "hush')))).not.toContain('hush');
+});
