@@ -7,7 +7,7 @@ import { hasEnded, type Job, type Result } from '../store/job.ts';
 import type { Claim } from '../store/job-rows.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, startTimer } from '../timing.ts';
-import type { ConverterProcess } from './converter-process.ts';
+import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
 const STORE_PROGRESS_EVERY = 500;
@@ -84,6 +84,11 @@ export class Attempt {
     };
     try {
       return await converter.convert(conversion, (percent) => this.#progress(percent), this.#abort.signal);
+    } catch (error) {
+      if (!(error instanceof OutOfMemory)) throw error;
+      const allowed = `${Math.round(this.settings.jobMemory / 2 ** 20)} MiB`;
+      const message = `Converting ${this.#subject()} needs more than ${allowed} of memory. Send less at once, or raise DOCGATE_JOB_MEMORY.`;
+      throw new DocgateError('LIMIT_EXCEEDED', message);
     } finally {
       clearTimeout(timer);
     }

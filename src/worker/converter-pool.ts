@@ -1,7 +1,7 @@
 import type { Logger } from '../logging.ts';
 import type { ConverterProcess } from './converter-process.ts';
 
-/** A fixed number of warm converter processes. A dead one is replaced. */
+/** A fixed number of warm converter processes. A dead or bloated one is replaced. */
 export class ConverterPool {
   /** The last one in is the first out, so that under light load only one has to keep engines running. */
   readonly #idle: ConverterProcess[];
@@ -22,6 +22,7 @@ export class ConverterPool {
       converter = this.#revived(converter);
       return await work(converter);
     } finally {
+      await converter.killIfBloated();
       converter = this.#revived(converter);
       const next = this.#waiting.shift();
       if (next) next(converter);

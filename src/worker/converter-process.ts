@@ -2,30 +2,53 @@ import { mkdirSync, mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { finished } from 'node:stream/promises';
 import type { Conversion, Converted, ProgressListener } from '../convert/conversion.ts';
 import { DocgateError } from '../errors.ts';
 import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';
 import { spawnGroup, type ProcessGroup } from '../process-group.ts';
+import { Routine, within } from '../timing.ts';
 import type { ConverterMessage } from './converter-messages.ts';
+import { MemoryGauge } from './memory.ts';
 
 // A converter reads documents from anyone, so it inherits nothing that could be a credential.
 const INHERITED = /^(PATH|HOME|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX|DOCGATE_\w+_PATH)$/;
+// Most jobs are over before the first reading, and a runaway gains only a few hundred MB between two.
+const MEMORY_CHECK_EVERY = 200;
+// V8 collects in earnest only near its own limit, so that lies below ours: garbage must not fail a job.
+const HEAP_SHARE = 0.75;
+// In MiB. With less, the libraries do not load.
+const SMALLEST_HEAP = 64;
+// What a converter may hold between jobs. The rest of the limit is sure to be there for the next job.
+const IDLE_SHARE = 0.5;
+const V8_OUT_OF_MEMORY = /JavaScript heap out of memory|Fatal JavaScript (invalid size|out of memory|OOM)/;
+// The pipe closes with the process; this only bounds the wait.
+const LAST_OUTPUT_WAIT = 1000;
+
+/** The converter and its engines took more than a job may. */
+export class OutOfMemory extends Error {}
 
 /** A child process that converts one job after another, and takes its engines and temporary files with it. */
 export class ConverterProcess {
   readonly #scratch = mkdtempSync(join(tmpdir(), 'docgate-'));
   readonly #group: ProcessGroup;
+  readonly #memory: MemoryGauge;
   #jobs = 0;
+  #heapExhausted = false;
 
-  constructor({ log, metrics }: Foundations) {
+  constructor(private readonly foundations: Foundations) {
+    const { log, metrics, settings } = foundations;
+    const heap = Math.max(SMALLEST_HEAP, Math.floor((settings.jobMemory * HEAP_SHARE) / 2 ** 20));
+    const args = [`--max-old-space-size=${heap}`, packageFile('dist/worker/converter-main.js')];
     const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
-    this.#group = spawnGroup(process.execPath, [packageFile('dist/worker/converter-main.js')], {
+    this.#group = spawnGroup(process.execPath, args, {
       env: { ...env, TMPDIR: this.#scratch },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       scratch: this.#scratch,
     });
     const { child } = this.#group;
+    this.#memory = new MemoryGauge(child.pid);
     child.on('error', (err) => log.error({ err, converterPid: child.pid }, 'converter process failed'));
     child.on('message', (message: ConverterMessage) => {
       if (message.type === 'step') metrics.stepDuration.observe({ step: message.step }, message.milliseconds / 1000);
@@ -35,6 +58,7 @@ export class ConverterProcess {
       log.info({ converterPid: child.pid, engine, reason }, 'engine starts');
     });
     child.stderr?.on('data', (text: Buffer) => {
+      this.#heapExhausted ||= V8_OUT_OF_MEMORY.test(text.toString());
       log.warn({ converterPid: child.pid, text: text.toString('utf8', 0, 2000) }, 'converter output');
     });
   }
@@ -60,12 +84,22 @@ export class ConverterProcess {
     }
   }
 
-  /** An abort kills the process, and rejects with the signal's reason. */
+  /** An abort kills the process, and rejects with the signal's reason. Too much memory does so with `OutOfMemory`. */
   convert(conversion: Conversion, onProgress: ProgressListener, signal: AbortSignal): Promise<Converted> {
     signal.throwIfAborted();
     const { child } = this.#group;
     return new Promise((resolve, reject) => {
+      let listening = true;
+      const memoryWatch = new Routine(
+        MEMORY_CHECK_EVERY,
+        async () => {
+          if ((await this.#holdsMoreThan(1)) && listening) discard(new OutOfMemory());
+        },
+        reject,
+      );
       const stopListening = (): void => {
+        listening = false;
+        void memoryWatch.stop();
         child.off('message', onMessage).off('exit', onExit);
         signal.removeEventListener('abort', onAbort);
       };
@@ -75,7 +109,8 @@ export class ConverterProcess {
       };
       const onAbort = (): void => discard(signal.reason as Error);
       const onExit = (code: number | null, killedBy: string | null): void => {
-        discard(new DocgateError('INTERNAL', `The converter process died (${killedBy ?? `exit code ${code}`}).`));
+        stopListening();
+        void this.#causeOfDeath(killedBy ?? `exit code ${code}`).then(discard);
       };
       const onMessage = (message: ConverterMessage): void => {
         if (message.type === 'progress') onProgress(message.percent);
@@ -93,7 +128,31 @@ export class ConverterProcess {
     });
   }
 
+  /** Ends a process in which earlier jobs have left so much that the next might fail for it. */
+  async killIfBloated(): Promise<void> {
+    if (!this.alive || !(await this.#holdsMoreThan(IDLE_SHARE))) return;
+    this.foundations.log.info({ converterPid: this.pid }, 'converter replaced for its memory');
+    await this.kill();
+  }
+
   kill(): Promise<void> {
     return this.#group.kill();
+  }
+
+  #holdsMoreThan(shareOfLimit: number): Promise<boolean> {
+    const { log, settings } = this.foundations;
+    return this.#memory.exceeds(settings.jobMemory * shareOfLimit).catch((err: unknown) => {
+      log.warn({ err, converterPid: this.pid }, 'cannot read the memory of a converter');
+      return false;
+    });
+  }
+
+  async #causeOfDeath(how: string): Promise<Error> {
+    const { stderr } = this.#group.child;
+    // V8's last words may arrive after the exit.
+    if (stderr) await within(LAST_OUTPUT_WAIT, finished(stderr)).catch(() => undefined);
+    return this.#heapExhausted
+      ? new OutOfMemory()
+      : new DocgateError('INTERNAL', `The converter process died (${how}).`);
   }
 }

@@ -18,6 +18,8 @@ export interface Engine<Session> {
   maxUses: number;
   /** Resolves once it is ready for work. */
   start(launcher: Launcher): Promise<Session>;
+  /** The cause and the way out, if what it printed on a failed start shows them. */
+  explain?(output: string): string | undefined;
   /** Resolves if it still answers. Asked before a use that follows a rest. */
   ping(session: Session): Promise<unknown>;
 }

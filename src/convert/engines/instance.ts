@@ -9,7 +9,7 @@ import type { Launcher } from './engine.ts';
 
 // An engine reads documents from anyone, so it inherits nothing that could be a credential.
 const INHERITED = /^(PATH|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX)$/;
-const OUTPUT_KEPT = 2000;
+const OUTPUT_KEPT = 8000;
 
 export class EngineDied extends Error {}
 export class EngineHung extends Error {}
@@ -26,6 +26,11 @@ export class Instance implements Launcher {
 
   get alive(): boolean {
     return this.#death === undefined;
+  }
+
+  /** The end of what its processes wrote to their standard error. */
+  get output(): string {
+    return this.#output;
   }
 
   readonly launch = (

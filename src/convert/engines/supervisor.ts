@@ -110,7 +110,8 @@ export class Supervisor {
       await instance.kill();
       if (error instanceof DocgateError) throw error;
       const { title, packages } = ENGINES[engine.name];
-      const message = `${title} does not start (${messageOf(error)}). Run "docgate doctor", or reinstall ${packages}.`;
+      const advice = engine.explain?.(instance.output) ?? `Run "docgate doctor", or reinstall ${packages}.`;
+      const message = `${title} does not start (${messageOf(error)}). ${advice}`;
       throw new DocgateError('ENGINE_MISSING', message, { cause: error });
     }
   }

@@ -1,5 +1,8 @@
-import { DocgateError, messageOf } from '../../errors.ts';
+import { DocgateError, messageOf, systemCode } from '../../errors.ts';
 import { fullName, type FilePart } from './part.ts';
+
+// What Node.js and the MIME splitter throw for more than they can hold, whatever the settings are.
+const TOO_LARGE = /^(ERR_STRING_TOO_LONG|ERR_FS_FILE_TOO_LARGE|EMAXLEN|Invalid string length)$/;
 
 export function damaged(reason: string, cause?: unknown): DocgateError {
   return new DocgateError('CORRUPT_INPUT', `The file is damaged (${reason}). Send an intact copy.`, { cause });
@@ -19,6 +22,10 @@ function isSystemError(error: unknown): error is Error {
 export function toFault(error: unknown): DocgateError {
   if (error instanceof DocgateError) return error;
   if (isSystemError(error)) throw error;
+  if (TOO_LARGE.test(systemCode(error) ?? messageOf(error))) {
+    const message = `The file is too large to be read in one piece (${messageOf(error)}). Split it.`;
+    return new DocgateError('LIMIT_EXCEEDED', message, { cause: error });
+  }
   return damaged(messageOf(error).split('\n', 1).join('').trim(), error);
 }
 

@@ -11,6 +11,11 @@ const WORDING: Record<Counted, [unit: string, setting: string]> = {
   maxPixels: ['pixels in one picture', 'DOCGATE_MAX_PIXELS'],
 };
 
+/** A broken limit fails the job, so whatever tolerates damage must let it through. */
+export function rethrowLimit(error: unknown): void {
+  if (error instanceof DocgateError && error.code === 'LIMIT_EXCEEDED') throw error;
+}
+
 export function checkLimit(limits: Limits, limit: Counted, amount: number): void {
   if (amount <= limits[limit]) return;
   const [unit, setting] = WORDING[limit];

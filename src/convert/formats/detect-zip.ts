@@ -71,6 +71,11 @@ export async function zipType(read: ReadAt, size: number): Promise<string> {
   return declared.startsWith(ODF) && /^[\w./-]{1,100}$/.test(declared) ? declared : 'application/zip';
 }
 
+/** What the entries say that they unpack to. Throws a RangeError where there is no directory. */
+export async function declaredSize(read: ReadAt, size: number): Promise<number> {
+  return [...(await readDirectory(read, size)).values()].reduce((sum, entry) => sum + (locate(entry)[0] ?? 0), 0);
+}
+
 /** OpenDocument puts its type first, where it shows even in a file that is cut off. */
 export function zipTypeFromHead(head: Buffer): string | undefined {
   return /^mimetype(application\/vnd\.oasis\.opendocument\.[a-z-]+)/.exec(head.toString('latin1', 30, 130))?.[1];

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
+import type { Limits } from '../conversion.ts';
 import { damaged } from '../flow/faults.ts';
 import type { FilePart } from '../flow/part.ts';
 import { Pdf } from '../pdf/document.ts';
@@ -14,6 +15,7 @@ async function unlock(
   file: Buffer,
   password: string | undefined,
   cutOff: boolean,
+  limits: Limits,
 ): Promise<{ document: PDFDocument; locked: boolean }> {
   const { decrypt } = await import('../pdf/decrypt.ts');
   const bytes = file.subarray(file.indexOf('%PDF-'));
@@ -30,17 +32,17 @@ async function unlock(
     const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
     throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
   }
-  const { document } = readPdf(plain, cutOff);
+  const { document } = readPdf(plain, limits, cutOff);
   if (!document) throw damaged('the PDF cannot be decrypted');
   return { document, locked };
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = await readFile(part.path);
-  const { document: plain, repairs, cutOff } = readPdf(bytes);
+  const { document: plain, repairs, cutOff } = readPdf(bytes, workspace.limits);
   const { document, locked } = plain
     ? { document: plain, locked: false }
-    : await unlock(bytes, options.password, cutOff);
+    : await unlock(bytes, options.password, cutOff, workspace.limits);
   if (!locked && repairs.length === 0) return new Pdf(document, part.path);
 
   if (repairs.length > 0) workspace.warn(part, 'PDF_REPAIRED', `The PDF was repaired. It had ${repairs.join(', ')}.`);

@@ -9,6 +9,9 @@ import {
   PDFRef,
   type PDFObject,
 } from 'pdf-lib';
+import { DocgateError, systemCode } from '../../errors.ts';
+import type { Limits } from '../conversion.ts';
+import { checkLimit } from '../flow/limits.ts';
 import { dictAt, dictsAt, numberAt, textAt } from './objects.ts';
 import { Syntax } from './syntax.ts';
 
@@ -31,14 +34,18 @@ function unpredict(data: Buffer, columns: number): Buffer {
   return plain;
 }
 
-/** The content of a stream of objects or cross-references. */
-export function decode(stream: PDFRawStream): Buffer {
-  const data =
-    textAt(stream.dict, 'Filter') === 'FlateDecode'
-      ? inflateSync(stream.contents, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: MAX_INFLATED_BYTES })
-      : Buffer.from(decodePDFRawStream(stream).decode());
-  const parameters = dictAt(stream.dict, 'DecodeParms') ?? dictsAt(stream.dict, 'DecodeParms').at(-1);
-  return (numberAt(parameters, 'Predictor') ?? 1) >= 10 ? unpredict(data, numberAt(parameters, 'Columns') ?? 1) : data;
+/** Undefined if there are more than `most` bytes. */
+function inflate(stream: PDFRawStream, most: number): Buffer | undefined {
+  if (textAt(stream.dict, 'Filter') !== 'FlateDecode') {
+    const bytes = decodePDFRawStream(stream).getBytes(most + 1);
+    return bytes.length > most ? undefined : Buffer.from(bytes);
+  }
+  try {
+    return inflateSync(stream.contents, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: Math.max(1, most) });
+  } catch (error) {
+    if (systemCode(error) === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    throw error;
+  }
 }
 
 /** The numbered objects of a file, and what is known about them so far. */
@@ -54,7 +61,12 @@ export class Body {
   /** What is wrong with the file, in words for a warning. */
   readonly damage = new Set<string>();
 
-  constructor(bytes: Buffer) {
+  #inflated = 0;
+
+  constructor(
+    bytes: Buffer,
+    private readonly limits?: Limits,
+  ) {
     this.syntax = new Syntax(bytes, this.context);
   }
 
@@ -78,9 +90,25 @@ export class Body {
     return value instanceof PDFDict && syntax.accept('stream') ? this.#stream(value) : value;
   }
 
+  /** The content of a stream of objects or cross-references. All of them together count as unpacked. */
+  decode(stream: PDFRawStream): Buffer {
+    const most = Math.min(MAX_INFLATED_BYTES, (this.limits?.maxUnpacked ?? Infinity) - this.#inflated);
+    const data = inflate(stream, most);
+    this.#inflated += data?.length ?? most + 1;
+    if (this.limits) checkLimit(this.limits, 'maxUnpacked', this.#inflated);
+    if (!data) {
+      const message = `A stream of objects in the PDF unpacks to more than ${most} bytes. Save the PDF anew.`;
+      throw new DocgateError('LIMIT_EXCEEDED', message);
+    }
+    const parameters = dictAt(stream.dict, 'DecodeParms') ?? dictsAt(stream.dict, 'DecodeParms').at(-1);
+    return (numberAt(parameters, 'Predictor') ?? 1) >= 10
+      ? unpredict(data, numberAt(parameters, 'Columns') ?? 1)
+      : data;
+  }
+
   /** The objects in an object stream. */
   unpack(stream: PDFRawStream): [PDFRef, PDFObject][] {
-    const syntax = new Syntax(decode(stream), this.context);
+    const syntax = new Syntax(this.decode(stream), this.context);
     const places: [number, number][] = [];
     for (let left = numberAt(stream.dict, 'N') ?? 0; left > 0; left--)
       places.push([syntax.integer(), syntax.integer()]);

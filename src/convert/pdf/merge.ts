@@ -1,4 +1,5 @@
-import { PDFDict, PDFName, type PDFDocument, type PDFObject, type PDFRef } from 'pdf-lib';
+import type { PDFDict, PDFDocument, PDFObject } from 'pdf-lib';
+import { addPages } from './add-pages.ts';
 import { Copier } from './copier.ts';
 import { destinationOf } from './destinations.ts';
 import type { Pdf } from './document.ts';
@@ -8,26 +9,6 @@ import { mergeLayers } from './layers.ts';
 import { appendItems, dictAt, dictsAt, key, textAt } from './objects.ts';
 import { copyOutline, type Bookmark } from './outline.ts';
 import { signedFields } from './signatures.ts';
-
-/** What pdf-lib remembers about a document's pages. */
-interface PageMemory {
-  pageCount: number | undefined;
-  pageCache: { invalidate(): void };
-}
-
-/** `addPage` walks all earlier pages for each new one, so the tree is extended here in one go. */
-function addPages(document: PDFDocument, refs: PDFRef[]): void {
-  const { catalog, context } = document;
-  const root = catalog.Pages();
-  root.set(key('Count'), context.obj(document.getPageCount() + refs.length));
-  for (const ref of refs) {
-    context.lookup(ref, PDFDict).set(PDFName.Parent, catalog.get(key('Pages')) ?? root);
-    root.Kids().push(ref);
-  }
-  const memory = document as unknown as PageMemory;
-  memory.pageCount = undefined;
-  memory.pageCache.invalidate();
-}
 
 /** Keeps the copier from the annotations of other pages, and from links to those pages. */
 function leaveOutAnnotations(source: PDFDocument, places: Map<number, number>, copier: Copier): void {

@@ -1,4 +1,6 @@
 import { PDFArray, PDFDict, PDFName, PDFNull, PDFPageLeaf, PDFPageTree, PDFRef, type PDFObject } from 'pdf-lib';
+import type { Limits } from '../conversion.ts';
+import { checkLimit } from '../flow/limits.ts';
 import { itemsAt, key, numberAt, textAt } from './objects.ts';
 
 const INHERITED = PDFPageLeaf.InheritableEntries.map(key);
@@ -9,7 +11,7 @@ const LETTER = [0, 0, 612, 792];
  * Replaces the page tree by one node whose pages inherit nothing, as pdf-lib's own classes.
  * Answers with the pages, and with whether the old tree counted them right. Throws if one is missing.
  */
-export function flattenPages(catalog: PDFDict): { pages: PDFPageLeaf[]; counted: boolean } {
+export function flattenPages(catalog: PDFDict, limits?: Limits): { pages: PDFPageLeaf[]; counted: boolean } {
   const { context } = catalog;
   const top = catalog.get(key('Pages'));
   const rootRef = context.nextRef();
@@ -23,6 +25,7 @@ export function flattenPages(catalog: PDFDict): { pages: PDFPageLeaf[]; counted:
     if (!(node instanceof PDFDict)) throw new Error('pages of the PDF are missing');
     const type = textAt(node, 'Type');
     if (type !== 'Page' && (type === 'Pages' || node.has(key('Kids')))) return visitKids(node, inherited);
+    if (limits) checkLimit(limits, 'maxPages', pages.size + 1);
     const page = PDFPageLeaf.fromMapWithContext(node.asMap(), context);
     for (const [name, value] of inherited) if (!page.has(name)) page.set(name, value);
     page.set(PDFName.Type, PDFName.Page);

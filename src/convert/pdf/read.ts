@@ -10,6 +10,8 @@ import {
   type PDFContext,
   type PDFObject,
 } from 'pdf-lib';
+import type { Limits } from '../conversion.ts';
+import { rethrowLimit } from '../flow/limits.ts';
 import type { Body } from './body.ts';
 import { key, textAt } from './objects.ts';
 import { flattenPages } from './page-tree.ts';
@@ -51,7 +53,7 @@ function findRoot({ context, trailers }: Body): PDFRef | undefined {
   );
 }
 
-function toDocument(body: Body, cutOff: boolean): PDFDocument {
+function toDocument(body: Body, cutOff: boolean, limits?: Limits): PDFDocument {
   const { context, trailers, broken, damage } = body;
   const Root = findRoot(body);
   if (!Root) throw new Error(cutOff ? 'the PDF is cut off' : 'the PDF has no list of pages');
@@ -64,7 +66,7 @@ function toDocument(body: Body, cutOff: boolean): PDFDocument {
   for (const ref of [...dead, ...broken])
     context.largestObjectNumber = Math.max(context.largestObjectNumber, ref.objectNumber);
 
-  const { pages, counted } = flattenPages(catalog);
+  const { pages, counted } = flattenPages(catalog, limits);
   if (pages.length === 0) throw new Error('the PDF has no pages');
   if (!counted) damage.add('a wrong page count');
   if (dead.some((ref) => broken.has(ref))) {
@@ -77,11 +79,12 @@ function toDocument(body: Body, cutOff: boolean): PDFDocument {
 }
 
 /** Undefined if the cross-references are of no use. */
-function tryListed(bytes: Buffer): Body | undefined {
+function tryListed(bytes: Buffer, limits?: Limits): Body | undefined {
   try {
-    const body = readListed(bytes);
+    const body = readListed(bytes, limits);
     return body.encrypted || findRoot(body) ? body : undefined;
-  } catch {
+  } catch (error) {
+    rethrowLimit(error);
     return undefined;
   }
 }
@@ -90,7 +93,7 @@ function tryListed(bytes: Buffer): Body | undefined {
  * Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost.
  * `wasCutOff` is for the decrypted copy of a file that was, which looks whole.
  */
-export function readPdf(file: Uint8Array, wasCutOff = false): Reading {
+export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): Reading {
   const whole = Buffer.from(file.buffer, file.byteOffset, file.length);
   const start = whole.indexOf('%PDF-');
   if (start < 0) throw new Error('it has no PDF header');
@@ -99,8 +102,8 @@ export function readPdf(file: Uint8Array, wasCutOff = false): Reading {
   const tail = lastMark < 0 ? '' : bytes.toString('latin1', lastMark);
   // Objects after the last cross-references are an update that lost its end.
   const cutOff = lastMark < 0 || /\d\s+\d+\s+obj\b/.test(tail);
-  const listed = cutOff ? undefined : (tryListed(bytes) ?? (start > 0 ? tryListed(whole) : undefined));
-  const body = listed ?? readScanned(bytes);
+  const listed = cutOff ? undefined : (tryListed(bytes, limits) ?? (start > 0 ? tryListed(whole, limits) : undefined));
+  const body = listed ?? readScanned(bytes, limits);
 
   const { damage } = body;
   if (start > 0) damage.add('other data before its start');
@@ -117,5 +120,5 @@ export function readPdf(file: Uint8Array, wasCutOff = false): Reading {
   if (body.trailers.length === 0 && body.context.enumerateIndirectObjects().some(isLock)) {
     throw new Error('the encrypted PDF is cut off');
   }
-  return { document: toDocument(body, cutOff || wasCutOff), repairs: [...damage], cutOff };
+  return { document: toDocument(body, cutOff || wasCutOff, limits), repairs: [...damage], cutOff };
 }

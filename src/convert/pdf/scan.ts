@@ -1,4 +1,6 @@
 import { PDFDict, PDFRawStream, type PDFRef } from 'pdf-lib';
+import type { Limits } from '../conversion.ts';
+import { rethrowLimit } from '../flow/limits.ts';
 import { Body } from './body.ts';
 import { textAt } from './objects.ts';
 
@@ -14,8 +16,8 @@ function readObject(body: Body, ref: PDFRef): void {
 }
 
 /** Finds the objects of a file whose cross-references are wrong. Of two with one number, the later is the newer. */
-export function readScanned(bytes: Buffer): Body {
-  const body = new Body(bytes);
+export function readScanned(bytes: Buffer, limits?: Limits): Body {
+  const body = new Body(bytes, limits);
   const { syntax } = body;
   const text = bytes.toString('latin1');
   // A stream's length may be an object that follows it.
@@ -30,7 +32,8 @@ export function readScanned(bytes: Buffer): Body {
       ref = syntax.accept('trailer') ? undefined : body.headAt(found.index);
       if (ref) readObject(body, ref);
       else body.trailers.unshift(body.context.lookup(syntax.value(), PDFDict));
-    } catch {
+    } catch (error) {
+      rethrowLimit(error);
       // An older version must not stand in for it.
       if (ref) body.context.delete(ref);
       if (ref) body.broken.add(ref);

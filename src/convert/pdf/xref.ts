@@ -1,5 +1,6 @@
 import { PDFDict, PDFNumber, PDFRawStream, PDFRef } from 'pdf-lib';
-import { Body, decode } from './body.ts';
+import type { Limits } from '../conversion.ts';
+import { Body } from './body.ts';
 import { itemsAt, numberAt } from './objects.ts';
 
 const [FREE, PLAIN, PACKED] = [0, 1, 2];
@@ -17,7 +18,7 @@ function readStream(body: Body, offset: number): [PDFDict, Entry[]] {
   if (placeWidth < 1 || kindWidth < 0 || restWidth < 0) body.syntax.fail();
   const ranges = numbers('Index');
   if (ranges.length === 0) ranges.push(0, numberAt(stream.dict, 'Size') ?? 0);
-  const data = decode(stream);
+  const data = body.decode(stream);
   let at = 0;
   function field(width: number): number {
     let value = 0;
@@ -76,8 +77,8 @@ function readEntries(body: Body): Map<number, Entry> {
 }
 
 /** Reads the objects that a file's cross-references name, as viewers do. Throws if these are wrong. */
-export function readListed(bytes: Buffer): Body {
-  const body = new Body(bytes);
+export function readListed(bytes: Buffer, limits?: Limits): Body {
+  const body = new Body(bytes, limits);
   const entries = readEntries(body);
   const packs = new Set<number>();
   for (const [number, kind, place] of entries.values()) {

@@ -28,6 +28,11 @@ const FLAGS = [
   '--blink-settings=minimumFontSize=0,minimumLogicalFontSize=0',
 ];
 
+const SANDBOX_FAILURE =
+  /No usable sandbox|SUID sandbox|setuid sandbox|move to new namespace|FATAL.*(sandbox|zygote_host|credentials\.cc)/i;
+const SANDBOX_ADVICE =
+  'Its sandbox cannot start. Allow user namespaces (in Docker, add the capabilities SYS_ADMIN and SYS_CHROOT), or run "apt-get install chromium-sandbox".';
+
 export const chromium: Engine<Tab> = {
   name: 'chromium',
   // A start costs about as much as twenty prints.
@@ -40,6 +45,8 @@ export const chromium: Engine<Tab> = {
     const { stdio } = launch(program, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
     return Tab.open(new DevTools(stdio[3] as Writable, stdio[4] as Readable));
   },
+
+  explain: (output: string): string | undefined => (SANDBOX_FAILURE.test(output) ? SANDBOX_ADVICE : undefined),
 
   ping: (tab: Tab): Promise<boolean> => tab.run((): boolean => true),
 };

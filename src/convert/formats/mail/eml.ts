@@ -13,8 +13,8 @@ import { readingOf } from './reading.ts';
 export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
   const reading = readingOf(part, context);
   const bytes = await readFile(part.path);
-  const root = await splitEntities(bytes);
-  const ending = await endingOf(root, bytes);
+  const root = await splitEntities(bytes, reading.limits);
+  const ending = await endingOf(root, bytes, reading.limits);
   // A bounce cuts the mail that it returns on purpose, and what is left of that is worth showing.
   if (ending === 'cut' && !part.parent) throw damaged('the mail is cut off');
   if (ending === 'cut') reading.warn('MAIL_INCOMPLETE', 'The mail is cut off, so its end is missing.');

@@ -1,5 +1,6 @@
 import type { Cover, FilePart } from '../../flow/part.ts';
 import type { FormatContext } from '../format.ts';
+import { checkPicture } from '../web/picture-limit.ts';
 import { mailCover } from './cover.ts';
 import type { Pictures } from './cover-body.ts';
 import type { Mail } from './mail.ts';
@@ -25,6 +26,7 @@ export async function openMail(mail: Mail, part: FilePart, context: FormatContex
     child.charset = charset;
     if (skip) child.settled = 'skipped';
     else if (named.has(id) && !pictures.has(id) && SHOWN_INLINE.test(child.mediaType)) {
+      await checkPicture(content, context.workspace.limits);
       child.settled = 'inline';
       pictures.set(id, { content, mediaType: child.mediaType });
     } else child.settled = SETTLED_BY_CHOICE[context.options.attachments];

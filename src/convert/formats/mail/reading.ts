@@ -1,3 +1,4 @@
+import type { Limits } from '../../conversion.ts';
 import type { FilePart } from '../../flow/part.ts';
 import type { FormatContext } from '../format.ts';
 import type { Mail } from './mail.ts';
@@ -7,6 +8,9 @@ export type MailContent = Pick<Mail, 'notes' | 'bodies' | 'attachments'>;
 
 /** What the readers of all mail formats need of the conversion. */
 export interface Reading {
+  limits: Limits;
+  /** How many signed envelopes lie around what is being read. */
+  envelopes: number;
   warn(code: string, message: string): void;
   formatDate(date: Date): string;
 }
@@ -14,6 +18,8 @@ export interface Reading {
 export function readingOf(part: FilePart, { workspace, options }: FormatContext): Reading {
   const { locale, timeZone } = options;
   return {
+    limits: workspace.limits,
+    envelopes: 0,
     warn: (code, message) => workspace.warn(part, code, message),
     formatDate: (date) => date.toLocaleString(locale, { timeZone, dateStyle: 'medium', timeStyle: 'long' }),
   };

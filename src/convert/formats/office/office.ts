@@ -3,19 +3,29 @@ import { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { libreOffice, type Refusal } from '../../engines/libreoffice.ts';
 import { damaged } from '../../flow/faults.ts';
+import { checkLimit } from '../../flow/limits.ts';
 import type { FilePart } from '../../flow/part.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { isOoxml } from '../detect-names.ts';
+import { declaredSize, type ReadAt } from '../detect-zip.ts';
 import type { FormatContext } from '../format.ts';
 import { familyOf, type Family } from './filters.ts';
 import { warnOfOmissions } from './omissions.ts';
 
 const COMPOUND_FILE = 'd0cf11e0';
+const ZIP = '504b0304';
 
-async function signatureOf(path: string): Promise<string> {
+/** The file's first bytes in hexadecimal, and what it unpacks to if it is a ZIP. */
+async function inspect({ path, size }: FilePart): Promise<{ signature: string; unpacked: number }> {
   const file = await open(path);
+  const read: ReadAt = async (position, length) => {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
+    return buffer.subarray(0, bytesRead);
+  };
   try {
-    return (await file.read(Buffer.alloc(4), 0, 4, 0)).buffer.toString('hex');
+    const signature = (await read(0, 4)).toString('hex');
+    // Whether a ZIP without a directory can be read is for LibreOffice to say.
+    return { signature, unpacked: signature === ZIP ? await declaredSize(read, size).catch(() => 0) : 0 };
   } finally {
     await file.close();
   }
@@ -37,7 +47,9 @@ export async function render(part: FilePart, { options, workspace, engines }: Fo
     throw new DocgateError('UNSUPPORTED_FORMAT', `The format ${part.mediaType} is not supported. Save it as a PDF.`);
   }
   const { password, fitSheetsToWidth } = options;
-  const encrypted = isOoxml(part.mediaType) && (await signatureOf(part.path)) === COMPOUND_FILE;
+  const { signature, unpacked } = await inspect(part);
+  checkLimit(workspace.limits, 'maxUnpacked', unpacked);
+  const encrypted = isOoxml(part.mediaType) && signature === COMPOUND_FILE;
   const output = workspace.newPath();
   const request = { input: part.path, output, filters: family.filters, encrypted, password, fitSheetsToWidth };
   const { refused, omitted = {} } = await engines.use(libreOffice, (ask) => ask(request));

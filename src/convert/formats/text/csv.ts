@@ -8,7 +8,7 @@ import { CELL_PADDING } from '../../pdf/typeset/table.ts';
 import type { FormatContext } from '../format.ts';
 import { readRecords } from './csv-records.ts';
 import { readText } from './decode.ts';
-import { renderBlocks } from './pages.ts';
+import { checkTextSize, renderBlocks } from './pages.ts';
 
 interface Column {
   /** Its place in the rows; none for the column of row numbers. */
@@ -104,6 +104,7 @@ function tableOf(rows: string[][], columns: Column[], fit: Fit, paper: Size): Bl
 }
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  checkTextSize(part, context);
   const { title, rows } = readRecords(await readText(part, context));
   const paper = paperSize(context.options.pageSize);
   const columns = measure(rows);

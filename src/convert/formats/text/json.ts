@@ -3,7 +3,7 @@ import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { readText } from './decode.ts';
 import { newLine } from './indent.ts';
-import { renderFixedPitch } from './pages.ts';
+import { checkTextSize, renderFixedPitch } from './pages.ts';
 
 const STRING_OR_LAYOUT = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g;
 
@@ -25,5 +25,6 @@ function indented(json: string): string {
 }
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  checkTextSize(part, context);
   return renderFixedPitch(indented(await readText(part, context)), part, context);
 }

@@ -9,6 +9,12 @@ import type { FormatContext } from '../format.ts';
 
 // Enough to recognise the script.
 const MISSING_SHOWN = 10;
+// A full sheet of A3 at four bytes a character. A longer text is refused before it is read.
+const MOST_BYTES_A_PAGE = 50_000;
+
+export function checkTextSize({ size }: FilePart, { workspace }: FormatContext): void {
+  checkLimit(workspace.limits, 'maxPages', size / MOST_BYTES_A_PAGE);
+}
 
 function textOf(block: Block): string[] {
   if (block.type === 'table') return block.rows.flatMap(({ cells }) => cells.map(({ text }) => text));

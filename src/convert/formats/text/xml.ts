@@ -4,7 +4,7 @@ import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { decodePart } from './decode.ts';
 import { newLine } from './indent.ts';
-import { renderFixedPitch } from './pages.ts';
+import { checkTextSize, renderFixedPitch } from './pages.ts';
 
 // No XML parser reads the file, so entities are neither expanded nor fetched, and every value stays as written.
 const TOKEN =
@@ -48,6 +48,7 @@ function indented(xml: string): string {
 }
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  checkTextSize(part, context);
   const bytes = await readFile(part.path);
   const opening = bytes.toString('latin1', 0, DECLARATION_BYTES);
   const xml = await decodePart(bytes, part, context, DECLARED_ENCODING.exec(opening)?.[1]);

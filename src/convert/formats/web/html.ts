@@ -12,6 +12,7 @@ import { restoreContrast } from './in-page/contrast.ts';
 import { fit } from './in-page/fit.ts';
 import { readPageRules } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
+import { checkPicturesIn } from './picture-limit.ts';
 import { loadPrinted, printSite } from './printed.ts';
 
 // Word and mail programs put long comments and style sheets before the declaration.
@@ -29,10 +30,11 @@ export async function readMarkup(part: FilePart, context: FormatContext): Promis
   return readText(part, context, /^(utf-?16|unicode)/i.test(declared ?? '') ? undefined : declared);
 }
 
-function printDocument(html: string, part: FilePart, context: FormatContext): Promise<Pdf> {
+async function printDocument(html: string, part: FilePart, context: FormatContext): Promise<Pdf> {
   const { pageSize } = context.options;
   const paper = paperSize(pageSize);
   const cleaned = cleanHtml(html);
+  await checkPicturesIn(cleaned.html, context.workspace.limits);
   const prepare = async (tab: Tab): Promise<number> => {
     const { ownSize, across, down } = await tab.run(readPageRules, MARGIN * PIXELS_PER_POINT, !pageSize);
     // Printing one page is the sure way to learn which size Chromium makes of the rules.

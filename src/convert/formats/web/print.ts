@@ -9,6 +9,7 @@ import { restoreContrast } from './in-page/contrast.ts';
 import { fit } from './in-page/fit.ts';
 import { mountBodies } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
+import { checkPicturesIn } from './picture-limit.ts';
 import { checkPrintable, printSite } from './printed.ts';
 
 export interface HtmlPage {
@@ -48,6 +49,7 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
   const cleaned = page.bodies.map((body) => cleanHtml(body, findPicture));
   const bodies = cleaned.map((body) => body.html + BODY_STYLE);
   checkPrintable(Buffer.byteLength(bodies.join('')));
+  for (const body of bodies) await checkPicturesIn(body, context.workspace.limits);
 
   // The pictures load with the empty page, so that they are there to be measured as soon as the bodies are.
   const preloads = [...resources.keys()].map((address) => `<img hidden src="${address}">`).join('');

@@ -8,6 +8,7 @@ import type { FormatContext } from '../format.ts';
 import { cleanHtml } from './clean.ts';
 import { readMarkup } from './html.ts';
 import { reveal } from './in-page/reveal.ts';
+import { checkPicturesIn } from './picture-limit.ts';
 import { printSite } from './printed.ts';
 
 const POINT = 1 / PIXELS_PER_POINT;
@@ -47,6 +48,7 @@ function ownSize(root: string): Size | undefined {
 /** Shown as a picture, an SVG stays a drawing with real text, and Chromium lets it run and load nothing. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const text = (await readMarkup(part, context)).replace(/^\s*(<\?xml\s[^>]*>)?/, '');
+  await checkPicturesIn(text, context.workspace.limits);
   const root = ROOT.exec(text.replace(/<!--.*?-->/gs, ''))?.[0] ?? '';
   // A drawing cut out of a web page lacks the namespace.
   const svg = attribute(root, 'xmlns') ? text : text.replace(/<svg(?=[\s>])/, '$& xmlns="http://www.w3.org/2000/svg"');

@@ -1,4 +1,5 @@
 import type { PDFPage, PDFRef } from 'pdf-lib';
+import { addBlankPage } from '../add-pages.ts';
 import { MARGIN, type Text } from '../blocks.ts';
 import type { Pdf } from '../document.ts';
 import type { Size } from '../paper.ts';
@@ -109,7 +110,7 @@ export class Sheet {
 
   #addPage(): PDFPage {
     this.layout.onPage(++this.#pageCount);
-    return this.pdf.edit().addPage([...this.layout.paper]);
+    return addBlankPage(this.pdf.edit(), this.layout.paper);
   }
 
   #closePage(): void {

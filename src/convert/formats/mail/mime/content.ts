@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { checkLimit } from '../../../flow/limits.ts';
 import type { Body, MailAttachment } from '../mail.ts';
 import { joinContent, type MailContent, type Reading } from '../reading.ts';
 import { rawField, splitEntities, type Entity } from './entity.ts';
@@ -55,7 +56,10 @@ export async function readPkcs7(file: MailAttachment, reading: Reading): Promise
   if (inner === 'encrypted') return joinContent([{ notes: [encryptedNote('S/MIME', reading)], attachments: [file] }]);
   const envelope = { attachments: [{ ...file, skip: true }] };
   if (MIME_OPENING.test(inner.toString('latin1', 0, HEADER_BYTES))) {
-    return joinContent([{ notes: [SIGNED_NOTE] }, await readContent(await splitEntities(inner), reading), envelope]);
+    const within = { ...reading, envelopes: reading.envelopes + 1 };
+    checkLimit(reading.limits, 'maxDepth', within.envelopes);
+    const content = await readContent(await splitEntities(inner, reading.limits), within);
+    return joinContent([{ notes: [SIGNED_NOTE] }, content, envelope]);
   }
   const notes = [`${file.name} is signed; the signature was not verified.`];
   return joinContent([{ notes, attachments: [{ name: file.name.replace(/\.p7m$/i, ''), content: inner }] }, envelope]);

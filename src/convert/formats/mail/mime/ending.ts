@@ -1,3 +1,4 @@
+import type { Limits } from '../../../conversion.ts';
 import { splitEntities, type Entity } from './entity.ts';
 
 // Holds the last two lines of base64, which has 76 characters to a line.
@@ -22,12 +23,12 @@ function endsInsideBase64(bytes: Buffer, isMultipart: boolean): boolean {
 }
 
 /** Whether all of a mail arrived. `unclosed` lacks its last boundary, and shows no other sign of a cut. */
-export async function endingOf(root: Entity, bytes: Buffer): Promise<'whole' | 'unclosed' | 'cut'> {
+export async function endingOf(root: Entity, bytes: Buffer, limits: Limits): Promise<'whole' | 'unclosed' | 'cut'> {
   const boundary = root.node.multipart && root.node._boundary;
   if (boundary && bytes.includes(Buffer.concat([Buffer.from('--'), boundary, Buffer.from('--')]))) return 'whole';
   let leaf = lastLeaf(root);
   if (leaf.type === 'message/rfc822' && leaf.node.encoding !== 'base64' && leaf.chunks.length > 0) {
-    leaf = lastLeaf(await splitEntities(Buffer.concat(leaf.chunks)));
+    leaf = lastLeaf(await splitEntities(Buffer.concat(leaf.chunks), limits));
   }
   if (leaf.node.encoding === 'base64' && endsInsideBase64(bytes, Boolean(boundary))) return 'cut';
   return boundary ? 'unclosed' : 'whole';

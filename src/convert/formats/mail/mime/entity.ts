@@ -1,5 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
+import type { Limits } from '../../../conversion.ts';
+import { checkLimit } from '../../../flow/limits.ts';
 
 type Node = Extract<SplitterChunk, { type: 'node' }>;
 
@@ -15,6 +17,12 @@ export interface Entity {
 
 // The splitter's default of 1000 is below what DOCGATE_MAX_PARTS may allow; this one only bounds memory.
 const MAX_ENTITIES = 100_000;
+// What the bodies of an ordinary mail take (signed, mixed, related, alternative). Only the rest counts against limits.
+const ORDINARY = { levels: 5, leaves: 5 };
+
+function levelOf({ parentNode }: Node): number {
+  return parentNode ? 1 + levelOf(parentNode as Node) : 0;
+}
 
 /** A header field's value, unfolded, with one character for each byte. Empty if there is none. */
 export function rawField({ node }: Pick<Entity, 'node'>, name: string): string {
@@ -34,15 +42,18 @@ function typeOf(node: Node): string {
   return /^[\w.+-]+\/[\w.+-]+/.exec(node.contentType || '')?.[0] ?? 'text/plain';
 }
 
-export async function splitEntities(bytes: Buffer): Promise<Entity> {
+export async function splitEntities(bytes: Buffer, limits?: Limits): Promise<Entity> {
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes: MAX_ENTITIES });
   const opening = /^(\xef\xbb\xbf)?\s*/.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
   const rest = bytes.subarray(opening.length);
   // Classic Mac OS ends its lines with a carriage return alone.
   splitter.end(rest.includes('\n') ? rest : rest.map((byte) => (byte === 0x0d ? 0x0a : byte)));
   const entities = new Map<Node | false, Entity>();
+  let leaves = 0;
   for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
     if (chunk.type === 'node') {
+      if (limits) checkLimit(limits, 'maxDepth', levelOf(chunk) - ORDINARY.levels);
+      if (limits && !chunk.multipart) checkLimit(limits, 'maxParts', ++leaves - ORDINARY.leaves);
       const entity = { node: chunk, type: typeOf(chunk), chunks: [], children: [] };
       entities.get(chunk.parentNode)?.children.push(entity);
       entities.set(chunk, entity);

@@ -1,11 +1,18 @@
 import { decompressRTF } from '@kenjiuno/decompressrtf';
 import { messageOf } from '../../../../errors.ts';
+import { checkLimit } from '../../../flow/limits.ts';
 import type { MailContent, Reading } from '../reading.ts';
 import { readRtf } from '../rtf/rtf.ts';
 import { htmlCharset } from './charsets.ts';
 import { textReader, type Properties, type ReadText } from './item.ts';
 
 const BODY = { text: 0x1000, rtf: 0x1009, html: 0x1013 };
+// Two bytes stand for at most seventeen, so a header that declares more is merely damaged.
+const BEST_RATIO = 8;
+
+function unpackedSize(data: Buffer): number {
+  return data.length < 8 ? 0 : Math.min(data.readUInt32LE(4), BEST_RATIO * data.length);
+}
 
 function decompress(data: Buffer): Buffer {
   // The library believes the length in the header, however far beyond the data it lies.
@@ -21,6 +28,7 @@ export async function bodyOf(properties: Properties, text: ReadText, reading: Re
   const asPlain = { bodies: plain ? [{ text: plain }] : [] };
   const compressed = properties.get(BODY.rtf)?.data;
   if (!compressed?.length) return asPlain;
+  checkLimit(reading.limits, 'maxUnpacked', unpackedSize(compressed));
   try {
     const rich = readRtf(decompress(compressed), reading);
     return rich.bodies.some((body) => 'html' in body) || !plain ? rich : asPlain;

@@ -69,7 +69,9 @@ async function unwrapSmime(content: MailContent, reading: Reading): Promise<Mail
   if (!file || others.length > 0) return content;
   const bytes = Buffer.from(file.content);
   const isMime = /^\s*[a-z][\w-]+:/i.test(bytes.toString('latin1', 0, 80));
-  const inner = isMime ? await readContent(await splitEntities(bytes), reading) : await readPkcs7(file, reading);
+  const inner = isMime
+    ? await readContent(await splitEntities(bytes, reading.limits), reading)
+    : await readPkcs7(file, reading);
   return inner.bodies.length > 0 ? inner : { ...inner, bodies: content.bodies };
 }
 

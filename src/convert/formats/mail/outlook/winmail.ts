@@ -1,3 +1,4 @@
+import { rethrowLimit } from '../../../flow/limits.ts';
 import type { Body, Mail, MailAttachment } from '../mail.ts';
 import { joinContent, type MailContent, type Reading } from '../reading.ts';
 import { isTnef, readTnef } from './tnef-item.ts';
@@ -9,7 +10,8 @@ async function readWinmail({ name, content }: MailAttachment, reading: Reading):
   const { toMail } = await import('./to-mail.ts');
   try {
     return await toMail(readTnef(Buffer.from(content)), reading);
-  } catch {
+  } catch (error) {
+    rethrowLimit(error);
     return undefined;
   }
 }
