@@ -16,6 +16,7 @@ import { listen } from './listen.ts';
 import { problemHandler } from './problem.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
+import { limitUploadSize } from './upload-size.ts';
 
 // For downloads and uploads that are still under way once the jobs have drained.
 const LAST_REQUESTS = 3000;
@@ -67,6 +68,7 @@ export class HttpServer {
     app.use(limitIdleTime(context.settings.idleTimeout));
     app.use(readCredentials(context), problemHandler(context.log));
     app.use('/soap', soapDoor(context));
+    app.use(limitUploadSize(context.settings.maxUpload), problemHandler(context.log));
     app.use('/jadiceServer', jadiceDoor(context));
     app.use(asyncApiRoutes(context));
     app.use(restDoor(context));

@@ -13,7 +13,7 @@ const LONGEST_NAME = 1024;
 /** Gives an upload its name and detected media type. */
 export async function describeUpload(given: string, { fileId, size, sha256, head }: Upload): Promise<StoredFile> {
   if (given.length > LONGEST_NAME) {
-    throw new DocgateError('INVALID_REQUEST', `A file name has more than ${LONGEST_NAME} characters. Shorten it.`);
+    throw new DocgateError('LIMIT_EXCEEDED', `A file name has more than ${LONGEST_NAME} characters. Shorten it.`);
   }
   // Control characters and lone surrogates fit neither a database nor XML nor a header.
   const name = given.replace(/[\p{Cc}\p{Cs}]/gu, ' ').trim() || 'document';

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { messageOf, type Failure } from '../../errors.ts';
 import type { Logger } from '../../logging.ts';
 import type { Broker, Message } from '../../queue/broker.ts';
+import { withoutCredentials, withoutSecrets } from '../../wire/secrets.ts';
 import { headerOf, LONGEST_PROPERTY, messageIdOf, replyOf } from './request.ts';
 
 // Enough to send the request again. Other headers may be secret (`api_key`) or steer the broker (`CC`).
@@ -10,14 +11,20 @@ const KEPT_HEADERS =
 // All headers of a message must fit one frame.
 const LONGEST_HEADER = 2000;
 
+function keptHeader(message: Message, name: string): string | undefined {
+  const value = headerOf(message, name);
+  return (value && /^callback_url$/i.test(name) ? withoutCredentials(value) : value)?.slice(0, LONGEST_HEADER);
+}
+
 /** Parks a refused request in the rejected queue, then tells its sender. */
 export async function reject(broker: Broker, message: Message, error: Failure, log: Logger): Promise<void> {
   const reply = replyOf(message);
   const kept = Object.keys(message.properties.headers ?? {})
     .filter((name) => KEPT_HEADERS.test(name))
     .slice(0, 24)
-    .map((name): [string, string | undefined] => [name, headerOf(message, name)?.slice(0, LONGEST_HEADER)]);
-  await broker.publishToOwn(broker.queueName('rejected'), message.content, {
+    .map((name): [string, string | undefined] => [name, keptHeader(message, name)]);
+  const body = headerOf(message, 'filename') === undefined ? withoutSecrets(message.content) : message.content;
+  await broker.publishToOwn(broker.queueName('rejected'), body, {
     messageId: fitted(messageIdOf(message)) ?? randomUUID(),
     correlationId: fitted(reply?.correlationId),
     replyTo: fitted(reply?.queue),
