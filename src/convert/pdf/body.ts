@@ -17,6 +17,8 @@ import { Syntax } from './syntax.ts';
 
 /** Far above any real stream of objects or cross-references, and below what would exhaust a converter. */
 const MAX_INFLATED_BYTES = 256 * 1024 * 1024;
+// pdf-lib allocates all that it is asked for, however short the stream is.
+const PIECE_BYTES = 64 * 1024;
 
 /** Undoes the PNG predictors, for pixels of one byte. */
 function unpredict(data: Buffer, columns: number): Buffer {
@@ -37,8 +39,14 @@ function unpredict(data: Buffer, columns: number): Buffer {
 /** Undefined if there are more than `most` bytes. */
 function inflate(stream: PDFRawStream, most: number): Buffer | undefined {
   if (textAt(stream.dict, 'Filter') !== 'FlateDecode') {
-    const bytes = decodePDFRawStream(stream).getBytes(most + 1);
-    return bytes.length > most ? undefined : Buffer.from(bytes);
+    const source = decodePDFRawStream(stream);
+    const pieces: Buffer[] = [];
+    for (let size = 0; size <= most; size += pieces.at(-1)?.length ?? 0) {
+      const piece = source.getBytes(PIECE_BYTES);
+      if (piece.length === 0) return Buffer.concat(pieces);
+      pieces.push(Buffer.from(piece));
+    }
+    return undefined;
   }
   try {
     return inflateSync(stream.contents, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: Math.max(1, most) });
