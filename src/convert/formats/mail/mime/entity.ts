@@ -21,7 +21,7 @@ const MAX_ENTITIES = 100_000;
 const ORDINARY = { levels: 5, leaves: 5 };
 
 function levelOf({ parentNode }: Node): number {
-  return parentNode ? 1 + levelOf(parentNode as Node) : 0;
+  return parentNode ? 1 + levelOf(parentNode) : 0;
 }
 
 /** A header field's value, unfolded, with one character for each byte. Empty if there is none. */
