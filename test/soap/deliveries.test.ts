@@ -167,8 +167,9 @@ describe('WS-Addressing', () => {
     const delivered = await verified((await receiver.received())[0]);
     expect((await post(gateway.url, request(''))).one('job/id')).toBe(delivered.one('job/id'));
     expect((await post(gateway.url, request('', document('b.pdf', pdf)))).one('code')).toBe('CONFLICT');
-    expect((await post(gateway.url, request(replyTo(`${receiver.url}/other`)))).one('code')).toBe('CONFLICT');
     expect(receiver.calls).toHaveLength(1);
+    expect((await send(gateway.url, request(replyTo(`${receiver.url}/other`)))).status).toBe(202);
+    expect((await verified((await receiver.received(2))[1])).one('job/id')).toBe(delivered.one('job/id'));
   });
 
   test('the address "none" gets 202 and no response', async () => {

@@ -11,6 +11,7 @@ import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
 import { challenge, sendRefusal, whileConnected } from '../http.ts';
+import { announcedExcess } from '../upload-size.ts';
 import { replyTarget } from './addressing.ts';
 import { admit } from './admission.ts';
 import { invalid } from './fault.ts';
@@ -65,6 +66,8 @@ async function serve(
   request: Request,
   response: Response,
 ): Promise<Message | undefined> {
+  const excess = announcedExcess(request, context.settings.maxUpload);
+  if (excess) throw excess;
   const codec = await loadCodec();
   return context.files.receive(async (intake) => {
     const { caller, element, documents } = await admit(context, reader, request, intake);

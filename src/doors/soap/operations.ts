@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { DocgateError } from '../../errors.ts';
 import type { Caller, Input, Job, Submission } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { parseIdempotencyKey, parseOptions, validate } from '../../wire/request.ts';
@@ -71,15 +70,7 @@ async function convert(request: unknown, call: Call): Promise<Answer> {
 
 /** A `convert` whose response goes to `soapReply` once the job has ended, or nowhere. */
 export async function convertLater(request: unknown, call: Call, soapReply: Submission['soapReply']): Promise<void> {
-  const { id, targets } = await submit(request, call, 'high', soapReply);
-  if (!soapReply) return;
-  // A repeat gets the first job, which will answer only the message that made it.
-  const owed = targets.find((target) => target.kind === 'soapReply');
-  if (owed?.url === soapReply.url && owed.addressing.messageId === call.messageId) return;
-  throw new DocgateError(
-    'CONFLICT',
-    `This request repeats the job ${id}, which had another ReplyTo or MessageID. Fetch its result with getResult.`,
-  );
+  await submit(request, call, 'high', soapReply);
 }
 
 async function getJob(request: unknown, call: Call): Promise<Answer> {

@@ -95,7 +95,7 @@ export class Clients {
 
   async byDigest({ name, nonce, created, digest }: Digest): Promise<Caller> {
     if (await this.admitAnonymous()) return ANONYMOUS;
-    const madeAt = Date.parse(created);
+    const madeAt = Date.parse(/(Z|[+-]\d\d:?\d\d)$/i.test(created) ? created : `${created}Z`);
     if (!(Math.abs(Date.now() - madeAt) <= DIGEST_WINDOW)) {
       throw unauthorized(
         "The token's Created time is more than five minutes from ours. Check the clock, and make a new token.",
