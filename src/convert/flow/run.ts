@@ -34,7 +34,12 @@ export async function runFlow(
   let parts: Part[] = [...workspace.inputs];
   for (const [index, { step, run }] of steps.entries()) {
     const start = performance.now();
-    parts = await run(parts, { workspace, engines, progress: (share) => report(index + share) });
+    parts = await run(parts, {
+      workspace,
+      engines,
+      setOutcome: () => undefined,
+      progress: (share) => report(index + share),
+    });
     onEvent({ type: 'step', step, milliseconds: performance.now() - start });
     report(index + 1);
   }

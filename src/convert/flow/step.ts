@@ -9,6 +9,8 @@ export interface StepContext {
   engines: Supervisor;
   /** How far this step is, from 0 to 1. */
   progress(share: number): void;
+  /** Ends the step with a word of its own instead of `completed`. The job shows it, and edges can follow it. */
+  setOutcome(word: string): void;
 }
 
 /** Takes the live parts, in order, and gives those that live on. A part that it leaves out is retired. */

@@ -1,0 +1,3 @@
+import type { Step } from '../../flow/step.ts';
+
+export const OUTPUT_STEPS: Step[] = [];
