@@ -1,25 +1,10 @@
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { init, type WrappedPdfiumModule } from '@embedpdf/pdfium';
+import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { heapOf, loadPdfium } from './pdfium.ts';
 
 // PDFium's own numbers.
 const ERROR_PASSWORD = 4;
 const ERROR_SECURITY = 5;
 const REMOVE_SECURITY = 3;
-
-let loading: Promise<WrappedPdfiumModule> | undefined;
-
-async function loadPdfium(): Promise<WrappedPdfiumModule> {
-  const wasmBinary = await readFile(createRequire(import.meta.url).resolve('@embedpdf/pdfium/pdfium.wasm'));
-  const library = await init({ wasmBinary });
-  library.PDFiumExt_Init();
-  return library;
-}
-
-/** Asked for at each use, because memory that grows is a new array. */
-function heapOf({ pdfium }: WrappedPdfiumModule): Uint8Array {
-  return (pdfium as unknown as { HEAPU8: Uint8Array }).HEAPU8;
-}
 
 function saveOpen(library: WrappedPdfiumModule, document: number): Buffer {
   const { malloc, free } = library.pdfium.wasmExports;
@@ -39,7 +24,7 @@ function saveOpen(library: WrappedPdfiumModule, document: number): Buffer {
 
 /** The same PDF without its encryption, or what it is locked with if `password` does not open it. */
 export async function decrypt(bytes: Uint8Array, password: string): Promise<Buffer | 'password' | 'certificate'> {
-  const library = await (loading ??= loadPdfium());
+  const library = await loadPdfium();
   const { malloc, free } = library.pdfium.wasmExports;
   const input = malloc(bytes.length);
   let document = 0;
