@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import type { Part } from '../../flow/part.ts';
+import { defineStep } from '../../flow/step.ts';
+import { parsePageRanges } from '../../pdf/page-ranges.ts';
+import { pageRanges } from './selection.ts';
+
+export const select = defineStep({
+  name: 'select',
+  description: 'Keeps the chosen pages of each PDF, in the order given, with their bookmarks and links.',
+  options: z.strictObject({
+    pages: pageRanges.default('1-').describe('The pages to keep, such as `1-3,7,9-`; `last-1` reverses the order'),
+  }),
+  async run(parts, { pages }, context): Promise<Part[]> {
+    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { takePages } = await import('./take-pages.ts');
+    return editPdfs(parts, context, async (part) => {
+      const pdfs = await takePages(part, [parsePageRanges(pages, part.pdf.pageCount)], context.workspace);
+      return pdfs.map((pdf) => ({ ...part, pdf }));
+    });
+  },
+});
