@@ -12,7 +12,10 @@ const XMP = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><r:RDF xmlns:r="http://www.w3.o
   <dc:title><r:Alt><r:li xml:lang="x-default">Old</r:li></r:Alt></dc:title>
   <f:list><r:Bag><r:li>one</r:li><r:li>two</r:li></r:Bag></f:list></r:Description></r:RDF></x:xmpmeta>`;
 const files = {
-  'a.pdf': rich('a', { 1: '<</Type/Catalog/Pages 2 0 R/Metadata 21 0 R>>', 21: stream(XMP, '/Type/Metadata/Subtype/XML') }),
+  'a.pdf': rich('a', {
+    1: '<</Type/Catalog/Pages 2 0 R/Metadata 21 0 R>>',
+    21: stream(XMP, '/Type/Metadata/Subtype/XML'),
+  }),
 };
 const info = (pdf: string, flag: string) => runOnPdf(pdf, 'pdfinfo', (path) => [flag, path]).toString();
 
@@ -41,7 +44,8 @@ test.each([
 async function encrypted(parameters: Record<string, string>, ...after: Call[]) {
   const folder = folderWith({ 'a.pdf': rich('a') });
   const template = templateWith(['encrypt', { password: '${lock}' }], ...after);
-  return (await convert({ files: [join(folder, 'a.pdf')], output: join(folder, 'out/'), parameters, ...template })).results[0]!;
+  return (await convert({ files: [join(folder, 'a.pdf')], output: join(folder, 'out/'), parameters, ...template }))
+    .results[0]!;
 }
 
 test('an encrypted result opens whole with its password, and not without', async () => {

@@ -1,9 +1,16 @@
 import { Pdf } from '../../src/convert/pdf/document.ts';
 import { transformPoint, viewOf } from '../../src/convert/pdf/geometry.ts';
 import { parsePageRanges } from '../../src/convert/pdf/page-ranges.ts';
-import { pdfAttachment, pdfBookmarks, pdfPageSizes, pdfPageTexts, pdfQuarterColours, runOnPdf } from '../support/pdf.ts';
+import {
+  pdfAttachment,
+  pdfBookmarks,
+  pdfPageSizes,
+  pdfPageTexts,
+  pdfQuarterColours,
+  runOnPdf,
+} from '../support/pdf.ts';
 import { converted } from './harness.ts';
-import { handMade, inspect, rich, stream } from './pdf-fixtures.ts';
+import { handMade, inspect, rewritten, rich, stream } from './pdf-fixtures.ts';
 import { withSteps } from './with-steps.ts';
 
 const TURNS = [0, 90, 180, 270];
@@ -18,7 +25,9 @@ const cropped = {
     3: stream(QUARTERS),
     4: `<</PatternType 2/Shading<</ShadingType 2/ColorSpace/DeviceRGB/Coords[50 0 200 0]
         /Function<</FunctionType 2/Domain[0 1]/N 1/C0[0 0 1]/C1[0 0 1]>>>>>>`,
-    ...Object.fromEntries(TURNS.map((turn, at) => [5 + at, `<</Type/Page/Parent 2 0 R/Contents 3 0 R/Rotate ${turn}>>`])),
+    ...Object.fromEntries(
+      TURNS.map((turn, at) => [5 + at, `<</Type/Page/Parent 2 0 R/Contents 3 0 R/Rotate ${turn}>>`]),
+    ),
   }),
 };
 const SHOWN = [
@@ -27,7 +36,11 @@ const SHOWN = [
   ['yellow', 'blue', 'green', 'red'],
   ['green', 'yellow', 'red', 'blue'],
 ];
-const colours = (pdf: string) => TURNS.map((_, at) => pdfQuarterColours(pdf, at + 1));
+function colours(pdf: string) {
+  // pdftoppm scales a rotated page by the wrong edges.
+  const upright = rewritten(pdf, '--flatten-rotation');
+  return TURNS.map((_, at) => pdfQuarterColours(upright, at + 1));
+}
 
 test('page ranges can be open, reversed and name the last page', () => {
   expect(parsePageRanges('1-2, 7,8-,last-7,-1', 9)).toEqual([0, 1, 6, 7, 8, 8, 7, 6, 0]);
@@ -64,7 +77,11 @@ test.each([
 
 test('fitting moves links and their destinations along', async () => {
   const { pdf } = await withSteps({ 'a.pdf': rich('a'), 'b.txt': 'B' }, ['fit', { pageSize: 'Letter' }]);
-  expect(pdfPageSizes(pdf)).toEqual([[792, 612], [792, 612], [612, 792]]);
+  expect(pdfPageSizes(pdf)).toEqual([
+    [792, 612],
+    [792, 612],
+    [612, 792],
+  ]);
   const link = inspect(pdf).annotations[0]![0] as Record<string, number[]>;
   expect(link['/Rect']!.map(Math.round)).toEqual([0, 42, 24, 66]);
   expect(link['/Dest']!.slice(2, 4).map(Math.round)).toEqual([32, 496]);
@@ -97,7 +114,10 @@ test('selecting reorders pages, and bookmarks and contents follow', async () => 
 test('split names results by range, keeps embedded files and warns of pages left out', async () => {
   const files = { 'a.pdf': rich('a'), 'b.txt': 'Bee', 'c.txt': 'Sea' };
   const { results, warnings, pdf } = await converted(files, { template: 'split', parameters: { ranges: '1-2,4-' } });
-  expect(results).toMatchObject([{ name: 'a-1-2.pdf', pages: 2 }, { name: 'a-4.pdf', pages: 1 }]);
+  expect(results).toMatchObject([
+    { name: 'a-1-2.pdf', pages: 2 },
+    { name: 'a-4.pdf', pages: 1 },
+  ]);
   expect(pdfAttachment(pdf, 'data.txt').toString()).toBe('a data');
   expect(warnings).toMatchObject([{ code: 'PAGES_DROPPED', message: expect.stringContaining(': 3.') as string }]);
 });
@@ -109,6 +129,10 @@ test('split gives one PDF a page unless told otherwise', async () => {
 
 test('a wrong page count fails a strict check and is a warning in a lenient one', async () => {
   await expect(withSteps(cropped, ['validate-pages', { max: 3 }])).rejects.toThrow(/a.pdf.*is 4.*at most 3/);
-  const { warnings } = await withSteps(cropped, ['validate-pages', { min: 4, max: 4 }], ['validate-pages', { min: 5, strict: false }]);
+  const { warnings } = await withSteps(
+    cropped,
+    ['validate-pages', { min: 4, max: 4 }],
+    ['validate-pages', { min: 5, strict: false }],
+  );
   expect(warnings).toMatchObject([{ code: 'WRONG_PAGE_COUNT' }]);
 });

@@ -6,7 +6,10 @@ export type Call = [step: string, options?: Record<string, unknown>];
 export function templateWith(...calls: Call[]) {
   const steps = [['unpack'], ['render'], ['merge'], ...calls].map(([step, options]) => ({ step, with: options }));
   const parameters = { lock: { type: 'string', description: 'Password', secret: true } };
-  return { template: 'own', templatesDir: folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', parameters, steps }) }) };
+  return {
+    template: 'own',
+    templatesDir: folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', parameters, steps }) }),
+  };
 }
 
 export const withSteps = (files: Files, ...calls: Call[]) => converted(files, templateWith(...calls));

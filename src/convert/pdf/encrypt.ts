@@ -22,10 +22,15 @@ function encryptObjects(context: PDFContext, cipher: (bytes: Uint8Array) => Uint
     if (isString(object)) return stringOf(cipher(object.asBytes()));
     if (object instanceof PDFArray) return context.obj(object.asArray().map(encrypted));
     if (object instanceof PDFDict) return encryptedDict(object);
-    return object instanceof PDFRawStream ? PDFRawStream.of(encryptedDict(object.dict), cipher(object.contents)) : object;
+    return object instanceof PDFRawStream
+      ? PDFRawStream.of(encryptedDict(object.dict), cipher(object.contents))
+      : object;
   }
   function encryptedDict(dict: PDFDict): PDFDict {
-    return PDFDict.fromMapWithContext(new Map(dict.entries().map(([name, value]) => [name, encrypted(value)])), context);
+    return PDFDict.fromMapWithContext(
+      new Map(dict.entries().map(([name, value]) => [name, encrypted(value)])),
+      context,
+    );
   }
   for (const [ref, object] of context.enumerateIndirectObjects()) context.assign(ref, encrypted(object));
 }

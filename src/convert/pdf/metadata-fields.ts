@@ -1,6 +1,15 @@
 import type { XmpProperty } from './xmp.ts';
 
-export const FIELD_NAMES = ['title', 'author', 'subject', 'keywords', 'creator', 'producer', 'created', 'modified'] as const;
+export const FIELD_NAMES = [
+  'title',
+  'author',
+  'subject',
+  'keywords',
+  'creator',
+  'producer',
+  'created',
+  'modified',
+] as const;
 export type Field = (typeof FIELD_NAMES)[number];
 
 interface Places extends Pick<XmpProperty, 'namespace' | 'prefix' | 'name'> {

@@ -32,7 +32,8 @@ function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
   if (!(stream instanceof PDFRawStream)) return [];
   try {
     const bytes = Buffer.from(decodePDFRawStream(stream).getBytes(MAX_XMP_BYTES));
-    const wide = bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : '';
+    const wide =
+      bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : '';
     return parseXmp(new TextDecoder(wide || 'utf-8').decode(bytes));
   } catch {
     return [];

@@ -31,7 +31,8 @@ export class Stamper {
     const { position, size, bold, color, opacity, angle } = this.#look;
     const view = viewOf(page);
     const margin = Math.min(this.#look.margin, view.width / 4, view.height / 4);
-    const share = (low: string, high: string): number => (position.includes(low) ? 0 : position.includes(high) ? 1 : 0.5);
+    const share = (low: string, high: string): number =>
+      position.includes(low) ? 0 : position.includes(high) ? 1 : 0.5;
     const [across, up] = [share('left', 'right'), share('bottom', 'top')];
 
     // pdf-lib rewrites the list of content streams as it first adds a font, and pages may share that list.

@@ -43,7 +43,9 @@ function movePatterns({ node }: PDFPage, matrix: Matrix): void {
 function moveAnnotation(annotation: PDFDict, matrix: Matrix): void {
   const { context } = annotation;
   const movePoints = (array: PDFObject | undefined): number[] =>
-    numbersOf(context.lookup(array)).flatMap((y, at, all) => (at % 2 ? transformPoint(matrix, all[at - 1] ?? 0, y) : []));
+    numbersOf(context.lookup(array)).flatMap((y, at, all) =>
+      at % 2 ? transformPoint(matrix, all[at - 1] ?? 0, y) : [],
+    );
   const rectangle = boxOf(annotation.lookup(key('Rect')));
   if (rectangle) annotation.set(key('Rect'), context.obj(transformBox(matrix, rectangle)));
   for (const name of ['QuadPoints', 'Vertices', 'L', 'CL'].map(key)) {

@@ -100,7 +100,9 @@ export function spellXmp(properties: XmpProperty[]): string {
   return [
     '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>',
     `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="${RDF}">`,
-    ...[...groups].map(([declaration, body]) => `<rdf:Description rdf:about="" ${declaration}>\n${body}</rdf:Description>`),
+    ...[...groups].map(
+      ([declaration, body]) => `<rdf:Description rdf:about="" ${declaration}>\n${body}</rdf:Description>`,
+    ),
     '</rdf:RDF></x:xmpmeta>',
     '<?xpacket end="w"?>',
   ].join('\n');

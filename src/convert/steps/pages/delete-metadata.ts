@@ -7,14 +7,22 @@ export const deleteMetadata = defineStep({
   name: 'delete-metadata',
   description: 'Deletes document metadata from both Info and XMP. Pictures and embedded files keep their own.',
   options: z.strictObject({
-    fields: z.string().default('all').describe(
-      `\`all\`, or a list with commas of standard fields (${FIELD_NAMES.join(', ')}), XMP properties as \`prefix:name\`, and other Info keys`,
-    ),
+    fields: z
+      .string()
+      .default('all')
+      .describe(
+        `\`all\`, or a list with commas of standard fields (${FIELD_NAMES.join(', ')}), XMP properties as \`prefix:name\`, and other Info keys`,
+      ),
   }),
   async run(parts, { fields }, context): Promise<Part[]> {
     const { editPdfs } = await import('../../flow/edit-pdfs.ts');
     const { readMetadata, writeMetadata } = await import('../../pdf/metadata.ts');
-    const named = new Set(fields.toLowerCase().split(',').map((field) => field.trim()));
+    const named = new Set(
+      fields
+        .toLowerCase()
+        .split(',')
+        .map((field) => field.trim()),
+    );
     const goes = (...names: string[]): boolean => ['all', ...names].some((name) => named.has(name.toLowerCase()));
     return editPdfs(parts, context, ({ pdf }) => {
       const metadata = readMetadata(pdf.document);

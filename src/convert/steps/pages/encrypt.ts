@@ -11,13 +11,15 @@ export const encrypt = defineStep({
   description: 'Locks each PDF with AES-256. No step can work on the PDFs after it. Other results stay open.',
   options: z.strictObject({
     // Optional, because templates are checked without their secrets.
-    password: z.string()
+    password: z
+      .string()
       .refine((text) => Buffer.byteLength(text) <= MAX_PASSWORD_BYTES, `At most ${MAX_PASSWORD_BYTES} bytes`)
       .optional()
       .describe('Opens the result. Take it from a secret parameter; without it the job fails'),
   }),
   async run(parts, { password }, context): Promise<Part[]> {
-    if (!password) throw new DocgateError('INVALID_REQUEST', 'Step encrypt has no password. Send the parameter that gives it.');
+    if (!password)
+      throw new DocgateError('INVALID_REQUEST', 'Step encrypt has no password. Send the parameter that gives it.');
     const { editPdfs } = await import('../../flow/edit-pdfs.ts');
     const { EncryptedPdf } = await import('../../pdf/encrypt.ts');
     const { dropPdfaClaim } = await import('./claims.ts');
@@ -26,7 +28,8 @@ export const encrypt = defineStep({
       return [{ ...part, pdf: new EncryptedPdf(part.pdf, password) }];
     });
     for (const part of locked) {
-      if (part.kind === 'file') context.workspace.warn(part, 'NOT_ENCRYPTED', 'It is not encrypted: only the PDFs that steps make are.');
+      if (part.kind === 'file')
+        context.workspace.warn(part, 'NOT_ENCRYPTED', 'It is not encrypted: only the PDFs that steps make are.');
     }
     return locked;
   },

@@ -9,7 +9,10 @@ export const fit = defineStep({
   description: 'Scales pages to a paper size and centres them, with their annotations and links.',
   options: z.strictObject({
     pageSize: z.enum(PAPER_NAMES).default('A4').describe('The paper'),
-    orientation: z.enum(['auto', 'portrait', 'landscape']).default('auto').describe('How the paper lies; `auto` follows each page'),
+    orientation: z
+      .enum(['auto', 'portrait', 'landscape'])
+      .default('auto')
+      .describe('How the paper lies; `auto` follows each page'),
     margin: z.number().min(0).max(200).default(0).describe('Points to leave free at each edge'),
     enlarge: z.boolean().default(true).describe('Whether pages smaller than the paper grow'),
     pages: pagesOption,
@@ -23,7 +26,10 @@ export const fit = defineStep({
         const landscape = orientation === 'auto' ? width > height : orientation === 'landscape';
         const [across, up] = landscape ? [long, short] : [short, long];
         const scale = Math.min((across - 2 * margin) / width, (up - 2 * margin) / height, enlarge ? Infinity : 1);
-        return { size: [across, up], matrix: [scale, 0, 0, scale, (across - scale * width) / 2, (up - scale * height) / 2] };
+        return {
+          size: [across, up],
+          matrix: [scale, 0, 0, scale, (across - scale * width) / 2, (up - scale * height) / 2],
+        };
       }),
     );
   },

@@ -7,7 +7,10 @@ export const flip = defineStep({
   name: 'flip',
   description: 'Mirrors pages as they are displayed, with their annotations and links.',
   options: z.strictObject({
-    direction: z.enum(['horizontal', 'vertical']).default('horizontal').describe('`horizontal` swaps left and right, `vertical` top and bottom'),
+    direction: z
+      .enum(['horizontal', 'vertical'])
+      .default('horizontal')
+      .describe('`horizontal` swaps left and right, `vertical` top and bottom'),
     pages: pagesOption,
   }),
   async run(parts, { direction, pages }, context): Promise<Part[]> {

@@ -4,8 +4,12 @@ import { defineStep } from '../../flow/step.ts';
 import { fieldOf } from '../../pdf/metadata-fields.ts';
 
 const text = z.coerce.string().optional();
-const date = z.union([z.iso.datetime({ offset: true }), z.iso.date()], 'Write it as 2030-01-31 or 2030-01-31T12:00:00Z').optional();
-const xmlName = z.string().regex(/^(?![xX][mM][lL]|rdf$)[A-Za-z_][\w.-]*$/, 'Use letters, digits, _, - and ., a letter first');
+const date = z
+  .union([z.iso.datetime({ offset: true }), z.iso.date()], 'Write it as 2030-01-31 or 2030-01-31T12:00:00Z')
+  .optional();
+const xmlName = z
+  .string()
+  .regex(/^(?![xX][mM][lL]|rdf$)[A-Za-z_][\w.-]*$/, 'Use letters, digits, _, - and ., a letter first');
 
 export const setMetadata = defineStep({
   name: 'set-metadata',
@@ -25,9 +29,18 @@ export const setMetadata = defineStep({
       name: xmlName.optional().describe('The name of the custom property'),
       value: text.describe('The value of the custom property. Unset, the property is not written'),
     })
-    .refine(({ namespace, name, value }) => value === undefined || (namespace && name), 'A value needs a namespace and a name')
-    .refine(({ namespace = '', name = '' }) => !fieldOf({ namespace, name }), 'This property is a standard field: use its own option')
-    .refine(({ namespace }) => !/aiim\.org\/pdfa\/|w3\.org\/(XML|2000\/xmlns|1999\/02)/.test(namespace ?? ''), 'This namespace is reserved'),
+    .refine(
+      ({ namespace, name, value }) => value === undefined || (namespace && name),
+      'A value needs a namespace and a name',
+    )
+    .refine(
+      ({ namespace = '', name = '' }) => !fieldOf({ namespace, name }),
+      'This property is a standard field: use its own option',
+    )
+    .refine(
+      ({ namespace }) => !/aiim\.org\/pdfa\/|w3\.org\/(XML|2000\/xmlns|1999\/02)/.test(namespace ?? ''),
+      'This namespace is reserved',
+    ),
   async run(parts, { namespace, prefix, name, value, ...fields }, context): Promise<Part[]> {
     const { editPdfs } = await import('../../flow/edit-pdfs.ts');
     const { readMetadata, writeMetadata } = await import('../../pdf/metadata.ts');

@@ -17,15 +17,19 @@ export const split = defineStep({
   }),
   async run(parts, { ranges }, context): Promise<Part[]> {
     const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { takePages } = await import('./take-pages.ts');
+    const { shownIn, takePages } = await import('./take-pages.ts');
     return editPdfs(parts, context, async (part) => {
       const { source } = part;
       const all = part.pdf.document.getPageIndices();
       const groups = ranges ? parseEachRange(ranges, all.length) : all.map((index) => [index]);
       const pdfs = await takePages(part, groups, context.workspace);
+      // Page numbers could not say in which result they count.
+      for (const shown of shownIn(part, context.workspace))
+        Object.assign(shown, { firstPage: undefined, pages: undefined });
       const taken = new Set(groups.flat());
       const left = spellPageRanges(all.filter((index) => !taken.has(index)));
-      if (left) context.workspace.warn(source, 'PAGES_DROPPED', `These pages are in no range, and so in no result: ${left}.`);
+      if (left)
+        context.workspace.warn(source, 'PAGES_DROPPED', `These pages are in no range, and so in no result: ${left}.`);
       return pdfs.map((pdf, at) => pdfPart(pdf, { ...source, name: nameAfter(source, `-${labelOf(groups[at])}.pdf`) }));
     });
   },

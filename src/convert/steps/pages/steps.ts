@@ -11,4 +11,16 @@ import { split } from './split.ts';
 import { stamp } from './stamp.ts';
 import { validatePages } from './validate-pages.ts';
 
-export const PAGES_STEPS: Step[] = [select, split, rotate, flip, fit, stamp, readMetadata, setMetadata, deleteMetadata, encrypt, validatePages];
+export const PAGES_STEPS: Step[] = [
+  select,
+  split,
+  rotate,
+  flip,
+  fit,
+  stamp,
+  readMetadata,
+  setMetadata,
+  deleteMetadata,
+  encrypt,
+  validatePages,
+];

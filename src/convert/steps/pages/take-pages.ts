@@ -10,18 +10,18 @@ import { removeSignatures } from '../../pdf/signatures.ts';
 import { PDFUA, withoutPdfaClaim } from './claims.ts';
 
 /** The parts whose page numbers count in this PDF. If several inputs start at page 1, each has its own PDF. */
-function shownIn({ source }: PdfPart, { inputs }: Workspace): FilePart[] {
+export function shownIn({ source }: PdfPart, { inputs }: Workspace): FilePart[] {
   const oneEach = inputs.filter(({ firstPage }) => firstPage === 1).length > 1;
   const shown = oneEach || source !== inputs[0] ? [source] : inputs;
   return withDescendants(shown).filter(({ pages }) => pages);
 }
 
-/** A part keeps page numbers only where one stretch of one PDF shows it. */
+/** A part keeps page numbers only where one stretch of pages shows it. */
 function renumber(part: FilePart, groups: number[][]): void {
   const [start, count] = [(part.firstPage ?? 1) - 1, part.pages ?? 0];
   const places = groups.flat().flatMap((index, place) => (index >= start && index < start + count ? [place] : []));
   const [first = 0] = places;
-  const together = groups.length === 1 && places.at(-1) === first + places.length - 1;
+  const together = places.at(-1) === first + places.length - 1;
   Object.assign(part, { firstPage: together ? first + 1 : undefined, pages: together ? places.length : undefined });
   // Its cover has been made.
   part.cover = undefined;
@@ -40,7 +40,10 @@ export async function takePages(part: PdfPart, groups: number[][], workspace: Wo
   const shown = shownIn(part, workspace);
   const homes = part.pdf.attachments.map((attachment) => {
     const page = shown.find((it) => it === attachment)?.firstPage ?? 0;
-    return Math.max(0, groups.findIndex((group) => group.includes(page - 1)));
+    return Math.max(
+      0,
+      groups.findIndex((group) => group.includes(page - 1)),
+    );
   });
 
   const pdfs: Pdf[] = [];
