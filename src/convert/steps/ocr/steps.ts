@@ -1,3 +1,4 @@
 import type { Step } from '../../flow/step.ts';
+import { ocr } from './ocr.ts';
 
-export const OCR_STEPS: Step[] = [];
+export const OCR_STEPS: Step[] = [ocr];

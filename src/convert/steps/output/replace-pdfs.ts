@@ -1,0 +1,34 @@
+import { setImmediate } from 'node:timers/promises';
+import { attemptOrFail } from '../../flow/faults.ts';
+import type { FilePart, Part, PdfPart } from '../../flow/part.ts';
+import type { StepContext } from '../../flow/step.ts';
+import type { Renderer } from '../../pdf/renderer.ts';
+
+/** `progress` takes how far the one PDF is, from 0 to 1. */
+type Make = (part: PdfPart, renderer: Renderer, progress: (share: number) => Promise<void>) => Promise<FilePart[]>;
+
+/** Puts what `make` gives in the place of each PDF. The files embedded in the PDFs follow, after all other parts. */
+export async function replacePdfs(parts: Part[], context: StepContext, make: Make): Promise<Part[]> {
+  const { workspace } = context;
+  const { withRenderer } = await import('../../pdf/renderer.ts');
+  const { correctWarnings, takeOutEmbedded } = await import('./embedded.ts');
+  const made: Part[][] = [];
+  const embedded: Part[][] = [];
+  for (const [index, part] of parts.entries()) {
+    if (part.kind !== 'pdf') {
+      made.push([part]);
+      continue;
+    }
+    const progress = async (share: number): Promise<void> => {
+      context.progress((index + share) / parts.length);
+      // Rendering blocks, and the report has to get out.
+      await setImmediate();
+    };
+    await attemptOrFail(part.source, async () => {
+      made.push(await withRenderer(part.pdf, workspace, (renderer) => make(part, renderer, progress)));
+      embedded.push(await takeOutEmbedded(part, workspace));
+    });
+  }
+  correctWarnings(workspace);
+  return [...made, ...embedded].flat();
+}

@@ -1,0 +1,29 @@
+import { appendFile } from 'node:fs/promises';
+import { z } from 'zod';
+import type { Part } from '../../flow/part.ts';
+import { defineStep } from '../../flow/step.ts';
+import { filePartAt, nameAfter } from './file-parts.ts';
+import { dpi } from './options.ts';
+import { replacePdfs } from './replace-pdfs.ts';
+
+export const tiff = defineStep({
+  name: 'tiff',
+  description: 'Turns each PDF into one multi-page TIFF. Files embedded in it become extra results.',
+  options: z.strictObject({
+    dpi: dpi.default(300),
+    colour: z.boolean().default(false).describe('Lossless RGB (Deflate); false gives black and white (Group 4)'),
+  }),
+  async run(parts, { dpi, colour }, context): Promise<Part[]> {
+    const { TiffWriter } = await import('./tiff-writer.ts');
+    return replacePdfs(parts, context, async (part, renderer, progress) => {
+      const { pageCount } = part.pdf;
+      const writer = new TiffWriter(pageCount, dpi);
+      const path = context.workspace.newPath();
+      for (let index = 0; index < pageCount; index++) {
+        await appendFile(path, writer.add(renderer.render(index, { dpi, grey: !colour })));
+        await progress((index + 1) / pageCount);
+      }
+      return [await filePartAt(nameAfter(part, '.tiff'), 'image/tiff', path)];
+    });
+  },
+});
