@@ -12,23 +12,3 @@ parameters:
     description: Put the attachments on pages, embed them unchanged, or only list them.
     options: [convert, embed, list]
     default: convert
-
-steps:
-  - step: unpack
-    with: &options
-      pageSize: ${pageSize}
-      password: ${password}
-      onUnconvertible: ${onUnconvertible}
-      timeZone: ${timeZone}
-      locale: ${locale}
-      encoding: ${encoding}
-      fitSheetsToWidth: ${fitSheetsToWidth}
-      cover: ${cover}
-      attachments: ${attachments}
-  - step: render
-    with: *options
-  - step: merge
-    with:
-      acrossInputs: ${merge}
-  - step: contents
-    if: ${contentsXml}

@@ -41,18 +41,12 @@ parameters:
 
 steps:
   - step: unpack
-    with: &options
-      pageSize: ${pageSize}
-      password: ${password}
-      onUnconvertible: ${onUnconvertible}
-      timeZone: ${timeZone}
-      locale: ${locale}
-      encoding: ${encoding}
-      fitSheetsToWidth: ${fitSheetsToWidth}
+    withParameters: true
   - step: render
-    with: *options
+    withParameters: true
   - step: merge
     with:
       acrossInputs: ${merge}
   - step: contents
     if: ${contentsXml}
+    last: true

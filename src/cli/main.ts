@@ -29,6 +29,13 @@ program
   .description('check the settings, engines, fonts, database and broker')
   .action(async () => (await import('./doctor.ts')).doctor());
 addClientsCommands(program);
+program
+  .command('templates')
+  .description('work with templates')
+  .command('check')
+  .description('check template files; with none given, the built-in ones and those in DOCGATE_TEMPLATES_DIR')
+  .argument('[paths...]', 'files or folders')
+  .action(async (paths: string[]) => (await import('./templates.ts')).checkTemplates(paths));
 
 try {
   await program.parseAsync();

@@ -63,4 +63,5 @@ export type ProgressListener = (percent: number) => void;
 
 /** What a converter tells of its work as it goes. */
 export type ConverterEvent =
-  { type: 'step'; step: string; milliseconds: number } | { type: 'engine'; engine: string; reason: string };
+  | { type: 'step'; id: string; step: string; outcome: string; milliseconds: number }
+  | { type: 'engine'; engine: string; reason: string };

@@ -7,8 +7,7 @@ import { readSettings } from '../settings.ts';
 import type { Converted, Limits, ProgressListener } from './conversion.ts';
 import { Converter } from './converter.ts';
 import { checkParameters } from './flow/parameters.ts';
-import type { Template } from './flow/template.ts';
-import { loadTemplates } from './flow/templates.ts';
+import { loadTemplate } from './flow/templates.ts';
 import { placeResults } from './place-results.ts';
 
 export interface ConvertOptions {
@@ -26,14 +25,6 @@ export interface ConvertOptions {
   onProgress?: ProgressListener;
 }
 
-async function findTemplate(id: string, templatesDir: string | undefined): Promise<Template> {
-  const enabled = [...(await loadTemplates(templatesDir)).values()].filter((template) => template.enabled);
-  const found = enabled.find((template) => template.id === id);
-  if (found) return found;
-  const known = enabled.map((template) => template.id).join(', ');
-  throw new DocgateError('UNKNOWN_TEMPLATE', `There is no template "${id}". Choose one of: ${known}.`);
-}
-
 async function checkReadable(path: string): Promise<void> {
   try {
     await access(path, constants.R_OK);
@@ -48,7 +39,7 @@ export async function convert(options: ConvertOptions): Promise<Converted> {
   const { files, output, onProgress } = options;
   const settings = readSettings();
   const { templatesDir = settings.templatesDir } = options;
-  const template = await findTemplate(options.template ?? 'x2pdf', templatesDir);
+  const template = await loadTemplate(options.template ?? 'x2pdf', templatesDir);
   const parameters = checkParameters(template, options.parameters ?? {});
   if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
   for (const path of files) await checkReadable(path);

@@ -6,7 +6,7 @@ import { setOutline, type Bookmark } from '../pdf/outline.ts';
 import { attemptOrFail, blame } from './faults.ts';
 import { checkLimit } from './limits.ts';
 import { paginate, type Drafts } from './numbering.ts';
-import { withDescendants, type FilePart, type PdfPart } from './part.ts';
+import { withDescendants, type Draft, type FilePart, type PdfPart } from './part.ts';
 import type { Workspace } from './workspace.ts';
 
 /** A part's own bookmarks stand below the one for the part. */
@@ -46,6 +46,19 @@ async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): P
   return merged;
 }
 
+/** A part has several PDFs after a step that splits or keeps. They follow one another. */
+function draftOf(pdfs: Pdf[]): Draft {
+  const finish = async (): Promise<Pdf> => {
+    if (pdfs.length === 1 && pdfs[0]) return pdfs[0];
+    const joined = await Pdf.create();
+    const bookmarks: Bookmark[] = [];
+    for (const pdf of pdfs) bookmarks.push(...(await appendPdf(joined, pdf)));
+    setOutline(joined.edit(), bookmarks);
+    return joined;
+  };
+  return { pageCount: pdfs.reduce((sum, { pageCount }) => sum + pageCount, 0), finish };
+}
+
 /** One PDF of these inputs and all that came out of them. Records each part's pages. */
 export async function assemble(
   inputs: FilePart[],
@@ -53,9 +66,9 @@ export async function assemble(
   workspace: Workspace,
   pagesBefore: number,
 ): Promise<Pdf> {
-  const drafts: Drafts = new Map(
-    rendered.map(({ source, pdf }) => [source, { pageCount: pdf.pageCount, finish: () => Promise.resolve(pdf) }]),
-  );
+  const pdfs = new Map<FilePart, Pdf[]>();
+  for (const { source, pdf } of rendered) pdfs.set(source, [...(pdfs.get(source) ?? []), pdf]);
+  const drafts: Drafts = new Map([...pdfs].map(([source, own]) => [source, draftOf(own)]));
   const pages = await paginate(inputs, drafts, workspace);
   checkLimit(workspace.limits, 'maxPages', pagesBefore + pages);
   const blank = inputs.find((input) => !input.pages);
@@ -64,8 +77,8 @@ export async function assemble(
 
   // A PDF that is the whole input keeps its own bookmarks, and its bytes.
   const lone = inputs.length === 1 && inputs[0]?.mediaType === 'application/pdf';
-  const untouched = lone ? rendered.find(({ source }) => source === inputs[0]) : undefined;
-  const pdf = untouched?.pdf ?? (await join(inputs, drafts, workspace));
+  const untouched = lone && inputs[0] ? drafts.get(inputs[0]) : undefined;
+  const pdf = await (untouched?.finish() ?? join(inputs, drafts, workspace));
   checkPageCount(pdf, pages);
   return pdf;
 }

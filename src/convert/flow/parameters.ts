@@ -1,8 +1,9 @@
 import { DocgateError } from '../../errors.ts';
 import type { Parameters, ParameterValue } from '../conversion.ts';
-import type { ParameterDeclaration, StepCall, Template } from './template.ts';
+import { suggest } from './nearest.ts';
+import type { ParameterDeclaration, Template } from './template.ts';
 
-const EXPECTED = { string: 'text', integer: 'a whole number', number: 'a number', boolean: 'true or false' };
+export const EXPECTED = { string: 'text', integer: 'a whole number', number: 'a number', boolean: 'true or false' };
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function coerce(type: ParameterDeclaration['type'], given: unknown): ParameterValue | undefined {
@@ -17,8 +18,8 @@ function coerce(type: ParameterDeclaration['type'], given: unknown): ParameterVa
 function declarationOf(template: Template, name: string): ParameterDeclaration {
   const declaration = Object.hasOwn(template.parameters, name) ? template.parameters[name] : undefined;
   if (declaration) return declaration;
-  const known = Object.keys(template.parameters).join(', ') || 'none';
-  throw new DocgateError('INVALID_REQUEST', `Template ${template.id} has no parameter "${name}". It takes: ${known}.`);
+  const hint = suggest(name, Object.keys(template.parameters));
+  throw new DocgateError('INVALID_REQUEST', `Template ${template.id} has no parameter "${name}". ${hint}`);
 }
 
 function checkParameter(template: Template, name: string, given: unknown): ParameterValue {
@@ -35,20 +36,34 @@ export function checkParameters(template: Template, given: Record<string, unknow
   return Object.fromEntries(Object.entries(given).map(([name, raw]) => [name, checkParameter(template, name, raw)]));
 }
 
-/** Replaces a value of the form `${name}` with that parameter or its default. */
-export function resolveValue(
-  template: Template,
-  value: ParameterValue,
-  parameters: Parameters,
-): ParameterValue | undefined {
-  const name = /^\$\{(.+)\}$/.exec(String(value))?.[1];
-  if (name === undefined) return value;
-  const declaration = declarationOf(template, name);
-  return parameters[name] ?? declaration.default;
+// A doubled dollar sign keeps the rest as text.
+const REFERENCE = /\$(\$?)\{([^{}]*)\}/g;
+
+/** The parameter that a value stands for as a whole, and whose type it therefore has. */
+export function wholeReference(value: unknown): string | undefined {
+  return typeof value === 'string' ? /^\$\{([^{}]*)\}$/.exec(value)?.[1] : undefined;
 }
 
-export function resolveOptions(template: Template, call: StepCall, parameters: Parameters): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(call.with).map(([option, value]) => [option, resolveValue(template, value, parameters)]),
+/** The names of all parameters that a value uses, at any depth. */
+export function referencesIn(value: unknown): string[] {
+  if (typeof value === 'object' && value !== null) return Object.values(value).flatMap(referencesIn);
+  return [...String(value).matchAll(REFERENCE)].flatMap(([, escaped, name = '']) => (escaped ? [] : [name]));
+}
+
+/** Replaces each `${name}` with that parameter or its default. Inside longer text, an unset one is empty. */
+export function resolveValue(template: Template, value: unknown, parameters: Parameters): unknown {
+  const resolve = (inner: unknown): unknown => resolveValue(template, inner, parameters);
+  const valueOf = (name: string): ParameterValue | undefined =>
+    Object.hasOwn(parameters, name) ? parameters[name] : declarationOf(template, name).default;
+  if (Array.isArray(value)) return value.map(resolve).filter((item) => item !== undefined);
+  if (typeof value === 'object' && value !== null) {
+    const entries = Object.entries(value).map(([key, inner]) => [key, resolve(inner)]);
+    return Object.fromEntries(entries.filter(([, inner]) => inner !== undefined));
+  }
+  if (typeof value !== 'string') return value;
+  const whole = wholeReference(value);
+  if (whole !== undefined) return valueOf(whole);
+  return value.replace(REFERENCE, (all, escaped: string, name: string) =>
+    escaped ? all.slice(1) : String(valueOf(name) ?? ''),
   );
 }

@@ -26,6 +26,8 @@ export interface FilePart extends Content {
   fault?: DocgateError;
   /** What to embed in its place, where its own bytes could not be taken out of that container. */
   original?: FilePart;
+  /** Kept by a step as a result, so that later steps leave it alone. */
+  kept?: boolean;
 }
 
 /** A PDF that a step made. It stays in memory from step to step, and is saved once, as a result. */

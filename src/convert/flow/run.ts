@@ -1,9 +1,16 @@
+import { DocgateError } from '../../errors.ts';
 import type { Conversion, Converted, ConverterEvent, ProgressListener } from '../conversion.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
+import { END, FAILED, nextAfter, routesOf } from './graph.ts';
 import { toContent, withDescendants, type Part } from './part.ts';
-import { planSteps } from './plan.ts';
+import { planSteps, type PlannedStep } from './plan.ts';
 import { writeResults } from './results.ts';
+import { runStep, unchangedBy } from './run-step.ts';
+import type { StepContext } from './step.ts';
 import { Workspace } from './workspace.ts';
+
+// Above the usual limit on nesting, so that a loop that unpacks meets that limit first.
+const DEFAULT_MAX_ROUNDS = 50;
 
 function warnOfUnusedCovers(workspace: Workspace): void {
   for (const part of withDescendants(workspace.inputs).filter(({ cover, pages }) => cover && !pages)) {
@@ -11,7 +18,39 @@ function warnOfUnusedCovers(workspace: Workspace): void {
   }
 }
 
-/** Runs a template's steps in sequence. The parts that are live at the end are the results. */
+/** No branch gets round a limit, or hides a fault of ours that another attempt may not meet. */
+function canBranchOn(error: unknown): error is DocgateError {
+  return error instanceof DocgateError && !['LIMIT_EXCEEDED', 'BUSY', 'INTERNAL'].includes(error.code);
+}
+
+/** Runs a step and reports it. Where a failure has a branch, that starts with the parts as they were before. */
+async function takeTurn(
+  planned: PlannedStep,
+  parts: Part[],
+  hasBranch: boolean,
+  context: Omit<StepContext, 'setOutcome'>,
+  onEvent: (event: ConverterEvent) => void,
+): Promise<{ parts: Part[]; outcome: string }> {
+  if (!planned.run) return { parts, outcome: 'skipped' };
+  const { id, step } = planned.node;
+  const start = performance.now();
+  const before = hasBranch ? await unchangedBy(planned, parts, context.workspace) : parts;
+  let outcome = 'completed';
+  try {
+    const after = await runStep(planned, parts, { ...context, setOutcome: (word) => (outcome = word) });
+    return { parts: after, outcome };
+  } catch (error) {
+    outcome = FAILED;
+    if (!hasBranch || !canBranchOn(error)) throw error;
+    const message = `Step ${id} failed, and the template went on without it: ${error.message}`;
+    context.workspace.warnings.push({ code: 'STEP_FAILED', message });
+    return { parts: before, outcome };
+  } finally {
+    onEvent({ type: 'step', id, step, outcome, milliseconds: performance.now() - start });
+  }
+}
+
+/** Runs a template's steps along its edges. The parts that are live at the end are the results. */
 export async function runFlow(
   conversion: Conversion,
   engines: Supervisor,
@@ -19,32 +58,49 @@ export async function runFlow(
   onEvent: (event: ConverterEvent) => void,
 ): Promise<Converted> {
   const { template, parameters } = conversion;
+  const { maxRounds = DEFAULT_MAX_ROUNDS } = template;
   const steps = planSteps(template, parameters);
+  const routes = routesOf(template);
   engines.timeout = conversion.limits.engineTimeout;
   const workspace = new Workspace(conversion);
   for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
 
+  // Writing the results is the last stage.
+  const stages = steps.filter(({ run }) => run).length + 1;
   let reported = 0;
   const report = (stagesDone: number): void => {
-    // Writing the results is the last stage.
-    const percent = Math.floor((100 * stagesDone) / (steps.length + 1));
+    const percent = Math.floor((100 * stagesDone) / stages);
     if (percent > reported) onProgress((reported = percent));
   };
 
   let parts: Part[] = [...workspace.inputs];
-  for (const [index, { step, run }] of steps.entries()) {
-    const start = performance.now();
-    parts = await run(parts, {
-      workspace,
-      engines,
-      setOutcome: () => undefined,
-      progress: (share) => report(index + share),
-    });
-    onEvent({ type: 'step', step, milliseconds: performance.now() - start });
-    report(index + 1);
+  const rounds = new Map<string, number>();
+  const done = new Set<string>();
+  for (let planned = steps[0]; planned;) {
+    const { id } = planned.node;
+    const round = (rounds.get(id) ?? 0) + 1;
+    rounds.set(id, round);
+    if (round > maxRounds) {
+      const message = `Step ${id} has run ${maxRounds} times, and its loop has not ended.`;
+      throw new DocgateError('LIMIT_EXCEEDED', `${message} Send less, or raise maxRounds in template ${template.id}.`);
+    }
+    const progress = (share: number): void => report(done.size + (done.has(id) ? 0 : share));
+    const hasBranch = nextAfter(routes, id, FAILED) !== undefined;
+    const turn = await takeTurn(planned, parts, hasBranch, { workspace, engines, progress }, onEvent);
+    parts = turn.parts;
+    if (planned.run) report(done.add(id).size);
+    const next = nextAfter(routes, id, turn.outcome);
+    if (next === undefined) {
+      const message = `Step ${id} ended with "${turn.outcome}", for which template ${template.id} has no edge.`;
+      throw new DocgateError('INVALID_REQUEST', `${message} Add one, to a step or to "${END}".`);
+    }
+    planned = steps.find(({ node }) => node.id === next);
+  }
+  if (parts.length === 0) {
+    throw new DocgateError('UNSUPPORTED_FORMAT', `Template ${template.id} made no result of these files. Use another.`);
   }
   warnOfUnusedCovers(workspace);
   const results = await writeResults(parts, workspace);
-  report(steps.length + 1);
+  report(stages);
   return { results, contents: workspace.inputs.map(toContent), warnings: workspace.warnings };
 }

@@ -1,5 +1,4 @@
-import type { z } from 'zod';
-import { DocgateError } from '../../errors.ts';
+import { z } from 'zod';
 import type { Supervisor } from '../engines/supervisor.ts';
 import type { Part } from './part.ts';
 import type { Workspace } from './workspace.ts';
@@ -16,32 +15,35 @@ export interface StepContext {
 /** Takes the live parts, in order, and gives those that live on. A part that it leaves out is retired. */
 export type StepRun = (parts: Part[], context: StepContext) => Promise<Part[]>;
 
-/** Steps load in the gateway too, to check templates: they import heavy libraries only as they run. */
-export interface Step {
-  name: string;
-  description: string;
-  options: z.ZodType;
-  /** Checks the options and binds them. */
-  configure(options: Record<string, unknown>): StepRun;
-}
-
 interface StepDefinition<Options> {
   name: string;
   description: string;
   options: z.ZodType<Options>;
+  /** Whether it has work on parts that are not PDFs yet. Any other step fails when it is given no PDF. */
+  takesFiles?: boolean;
+  /** Whether it neither changes nor makes a PDF, so that it may follow `pdfa`. */
+  readsOnly?: boolean;
+  /** All the words that it ends with, `completed` too if it does. Edges are checked against them. */
+  outcomes?: string[];
   run(parts: Part[], options: Options, context: StepContext): Promise<Part[]>;
 }
 
-export function describeIssues(error: z.ZodError): string {
-  return error.issues.map(({ path, message }) => (path.length ? `${path.join('.')}: ${message}` : message)).join('; ');
+/** Steps load in the gateway too, to check templates: they import heavy libraries only as they run. */
+export interface Step extends Omit<StepDefinition<unknown>, 'run'> {
+  optionNames: string[];
+  /** Checks the options and binds them. */
+  configure(options: unknown): StepRun | z.ZodError;
+}
+
+function keysOf(schema: z.core.$ZodType): string[] {
+  if (schema instanceof z.ZodPipe) return keysOf(schema.in);
+  return schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
 }
 
 export function defineStep<Options>(definition: StepDefinition<Options>): Step {
-  const { name, description, options } = definition;
-  const configure = (given: Record<string, unknown>): StepRun => {
-    const parsed = options.safeParse(given);
-    if (!parsed.success) throw new DocgateError('INVALID_REQUEST', `Step ${name}: ${describeIssues(parsed.error)}`);
-    return (parts, context) => definition.run(parts, parsed.data, context);
+  const configure = (given: unknown): StepRun | z.ZodError => {
+    const parsed = definition.options.safeParse(given);
+    return parsed.success ? (parts, context) => definition.run(parts, parsed.data, context) : parsed.error;
   };
-  return { name, description, options, configure };
+  return { ...definition, optionNames: keysOf(definition.options), configure };
 }

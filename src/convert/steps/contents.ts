@@ -20,6 +20,9 @@ export const contents = defineStep({
   name: 'contents',
   description: 'Adds the result contents.xml: the tree of parts with their pages, and the warnings so far.',
   options: z.strictObject({}),
+  takesFiles: true,
+  readsOnly: true,
+  outcomes: ['completed'],
   async run(parts, _options, { workspace }): Promise<Part[]> {
     const lines = element('contents', {}, [
       ...workspace.inputs.map(toContent).flatMap(partElement),

@@ -1,7 +1,16 @@
 import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
-import { pdfPart, type Part } from '../flow/part.ts';
+import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../flow/part.ts';
 import { defineStep } from '../flow/step.ts';
+
+/** Leaves out the inputs that live on only as files, since the template has not rendered them. */
+function withPages(inputs: FilePart[], pdfs: PdfPart[], others: Part[]): FilePart[] {
+  const [rendered, live] = [new Set(pdfs.map(({ source }) => source)), new Set(others)];
+  return inputs.filter((input) => {
+    const family = withDescendants([input]);
+    return family.some((part) => part.cover ?? rendered.has(part)) || !family.some((part) => live.has(part));
+  });
+}
 
 export const merge = defineStep({
   name: 'merge',
@@ -9,6 +18,8 @@ export const merge = defineStep({
   options: z.strictObject({
     acrossInputs: z.boolean().default(true).describe('One PDF for all inputs; false gives one for each input'),
   }),
+  takesFiles: true,
+  outcomes: ['completed'],
   async run(parts, { acrossInputs }, context): Promise<Part[]> {
     const { workspace } = context;
     if (workspace.inputs.some((input) => input.pages)) {
@@ -18,8 +29,15 @@ export const merge = defineStep({
       );
     }
     const { assemble } = await import('../flow/assemble.ts');
-    const pdfs = parts.filter((part) => part.kind === 'pdf');
-    const groups = acrossInputs ? [workspace.inputs] : workspace.inputs.map((input) => [input]);
+    const tree = new Set(withDescendants(workspace.inputs));
+    const pdfs = parts.filter((part) => part.kind === 'pdf').filter(({ source }) => tree.has(source));
+    const joined = new Set<Part>(pdfs);
+    const others = parts.filter((part) => !joined.has(part));
+    const shown = withPages(workspace.inputs, pdfs, others);
+    if (shown.length === 0) {
+      throw new DocgateError('INVALID_REQUEST', 'Step merge takes PDFs, but was given none. Put render before it.');
+    }
+    const groups = acrossInputs ? [shown] : shown.map((input) => [input]);
     const merged: Part[] = [];
     let pages = 0;
     for (const [index, inputs] of groups.entries()) {
@@ -28,6 +46,6 @@ export const merge = defineStep({
       pages += pdf.pageCount;
       context.progress((index + 1) / groups.length);
     }
-    return [...merged, ...parts.filter((part) => part.kind !== 'pdf')];
+    return [...merged, ...others];
   },
 });

@@ -31,6 +31,8 @@ export const render = defineStep({
   name: 'render',
   description: 'Makes a PDF of each file. An attachment that cannot be converted gets a notice page and is embedded.',
   options: formatOptions,
+  takesFiles: true,
+  outcomes: ['completed'],
   async run(parts, options, context): Promise<Part[]> {
     const { workspace, engines } = context;
     const rendered: Part[] = [];

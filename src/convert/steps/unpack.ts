@@ -1,15 +1,16 @@
+import { z } from 'zod';
 import { attempt } from '../flow/faults.ts';
 import type { Part } from '../flow/part.ts';
 import { defineStep } from '../flow/step.ts';
 import { formatOptions, type FormatContext } from '../formats/format.ts';
 import { findUnpack } from '../formats/registry.ts';
 
-async function leavesOf(part: Part, context: FormatContext): Promise<Part[]> {
+async function leavesOf(part: Part, levels: number, context: FormatContext): Promise<Part[]> {
   if (part.kind === 'file' && part.settled) {
     part.status = part.settled === 'inline' ? 'converted' : part.settled;
     return [];
   }
-  if (part.kind !== 'file' || part.fault) return [part];
+  if (part.kind !== 'file' || part.fault || levels === 0) return [part];
   const unpackPart = await findUnpack(part.mediaType);
   if (!unpackPart) return [part];
   part.cover = await attempt(part, () => unpackPart(part, context));
@@ -19,18 +20,24 @@ async function leavesOf(part: Part, context: FormatContext): Promise<Part[]> {
     return [part];
   }
   part.status = 'converted';
-  return leavesOfAll(part.children, context);
+  return leavesOfAll(part.children, levels - 1, context);
 }
 
-async function leavesOfAll(parts: Part[], context: FormatContext): Promise<Part[]> {
+async function leavesOfAll(parts: Part[], levels: number, context: FormatContext): Promise<Part[]> {
   const leaves: Part[][] = [];
-  for (const part of parts) leaves.push(await leavesOf(part, context));
+  for (const part of parts) leaves.push(await leavesOf(part, levels, context));
   return leaves.flat();
 }
 
 export const unpack = defineStep({
   name: 'unpack',
   description: 'Replaces each container, such as a mail, with the files in it, at any depth.',
-  options: formatOptions,
-  run: (parts, options, { workspace, engines }) => leavesOfAll(parts, { options, workspace, engines }),
+  options: formatOptions.extend({
+    levels: z.int().min(1).optional().describe('How many levels of nesting to open. Unset: all'),
+  }),
+  takesFiles: true,
+  readsOnly: true,
+  outcomes: ['completed'],
+  run: (parts, { levels = Infinity, ...options }, { workspace, engines }) =>
+    leavesOfAll(parts, levels, { options, workspace, engines }),
 });

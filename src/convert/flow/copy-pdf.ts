@@ -1,0 +1,19 @@
+import { readFile } from 'node:fs/promises';
+import { Pdf } from '../pdf/document.ts';
+import { writePdf } from '../pdf/write.ts';
+import type { Workspace } from './workspace.ts';
+
+/** A PDF that later changes to this one do not reach. One that is untouched keeps its bytes, and so its signatures. */
+export async function copyPdf(pdf: Pdf, workspace: Workspace): Promise<Pdf> {
+  if (pdf.attachments.length + pdf.pageLinks.length === 0) {
+    const path = workspace.newPath();
+    await pdf.save(path);
+    return new Pdf((await Pdf.load(await readFile(path))).document, path);
+  }
+  // Saving would settle these too early: a link's page is known only after the merge.
+  await pdf.document.flush();
+  const copy = await Pdf.load(writePdf(pdf.document.context));
+  copy.attachments.push(...pdf.attachments);
+  copy.pageLinks.push(...structuredClone(pdf.pageLinks));
+  return copy;
+}
