@@ -1,16 +1,9 @@
 import { Pdf } from '../../src/convert/pdf/document.ts';
 import { transformPoint, viewOf } from '../../src/convert/pdf/geometry.ts';
 import { parsePageRanges } from '../../src/convert/pdf/page-ranges.ts';
-import {
-  pdfAttachment,
-  pdfBookmarks,
-  pdfPageSizes,
-  pdfPageTexts,
-  pdfQuarterColours,
-  runOnPdf,
-} from '../support/pdf.ts';
+import { pdfAttachment, pdfBookmarks, pdfPageSizes, pdfPageTexts, runOnPdf } from '../support/pdf.ts';
 import { converted } from './harness.ts';
-import { handMade, inspect, rewritten, rich, stream } from './pdf-fixtures.ts';
+import { handMade, inspect, rich, stream } from './pdf-fixtures.ts';
 import { withSteps } from './with-steps.ts';
 
 const TURNS = [0, 90, 180, 270];
@@ -36,10 +29,19 @@ const SHOWN = [
   ['yellow', 'blue', 'green', 'red'],
   ['green', 'yellow', 'red', 'blue'],
 ];
+const NAMES: Record<string, string> = { ff0000: 'red', '00ff00': 'green', '0000ff': 'blue', ffff00: 'yellow' };
+
+/** The colours of each page's quarters. `pdfQuarterColours` scales a rotated page by the wrong edges. */
 function colours(pdf: string) {
-  // pdftoppm scales a rotated page by the wrong edges.
-  const upright = rewritten(pdf, '--flatten-rotation');
-  return TURNS.map((_, at) => pdfQuarterColours(upright, at + 1));
+  return ['1', '2', '3', '4'].map((page) => {
+    const ppm = runOnPdf(pdf, 'pdftoppm', (path) => ['-r', '6', '-f', page, '-l', page, path]);
+    const [width, height] = ppm.toString('latin1', 3, 12).split(/\s/, 2).map(Number) as [number, number];
+    const pixels = ppm.subarray(-3 * width * height);
+    return [0, 1, 2, 3].map((quarter) => {
+      const at = 3 * (((height * (quarter < 2 ? 1 : 3)) >> 2) * width + ((width * (quarter % 2 ? 3 : 1)) >> 2));
+      return NAMES[pixels.toString('hex', at, at + 3)];
+    });
+  });
 }
 
 test('page ranges can be open, reversed and name the last page', () => {
