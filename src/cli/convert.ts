@@ -71,7 +71,7 @@ export function convertCommand(): Command {
   return new Command('convert')
     .description('convert files without a server')
     .argument('<file...>', 'the inputs, in order')
-    .requiredOption('-o, --output <out>', 'the result file, or a folder for several results')
+    .requiredOption('-o, --output <out>', 'the result file, with any further results beside it, or a folder')
     .option('-t, --template <template>', 'the template to run', 'x2pdf')
     .option('-p, --param <name=value>', 'a template parameter; repeat for more', (pair, pairs: string[] = []) => [
       ...pairs,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { chmod, copyFile, mkdir, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
 import type { ResultFile } from './conversion.ts';
 
@@ -21,14 +21,21 @@ async function place(source: string, target: string, inputs: string[]): Promise<
   }
 }
 
+/** Names come from documents, so an extra result starts with the first one's: it cannot replace just any file. */
+function beside(output: string, name: string): string {
+  return resolve(dirname(output), `${basename(output, extname(output))}-${name}`);
+}
+
 /** Puts the results at `output`, a file or a folder, and answers with their new paths. */
 export async function placeResults(results: ResultFile[], output: string, inputs: string[]): Promise<ResultFile[]> {
   const existing = await stat(output).catch(() => undefined);
-  const isFolder = results.length > 1 || output.endsWith('/') || existing?.isDirectory();
+  const namesFirst = extname(output) !== '' && extname(output).toLowerCase() === extname(results[0]?.name ?? '');
+  const isFolder = (results.length > 1 && !namesFirst) || output.endsWith('/') || existing?.isDirectory();
   const realInputs = await Promise.all(inputs.map((input) => realpath(input)));
   const placed: ResultFile[] = [];
   for (const result of results) {
-    const path = isFolder ? resolve(output, result.name) : resolve(output);
+    const asFile = placed.length === 0 ? resolve(output) : beside(output, result.name);
+    const path = isFolder ? resolve(output, result.name) : asFile;
     await place(result.path, path, realInputs).catch((cause: unknown) => {
       const message = `Cannot write ${path}: ${messageOf(cause)}. Choose another output.`;
       throw new DocgateError('INVALID_REQUEST', message, { cause });

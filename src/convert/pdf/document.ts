@@ -3,6 +3,7 @@ import { PDFDocument } from 'pdf-lib';
 import type { PageLink } from './blocks.ts';
 import { embedAttachments, type Attachment } from './embedded-files.ts';
 import { appendItems } from './objects.ts';
+import { withdrawClaim } from './pdfa/claim.ts';
 import { readPdf } from './read.ts';
 import { removeSignatures } from './signatures.ts';
 import { writePdf } from './write.ts';
@@ -18,6 +19,7 @@ export class Pdf {
   /** Links to pages of the merged PDF, which become annotations once that is saved. */
   readonly pageLinks: PageLink[] = [];
   #original: string | undefined;
+  #vouched = false;
 
   /** As long as nothing changes, saving copies the file `original` byte for byte. */
   constructor(document: PDFDocument, original?: string) {
@@ -43,18 +45,32 @@ export class Pdf {
 
   edit(): PDFDocument {
     this.#original = undefined;
+    this.#vouched = false;
     return this.document;
   }
 
-  async save(path: string): Promise<void> {
-    const unchanged = this.attachments.length + this.pageLinks.length === 0;
-    if (this.#original && unchanged) return copyFile(this.#original, path);
+  /** Lets it keep its PDF/A mark, until the next change. */
+  vouchForPdfa(): void {
+    this.#vouched = true;
+  }
+
+  /** Puts into the document all that otherwise waits until it is saved. */
+  async settle(): Promise<void> {
     const document = this.edit();
     await document.flush();
     await embedAttachments(document, this.attachments.splice(0));
     this.#annotateLinks();
     removeSignatures(document);
-    await writeFile(path, writePdf(document.context));
+  }
+
+  async save(path: string): Promise<void> {
+    const unchanged = this.attachments.length + this.pageLinks.length === 0;
+    if (this.#original && unchanged) return copyFile(this.#original, path);
+    if (!this.#vouched || !unchanged) {
+      await this.settle();
+      withdrawClaim(this.document);
+    }
+    await writeFile(path, writePdf(this.document.context));
   }
 
   #annotateLinks(): void {

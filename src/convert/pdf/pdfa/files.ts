@@ -1,0 +1,51 @@
+import { PDFDict, PDFHexString, PDFString, type PDFDocument, type PDFObject } from 'pdf-lib';
+import { appendItems, dictAt, dictsAt, ensureDict, key, textAt } from '../objects.ts';
+import { bytesOf, dictOf, reachable, remove, streamAt } from './walk.ts';
+
+export interface EmbeddedFile {
+  name: string;
+  mediaType: string;
+  read(): Buffer;
+}
+
+function* embeddedFiles(objects: PDFObject[]): Generator<EmbeddedFile & { specification: PDFDict; stream: PDFDict }> {
+  for (const specification of objects.filter((object) => object instanceof PDFDict)) {
+    const streams = dictAt(specification, 'EF');
+    const stream = streamAt(streams, 'UF') ?? streamAt(streams, 'F');
+    if (!stream) continue;
+    const name = textAt(specification, 'UF') || textAt(specification, 'F') || 'attachment';
+    const declared = textAt(stream.dict, 'Subtype') ?? '';
+    const mediaType = /^[-\w+.]+\/[-\w+.]+$/.test(declared) ? declared : 'application/octet-stream';
+    yield { name, mediaType, read: () => bytesOf(stream), specification, stream: stream.dict };
+  }
+}
+
+/** Removes all embedded files, those of annotations too, and answers with them. */
+export function takeOutFiles({ context, catalog }: PDFDocument): EmbeddedFile[] {
+  const objects = reachable(context, [catalog]);
+  const files = [...embeddedFiles(objects)];
+  for (const { specification } of files) remove(specification, 'EF', 'RF');
+  for (const dict of objects.map(dictOf)) {
+    if (dictsAt(dict, 'AF').length > 0) remove(dict, 'AF');
+    if (textAt(dict, 'Subtype') === 'FileAttachment') remove(dict, 'FS');
+  }
+  remove(dictAt(catalog, 'Names'), 'EmbeddedFiles');
+  if (textAt(catalog, 'PageMode') === 'UseAttachments') remove(catalog, 'PageMode');
+  return files;
+}
+
+/** PDF/A-3 wants each file's type, date and relation to the document. */
+export function associateFiles({ context, catalog }: PDFDocument): void {
+  const associated = new Set(dictsAt(catalog, 'AF'));
+  for (const { name, mediaType, specification, stream } of embeddedFiles(reachable(context, [catalog]))) {
+    const supply = (dict: PDFDict, entry: string, value: PDFObject): void => {
+      if (!dict.has(key(entry))) dict.set(key(entry), value);
+    };
+    for (const entry of ['F', 'UF']) supply(specification, entry, PDFHexString.fromText(name));
+    supply(specification, 'AFRelationship', key('Unspecified'));
+    supply(ensureDict(stream, 'Params'), 'ModDate', PDFString.fromDate(new Date()));
+    stream.set(key('Subtype'), key(mediaType));
+    if (associated.has(specification)) continue;
+    appendItems(catalog, 'AF', [context.getObjectRef(specification) ?? context.register(specification)]);
+  }
+}

@@ -1,0 +1,131 @@
+import iconv from 'iconv-lite';
+import { PDFArray, PDFNumber, type PDFDict, type PDFObject } from 'pdf-lib';
+import { dictAt, dictsAt, key, numberAt, textAt } from '../objects.ts';
+import type { Level, Report } from './level.ts';
+import { TrueType } from './truetype.ts';
+import { readableBytes, remove, streamAt, valuesAt } from './walk.ts';
+
+/** Checks the bytes of a string that is shown in one font. */
+export type TextCheck = (text: Uint8Array) => void;
+
+const SYMBOLIC = 4;
+const CODE_PAGES: Record<string, string> = { WinAnsiEncoding: 'windows-1252', MacRomanEncoding: 'macintosh' };
+const MISSING_GLYPH = 'a character that its font lacks';
+
+const isSubset = (font: PDFDict): boolean => /^[A-Z]{6}\+/.test(textAt(font, 'BaseFont') ?? '');
+const numberOf = (value: PDFObject | undefined): number => (value instanceof PDFNumber ? value.asNumber() : 0);
+
+function cidWidths(font: PDFDict): (cid: number) => number {
+  const runs: { first: number; last: number; widths: number[] }[] = [];
+  const items = valuesAt(font, 'W');
+  for (let at = 0; at < items.length;) {
+    const [first, next] = [numberOf(items[at++]), items[at++]];
+    if (next instanceof PDFArray) {
+      const widths = next.asArray().map((item) => numberOf(font.context.lookup(item)));
+      runs.push({ first, last: first + widths.length - 1, widths });
+    } else runs.push({ first, last: numberOf(next), widths: [numberOf(items[at++])] });
+  }
+  return (cid) => {
+    const run = runs.find(({ first, last }) => cid >= first && cid <= last);
+    return run?.widths[cid - run.first] ?? run?.widths[0] ?? numberAt(font, 'DW') ?? 1000;
+  };
+}
+
+function cidGlyphs(font: PDFDict): (cid: number) => number {
+  const map = readableBytes(streamAt(font, 'CIDToGIDMap'));
+  return (cid) => (map ? ((map[2 * cid] ?? 0) << 8) | (map[2 * cid + 1] ?? 0) : cid);
+}
+
+function checkGlyph(program: TrueType, glyph: number, width: number, report: Report): void {
+  if (glyph === 0 || glyph >= program.glyphCount) report(MISSING_GLYPH);
+  else if (Math.abs(program.width(glyph) - width) > 1) report('a font whose widths disagree with its program');
+}
+
+function checkComposite(font: PDFDict, inner: PDFDict, program: TrueType | undefined, report: Report): TextCheck {
+  if (!textAt(font, 'Encoding')?.startsWith('Identity-')) report('a font with a character map that cannot be checked');
+  const [widthOf, glyphOf, seen] = [cidWidths(inner), cidGlyphs(inner), new Set<number>()];
+  return (text) => {
+    for (let at = 0; at < text.length; at += 2) {
+      const cid = ((text[at] ?? 0) << 8) | (text[at + 1] ?? 0);
+      if (seen.has(cid)) continue;
+      seen.add(cid);
+      if (program) checkGlyph(program, glyphOf(cid), widthOf(cid), report);
+      else if (cid === 0) report(MISSING_GLYPH);
+    }
+  };
+}
+
+function checkTrueType(font: PDFDict, program: TrueType, report: Report): TextCheck {
+  const symbolic = (numberAt(dictAt(font, 'FontDescriptor'), 'Flags') ?? 0) & SYMBOLIC;
+  const encoding = dictAt(font, 'Encoding');
+  const plain = valuesAt(encoding, 'Differences').length === 0;
+  const codePage = CODE_PAGES[textAt(encoding, 'BaseEncoding') ?? textAt(font, 'Encoding') ?? ''];
+  if (symbolic ? font.has(key('Encoding')) || program.maps.size !== 1 : !codePage || !plain) {
+    report('a TrueType font with an ambiguous encoding');
+    return () => undefined;
+  }
+  const glyphOf = (code: number): number => {
+    const [only = ''] = program.maps.keys();
+    if (!codePage) return program.glyph(only, code) || program.glyph(only, 0xf000 + code);
+    const character = iconv.decode(Buffer.of(code), codePage);
+    const macintosh = iconv.encode(character, 'macintosh').readUInt8();
+    return program.glyph('3,1', character.charCodeAt(0)) || program.glyph('1,0', macintosh);
+  };
+  const [widths, first, seen] = [valuesAt(font, 'Widths'), numberAt(font, 'FirstChar') ?? 0, new Set<number>()];
+  return (text) => {
+    for (const code of text) {
+      if (!seen.has(code)) checkGlyph(program, glyphOf(code), numberOf(widths[code - first]), report);
+      seen.add(code);
+    }
+  };
+}
+
+/** Checks a font other than Type 3, and gives the check for its text. Both throw if its program is damaged. */
+export function checkFont(font: PDFDict, level: Level, report: Report): TextCheck | undefined {
+  const [inner] = dictsAt(font, 'DescendantFonts');
+  const descriptor = dictAt(inner ?? font, 'FontDescriptor');
+  const trueType = streamAt(descriptor, 'FontFile2');
+  const file = trueType ?? streamAt(descriptor, 'FontFile3') ?? streamAt(descriptor, 'FontFile');
+  const bytes = readableBytes(file);
+  if (!bytes?.length) {
+    report(`the font ${textAt(font, 'BaseFont') ?? 'without a name'}, which is not embedded`);
+    return undefined;
+  }
+  if (level === '1b' && textAt(file?.dict, 'Subtype') === 'OpenType') report('an OpenType font');
+  if (level === '1b' && isSubset(inner ?? font) && (inner || !trueType)) {
+    if (!descriptor?.has(key(inner ? 'CIDSet' : 'CharSet'))) report('a font subset that does not list its glyphs');
+  }
+  const program = trueType && new TrueType(bytes);
+  if (inner) return checkComposite(font, inner, program, report);
+  const count = (numberAt(font, 'LastChar') ?? NaN) - (numberAt(font, 'FirstChar') ?? NaN) + 1;
+  if (valuesAt(font, 'Widths').length !== count) report('a font without its widths');
+  return program && checkTrueType(font, program, report);
+}
+
+function cidSet(font: PDFDict, program: Buffer): Buffer | undefined {
+  try {
+    const [{ glyphCount }, glyphOf] = [new TrueType(program), cidGlyphs(font)];
+    const bits = Buffer.alloc(0x10000 / 8);
+    for (let cid = 0; cid < 0x10000; cid++) {
+      const present = cid === 0 || (glyphOf(cid) > 0 && glyphOf(cid) < glyphCount);
+      if (present) bits[cid >> 3] = (bits[cid >> 3] ?? 0) | (0x80 >> (cid & 7));
+    }
+    return bits.subarray(0, bits.findLastIndex(Boolean) + 1);
+  } catch {
+    // The check reports the damaged program.
+    return undefined;
+  }
+}
+
+/** PDF/A-1 wants the list of a subset's glyphs. Later parts only want it right, and it seldom is. */
+export function mendFont(font: PDFDict, level: Level): void {
+  const { context } = font;
+  const descriptor = dictAt(font, 'FontDescriptor');
+  if (level !== '1b') remove(descriptor, 'CIDSet', 'CharSet');
+  if (textAt(font, 'Subtype') !== 'CIDFontType2') return;
+  if (!font.has(key('CIDToGIDMap'))) font.set(key('CIDToGIDMap'), key('Identity'));
+  if (level !== '1b' || !descriptor || descriptor.has(key('CIDSet'))) return;
+  const program = readableBytes(streamAt(descriptor, 'FontFile2'));
+  const bits = program && cidSet(font, program);
+  if (bits) descriptor.set(key('CIDSet'), context.register(context.flateStream(bits)));
+}
