@@ -40,7 +40,7 @@ function editorSchema() {
 function valuesOf(schema) {
   const choices = schema.enum ?? ('const' in schema ? [schema.const] : undefined);
   if (choices) return choices.map(code).join(', ');
-  if (schema.anyOf) return schema.anyOf.map(valuesOf).join(' or ');
+  if (schema.anyOf) return [...new Set(schema.anyOf.map(valuesOf))].join(' or ');
   if (schema.type === 'array') return `list of ${valuesOf(schema.items ?? {})}`;
   const bounds = { from: schema.minimum, above: schema.exclusiveMinimum, 'up to': schema.maximum };
   const range = Object.entries(bounds).filter(([, bound]) => Math.abs(bound) < Number.MAX_SAFE_INTEGER);

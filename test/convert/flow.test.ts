@@ -72,7 +72,7 @@ test('a step limited to media types lets the rest pass, and can keep its source'
   const files = { 'a.txt': 'one', 'b.bin': UNKNOWN, 'c.txt': 'two' };
   const render = '{ step: render, only: text/*, keep: true }';
   expect((await run(`steps: [${render}]`, files)).names).toEqual(['a.txt', 'a.pdf', 'b.bin', 'c.txt', 'c.pdf']);
-  expect((await run(`steps: [${render}, { step: merge }]`, files)).names).toEqual(['a.pdf', 'a.txt', 'b.bin', 'c.txt']);
+  expect((await run(`steps: [${render}, { step: merge }]`, files)).names).toEqual(['a.txt', 'a.pdf', 'b.bin', 'c.txt']);
 });
 
 test('merge loses none of the PDFs that one part has', async () => {
