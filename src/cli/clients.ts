@@ -1,12 +1,11 @@
 import { Clients } from '../jobs/clients/clients.ts';
-import { KEYRING_LIFETIME } from '../jobs/clients/keyring.ts';
 import { Register, type Credentials } from '../jobs/clients/register.ts';
 import { Vault } from '../jobs/clients/vault.ts';
+import { outlastSnapshots } from '../jobs/snapshot.ts';
 import { DocgateError } from '../errors.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, type Settings } from '../settings.ts';
 import { openStore, type Store } from '../store/store.ts';
-import { pause } from '../timing.ts';
 
 const silent = createLogger('silent');
 
@@ -27,7 +26,7 @@ function withRegister<T>(work: (register: Register) => Promise<T>): Promise<T> {
 /** When the command returns, every gateway goes by the change. */
 async function change<T>(work: (register: Register) => Promise<T>): Promise<T> {
   const outcome = await withRegister(work);
-  await pause(KEYRING_LIFETIME);
+  await outlastSnapshots();
   return outcome;
 }
 

@@ -39,7 +39,7 @@ async function checkExposure(clients: Clients, { host, publicUrl }: Settings, lo
 
 /** The one place where the parts of a gateway are put together. */
 export async function startGateway(settings: Settings, log: Logger): Promise<Gateway> {
-  const templates = new Templates(await loadTemplates(settings.templatesDir));
+  const templateFiles = await loadTemplates(settings.templatesDir);
   const unlock = settings.databaseUrl
     ? undefined
     : await (await import('../store/sqlite.ts')).lockDataDir(settings.dataDir);
@@ -49,6 +49,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const clients = await Clients.open(store, settings, log);
   await checkExposure(clients, settings, log);
   const outbound = new Outbound({ allow: settings.outboundAllow, loopbackAllowed: () => clients.areLocal() });
+  const templates = await Templates.open(templateFiles, store.templates, log);
   const core = createCore(backend, { clients, templates, outbound });
 
   const http = await HttpServer.listen(settings);

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { DocgateError } from '../errors.ts';
 import type { Intake, Upload } from '../jobs/index.ts';
-import { parseBody, type XmlReader } from '../wire/body.ts';
+import { decodeBody, parseBody, type XmlReader } from '../wire/body.ts';
 import { readForm } from './form.ts';
 
 // JSON and XML are held in memory; forms and /v1/files stream.
@@ -20,11 +20,7 @@ function checkSize(size: number): void {
   );
 }
 
-/** A body in JSON or XML. `ifEmpty` makes it optional. */
-export async function readBody(
-  request: Request,
-  { ifEmpty, readXml }: { ifEmpty?: object; readXml?: XmlReader } = {},
-): Promise<unknown> {
+async function readWhole(request: Request): Promise<Buffer> {
   checkSize(Number(request.get('content-length') ?? 0));
   const chunks: Buffer[] = [];
   let size = 0;
@@ -33,7 +29,20 @@ export async function readBody(
     checkSize(size);
     chunks.push(chunk);
   }
-  return size === 0 && ifEmpty ? ifEmpty : parseBody(Buffer.concat(chunks), request.get('content-type'), readXml);
+  return Buffer.concat(chunks);
+}
+
+export async function readText(request: Request): Promise<string> {
+  return decodeBody(await readWhole(request), request.get('content-type'));
+}
+
+/** A body in JSON or XML. `ifEmpty` makes it optional. */
+export async function readBody(
+  request: Request,
+  { ifEmpty, readXml }: { ifEmpty?: object; readXml?: XmlReader } = {},
+): Promise<unknown> {
+  const bytes = await readWhole(request);
+  return bytes.length === 0 && ifEmpty ? ifEmpty : parseBody(bytes, request.get('content-type'), readXml);
 }
 
 /** One file: the field `file` of a form, or else the body itself, named by `?name=`. */

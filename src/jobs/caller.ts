@@ -1,3 +1,5 @@
+import { DocgateError } from '../errors.ts';
+
 /** The client on whose behalf a door calls the core. */
 export interface Caller {
   name: string;
@@ -15,4 +17,8 @@ export const OAUTH_PREFIX = 'oauth:';
 
 export function maySee(caller: Caller, thing: { client: string }): boolean {
   return caller.admin || caller.name === thing.client;
+}
+
+export function requireAdmin(caller: Caller, deed: string): void {
+  if (!caller.admin) throw new DocgateError('FORBIDDEN', `Only an admin may ${deed}. Use an admin's key.`);
 }

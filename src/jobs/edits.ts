@@ -45,7 +45,7 @@ export class Edits {
     const { callback, reference, priority } = change;
     const added = callback ? [{ kind: 'callback' as const, ...callback }] : [];
     await this.admission.checkTargets(added);
-    const chosen = change.template === undefined ? undefined : this.templates.get(change.template);
+    const chosen = change.template === undefined ? undefined : await this.templates.get(change.template);
     return this.#apply(caller, id, (current) => {
       requireState(current.job, ['open', 'queued'], 'Only a job that has not started can be changed.');
       const template = chosen ?? current.template;

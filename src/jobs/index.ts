@@ -28,3 +28,5 @@ export type { Core } from './core.ts';
 export type { JobChange } from './edits.ts';
 export type { Health, Readiness } from './health.ts';
 export { isLoopback, type Clients } from './clients/clients.ts';
+export { graphOf } from '../convert/flow/graph.ts';
+export { TemplateError } from '../convert/flow/templates.ts';

@@ -45,7 +45,7 @@ export class Jobs {
     if (submission.inputs.length === 0 && !open) {
       throw new DocgateError('INVALID_REQUEST', 'The request has no input. Send at least one file or document.');
     }
-    const template = this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
+    const template = await this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
     const { parameters, secrets } = splitParameters(template, submission.parameters ?? {});
     const idempotency =
       key === undefined

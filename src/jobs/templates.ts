@@ -1,20 +1,95 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Template } from '../convert/flow/template.ts';
+import { checkTemplate } from '../convert/flow/templates.ts';
 import { DocgateError } from '../errors.ts';
+import type { Logger } from '../logging.ts';
+import type { TemplateRow } from '../store/tables.ts';
+import type { TemplateStore } from '../store/template-store.ts';
+import { requireAdmin, type Caller } from './caller.ts';
+import { outlastSnapshots, Snapshot } from './snapshot.ts';
 
 export const DEFAULT_TEMPLATE = 'x2pdf';
+const ID = /^\w[\w.-]{0,63}$/;
 
-/** The templates that jobs may use. */
+type ById = ReadonlyMap<string, Template>;
+
+function overlay(files: ById, rows: TemplateRow[], log: Logger): ById {
+  const templates = new Map(files);
+  for (const { id, source, enabled } of rows) {
+    try {
+      const template = source === null ? files.get(id) : checkTemplate(id, source, files);
+      if (template) templates.set(id, { ...template, enabled: enabled === null ? template.enabled : enabled === 1 });
+    } catch (error) {
+      // Better refused than run as the file that it was meant to replace.
+      templates.delete(id);
+      log.error({ err: error, template: id }, 'stored template no longer passes its check');
+    }
+  }
+  return templates;
+}
+
+/** The templates from files, overridden by those that admins have stored for the whole cluster. */
 export class Templates {
-  constructor(private readonly all: ReadonlyMap<string, Template>) {}
+  private constructor(
+    private readonly files: ById,
+    private readonly store: TemplateStore,
+    private readonly current: Snapshot<ById>,
+  ) {}
 
-  list(): Template[] {
-    return [...this.all.values()].filter((template) => template.enabled).sort((a, b) => a.id.localeCompare(b.id));
+  static async open(files: ById, store: TemplateStore, log: Logger): Promise<Templates> {
+    let known = { rows: [] as TemplateRow[], templates: files };
+    const current = await Snapshot.take(async () => {
+      const rows = await store.all();
+      if (!isDeepStrictEqual(rows, known.rows)) known = { rows, templates: overlay(files, rows, log) };
+      return known.templates;
+    });
+    return new Templates(files, store, current);
   }
 
-  get(id: string): Template {
-    const template = this.all.get(id);
-    if (template?.enabled) return template;
-    const known = this.list().map((other) => other.id);
-    throw new DocgateError('UNKNOWN_TEMPLATE', `There is no template "${id}". Use one of: ${known.join(', ')}.`);
+  /** The enabled ones; for an `admin`, the disabled ones too. */
+  async list(admin?: Caller): Promise<Template[]> {
+    const all = [...(await this.current.get()).values()];
+    return all.filter((template) => template.enabled || admin?.admin).sort((a, b) => a.id.localeCompare(b.id));
+  }
+
+  async get(id: string, admin?: Caller): Promise<Template> {
+    const template = (await this.current.get()).get(id);
+    if (template && (template.enabled || admin?.admin)) return template;
+    const known = (await this.list()).map((other) => other.id).join(', ');
+    throw new DocgateError('UNKNOWN_TEMPLATE', `There is no template "${id}". Use one of: ${known}.`);
+  }
+
+  check(caller: Caller, id: string, source: string): Template {
+    requireAdmin(caller, 'change templates');
+    if (!ID.test(id))
+      throw new DocgateError('INVALID_REQUEST', "A template's id has up to 64 letters, digits and . _ -");
+    if (source.includes('\0'))
+      throw new DocgateError('INVALID_REQUEST', 'The template holds a NUL character. Send YAML text.');
+    return checkTemplate(id, source, this.files);
+  }
+
+  /** Jobs that have been accepted keep the version they have. */
+  async save(caller: Caller, id: string, source: string): Promise<{ template: Template; created: boolean }> {
+    const template = this.check(caller, id, source);
+    const created = !(await this.current.get()).has(id);
+    await this.store.save(id, { source, enabled: null });
+    await outlastSnapshots();
+    return { template, created };
+  }
+
+  async setEnabled(caller: Caller, id: string, enabled: boolean): Promise<Template> {
+    requireAdmin(caller, 'change templates');
+    const template = await this.get(id, caller);
+    await this.store.save(id, { enabled: Number(enabled) });
+    await outlastSnapshots();
+    return { ...template, enabled };
+  }
+
+  /** Drops what is stored, which brings back the file of that name if there is one. */
+  async remove(caller: Caller, id: string): Promise<void> {
+    requireAdmin(caller, 'change templates');
+    if (ID.test(id) && (await this.store.remove(id))) return outlastSnapshots();
+    await this.get(id, caller);
+    throw new DocgateError('CONFLICT', `The template "${id}" comes from a file. Disable it instead.`);
   }
 }

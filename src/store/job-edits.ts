@@ -4,7 +4,7 @@ import type { Database, Queries } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, NEXT_REVISION, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
+import { ATTEMPTS, definitionOf, NEXT_REVISION, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
 import { hasEnded, type Job, type Target } from './job.ts';
 import { addDeliveries } from './outbox.ts';
 import type { JobRow } from './tables.ts';
@@ -22,7 +22,14 @@ function json(value: object | undefined): string | undefined {
 
 /** A job that is queued again starts afresh, but its attempts count on, since they fence the earlier ones. */
 function afresh({ attempts }: Job): Updateable<JobRow> {
-  return { percent: 0, error: null, started_at: null, finished_at: null, last_attempt: attempts + ATTEMPTS };
+  return {
+    percent: 0,
+    steps: '[]',
+    error: null,
+    started_at: null,
+    finished_at: null,
+    last_attempt: attempts + ATTEMPTS,
+  };
 }
 
 /** A write, because that is what locks a row in every database. */
@@ -60,7 +67,7 @@ export class JobEdits {
           // For a queued job, this is when it began to wait.
           updated_at: before.state === 'queued' ? undefined : Date.now(),
           template: edit.template?.id,
-          definition: json(edit.template),
+          definition: edit.template && definitionOf(edit.template),
           parameters: json(edit.parameters),
           secrets: json(edit.secrets),
           priority: edit.priority,

@@ -29,6 +29,7 @@ export function toJob(row: JobRow): Job {
     results: JSON.parse(row.results) as Job['results'],
     contents: JSON.parse(row.contents) as Job['contents'],
     warnings: JSON.parse(row.warnings) as Job['warnings'],
+    steps: JSON.parse(row.steps) as Job['steps'],
     error: row.error === null ? null : (JSON.parse(row.error) as Failure),
     targets: JSON.parse(row.targets) as Job['targets'],
     createdAt: row.created_at,
@@ -42,6 +43,11 @@ export interface Claim {
   job: Job;
   template: Template;
   secrets: Parameters;
+}
+
+/** What a job keeps of its template: all but the text. */
+export function definitionOf(template: Template): string {
+  return JSON.stringify({ ...template, source: undefined });
 }
 
 export function toClaim(row: JobRow): Claim {
@@ -66,7 +72,9 @@ export function searchText({ inputs, reference }: Pick<Job, 'inputs' | 'referenc
   return ['', ...inputs.map(({ name }) => name), ...(reference ? [reference] : []), ''].map(fold).join('\n');
 }
 
-export type Outcome =
+export type Outcome = Partial<Pick<Job, 'steps'>> & Ending;
+
+type Ending =
   | ({ state: 'succeeded' } & Pick<Job, 'results' | 'contents' | 'warnings'>)
   | { state: 'failed'; error: Failure }
   | { state: 'cancelled'; error?: Failure };
@@ -94,7 +102,13 @@ export async function endJob(db: Queries, id: string, outcome: Outcome, attempt?
   const now = Date.now();
   const update = db
     .updateTable('jobs')
-    .set({ ...columnsOf(outcome), state: outcome.state, secrets: null, lease_until: null })
+    .set({
+      ...columnsOf(outcome),
+      steps: outcome.steps && JSON.stringify(outcome.steps),
+      state: outcome.state,
+      secrets: null,
+      lease_until: null,
+    })
     .set({ revision: NEXT_REVISION, finished_at: now, updated_at: now })
     .where('id', '=', id)
     .returningAll();

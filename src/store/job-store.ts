@@ -7,7 +7,7 @@ import type { Database } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles, releaseFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
+import { ATTEMPTS, definitionOf, endJob, searchText, toJob } from './job-rows.ts';
 import type { Job, JobState } from './job.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
@@ -39,7 +39,7 @@ export class JobStore {
           revision: 0,
           percent: 0,
           template: job.template.id,
-          definition: JSON.stringify(job.template),
+          definition: definitionOf(job.template),
           parameters: JSON.stringify(job.parameters),
           secrets: JSON.stringify(job.secrets),
           reference: job.reference,
@@ -50,6 +50,7 @@ export class JobStore {
           results: '[]',
           contents: '[]',
           warnings: '[]',
+          steps: '[]',
           targets: JSON.stringify(job.targets),
           search: searchText(job),
           idempotency_key: job.idempotency?.key,

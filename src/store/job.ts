@@ -43,6 +43,13 @@ export interface SoapReply {
   addressing: Record<string, string>;
 }
 
+export interface StepReport {
+  id: string;
+  step: string;
+  outcome: string;
+  milliseconds: number;
+}
+
 /** Where a client wants to hear that its job has ended. */
 export type Target = Callback | Reply | SoapReply;
 
@@ -63,6 +70,8 @@ export interface Job {
   results: Result[];
   contents: Content[];
   warnings: Warning[];
+  /** Those that the latest attempt has run, in order. */
+  steps: StepReport[];
   error: Failure | null;
   targets: Target[];
   createdAt: number;

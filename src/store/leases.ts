@@ -62,10 +62,10 @@ export class Leases {
   }
 
   /** False when the lease is gone. */
-  async renew(lease: Lease, percent: number): Promise<boolean> {
+  async renew(lease: Lease, { percent, steps }: Pick<Job, 'percent' | 'steps'>): Promise<boolean> {
     const { numUpdatedRows } = await this.database.run((db) =>
       underLease(db, lease)
-        .set({ percent, lease_until: this.database.clock(this.duration) })
+        .set({ percent, steps: JSON.stringify(steps), lease_until: this.database.clock(this.duration) })
         .executeTakeFirstOrThrow(),
     );
     return numUpdatedRows > 0;
@@ -126,7 +126,14 @@ export class Leases {
     const row = await this.database.run((db) =>
       underLease(db, lease)
         .set((job) => ({ last_attempt: job('last_attempt', '+', extraAttempts) }))
-        .set({ state: 'queued', revision: NEXT_REVISION, percent: 0, lease_until: null, updated_at: Date.now() })
+        .set({
+          state: 'queued',
+          steps: '[]',
+          revision: NEXT_REVISION,
+          percent: 0,
+          lease_until: null,
+          updated_at: Date.now(),
+        })
         .where('last_attempt', '>', lease.attempts - extraAttempts)
         .returningAll()
         .executeTakeFirst(),

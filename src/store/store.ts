@@ -13,6 +13,7 @@ import { JobStore } from './job-store.ts';
 import { Leases } from './leases.ts';
 import { Outbox } from './outbox.ts';
 import { Retention } from './retention.ts';
+import { TemplateStore } from './template-store.ts';
 
 /** Everything docgate keeps. */
 export interface Store {
@@ -22,6 +23,7 @@ export interface Store {
   edits: JobEdits;
   leases: Leases;
   clients: ClientStore;
+  templates: TemplateStore;
   outbox: Outbox;
   fileRecords: FileRecords;
   files: FileStore;
@@ -53,6 +55,7 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
     edits: new JobEdits(database, events),
     leases: new Leases(database, events, settings.lease),
     clients: new ClientStore(database),
+    templates: new TemplateStore(database),
     outbox: new Outbox(database, settings.lease),
     fileRecords,
     files,

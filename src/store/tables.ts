@@ -25,6 +25,7 @@ export interface JobRow {
   results: string;
   contents: string;
   warnings: string;
+  steps: string;
   error: string | null;
   targets: string;
   /** Input names, reference and error, folded, each between line feeds. */
@@ -72,7 +73,15 @@ export interface DeliveryRow {
   started_at: number;
 }
 
+/** Without `source` the file's stands; without `enabled` the source's. */
+export interface TemplateRow {
+  id: string;
+  source: string | null;
+  enabled: number | null;
+}
+
 export interface Tables {
+  templates: TemplateRow;
   jobs: JobRow;
   expired_jobs: { id: string; client: string; expired_at: number };
   files: FileRow;

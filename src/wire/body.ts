@@ -9,8 +9,8 @@ function invalid(message: string): DocgateError {
   return new DocgateError('INVALID_REQUEST', message);
 }
 
-function decode(bytes: Buffer, charset: string | undefined): string {
-  const encoding = encodingOf(bytes, charset);
+export function decodeBody(bytes: Buffer, contentType: string = ''): string {
+  const encoding = encodingOf(bytes, /charset\s*=\s*"?([\w.:-]+)/i.exec(contentType)?.[1]);
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     // In one piece, some Node 20 releases read windows-1252 as Latin-1 and lose the euro sign.
@@ -22,7 +22,7 @@ function decode(bytes: Buffer, charset: string | undefined): string {
 
 /** Reads a body in JSON or XML, whichever it turns out to be. */
 export function parseBody(bytes: Buffer, contentType: string = '', readXml: XmlReader = parseXml): unknown {
-  const text = decode(bytes, /charset\s*=\s*"?([\w.:-]+)/i.exec(contentType)?.[1]).trim();
+  const text = decodeBody(bytes, contentType).trim();
   if (text === '') throw invalid('The body is empty. Send a request in JSON or XML.');
   if (text.startsWith('<')) {
     checkXmlStructure(text);

@@ -10,7 +10,7 @@ export interface Link {
 type Shown = 'id' | 'state' | 'percent' | 'template' | 'parameters' | 'reference' | 'priority' | 'attempts';
 
 /** The job as every door and notification shows it. */
-export interface JobView extends Pick<Job, Shown | 'inputs' | 'contents' | 'warnings'> {
+export interface JobView extends Pick<Job, Shown | 'inputs' | 'contents' | 'warnings' | 'steps'> {
   results: (Result & { url: string })[];
   error: Failure | null;
   createdAt: string;
@@ -52,6 +52,7 @@ export function presentJob(job: Job, addresses: Addresses): JobView {
     results: job.results.map((result) => ({ ...result, url: addresses.signedFile(result.fileId).url })),
     contents: job.contents,
     warnings: job.warnings,
+    steps: job.steps,
     error: job.error,
     createdAt: new Date(job.createdAt).toISOString(),
     startedAt: timeOf(job.startedAt),

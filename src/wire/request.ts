@@ -15,7 +15,7 @@ export const label = z
 const httpUrl = z.url({ protocol: /^https?$/, error: 'expected an http:// or https:// URL' }).max(4096);
 
 /** XML and forms have only text. */
-const flag = z.union([z.boolean(), z.stringbool()], { error: 'expected true or false' });
+export const flag = z.union([z.boolean(), z.stringbool()], { error: 'expected true or false' });
 
 export const parameterValue = z.union([z.string().max(65_536), z.number(), z.boolean()]);
 export const priority = z.enum(['normal', 'high']);

@@ -57,6 +57,9 @@ export const jobSchema = named(
     warnings: z.array(
       named('Warning', z.object({ code: z.string(), message: z.string(), part: z.string().optional() })),
     ),
+    steps: z.array(
+      named('Step', z.object({ id: z.string(), step: z.string(), outcome: z.string(), milliseconds: count })),
+    ),
     error: named('Failure', z.object({ code, message: z.string() })).nullable(),
     createdAt: time,
     startedAt: time.nullable(),
@@ -101,6 +104,12 @@ export const templateSchema = named(
     id: z.string(),
     name: z.string(),
     description: z.string(),
+    enabled: z.boolean(),
+    graph: z.object({
+      nodes: z.array(z.object({ id: z.string(), step: z.string() })),
+      edges: z.array(z.object({ from: z.string(), on: z.string(), to: z.string() })),
+    }),
+    source: z.string().optional().describe('The YAML text, for an admin who asks for one template.'),
     parameters: z.record(
       z.string(),
       z.object({
@@ -125,5 +134,9 @@ export const problemSchema = named(
     code,
     detail: z.string().describe('Names the file or field, the cause and the way out.'),
     jobId: z.string().optional(),
+    faults: z
+      .array(z.object({ line: count, column: count, message: z.string() }))
+      .optional()
+      .describe('Of a template.'),
   }),
 );

@@ -3,10 +3,11 @@ import type { Conversion, Converted } from '../convert/conversion.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
-import { hasEnded, type Job, type Result } from '../store/job.ts';
+import { hasEnded, type Job, type Result, type StepReport } from '../store/job.ts';
 import type { Claim } from '../store/job-rows.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, startTimer } from '../timing.ts';
+import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
@@ -23,6 +24,7 @@ export class Attempt {
   readonly #job: Job;
   readonly #abort = new AbortController();
   readonly #renewal: Routine;
+  readonly #steps: StepReport[] = [];
   #percent = 0;
   #renewedAt = Date.now();
 
@@ -83,7 +85,7 @@ export class Attempt {
       limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout },
     };
     try {
-      return await converter.convert(conversion, (percent) => this.#progress(percent), this.#abort.signal);
+      return await converter.convert(conversion, (report) => this.#hear(report), this.#abort.signal);
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
       const allowed = `${Math.round(this.settings.jobMemory / 2 ** 20)} MiB`;
@@ -101,7 +103,11 @@ export class Attempt {
         const { fileId, size, sha256 } = await intake.add(contentOf(path));
         results.push({ fileId, name, mediaType, size, sha256, pages });
       }
-      return this.store.leases.finish(this.#job, { state: 'succeeded', results, contents, warnings }, intake);
+      return this.store.leases.finish(
+        this.#job,
+        { state: 'succeeded', results, contents, warnings, steps: this.#steps },
+        intake,
+      );
     });
   }
 
@@ -118,7 +124,8 @@ export class Attempt {
         'its worker did not find an input. Give all processes the same DOCGATE_FILES_URL.',
       );
     }
-    if (failure.code !== 'INTERNAL') return leases.finish(this.#job, { state: 'failed', error: failure });
+    if (failure.code !== 'INTERNAL')
+      return leases.finish(this.#job, { state: 'failed', error: failure, steps: this.#steps });
     this.log.error({ err: error }, 'attempt crashed');
     return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
   }
@@ -137,6 +144,12 @@ export class Attempt {
     }
   }
 
+  #hear(report: Report): void {
+    if (report.type === 'progress') return this.#progress(report.percent);
+    const { id, step, outcome, milliseconds } = report;
+    this.#steps.push({ id, step, outcome, milliseconds: Math.round(milliseconds) });
+  }
+
   #progress(reported: number): void {
     // 100 is kept for the job that has succeeded.
     const percent = Math.min(99, Math.floor(reported));
@@ -149,7 +162,8 @@ export class Attempt {
 
   async #renew(): Promise<void> {
     this.#renewedAt = Date.now();
-    if (!(await this.store.leases.renew(this.#job, this.#percent))) this.#abort.abort(new LeaseLost());
+    if (!(await this.store.leases.renew(this.#job, { percent: this.#percent, steps: this.#steps })))
+      this.#abort.abort(new LeaseLost());
   }
 
   #subject(): string {

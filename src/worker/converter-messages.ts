@@ -7,3 +7,6 @@ export type ConverterMessage =
   | { type: 'progress'; percent: number }
   | { type: 'converted'; converted: Converted }
   | { type: 'failed'; failure: Failure; cause: string };
+
+/** What an attempt hears while its conversion runs. */
+export type Report = Extract<ConverterMessage, { type: 'progress' | 'step' }>;

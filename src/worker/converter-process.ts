@@ -3,13 +3,13 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
-import type { Conversion, Converted, ProgressListener } from '../convert/conversion.ts';
+import type { Conversion, Converted } from '../convert/conversion.ts';
 import { DocgateError } from '../errors.ts';
 import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';
 import { spawnGroup, type ProcessGroup } from '../process-group.ts';
 import { Routine, within } from '../timing.ts';
-import type { ConverterMessage } from './converter-messages.ts';
+import type { ConverterMessage, Report } from './converter-messages.ts';
 import { MemoryGauge } from './memory.ts';
 
 // A converter reads documents from anyone, so it inherits nothing that could be a credential.
@@ -85,7 +85,7 @@ export class ConverterProcess {
   }
 
   /** An abort kills the process, and rejects with the signal's reason. Too much memory does so with `OutOfMemory`. */
-  convert(conversion: Conversion, onProgress: ProgressListener, signal: AbortSignal): Promise<Converted> {
+  convert(conversion: Conversion, onReport: (report: Report) => void, signal: AbortSignal): Promise<Converted> {
     signal.throwIfAborted();
     const { child } = this.#group;
     return new Promise((resolve, reject) => {
@@ -113,7 +113,7 @@ export class ConverterProcess {
         void this.#causeOfDeath(killedBy ?? `exit code ${code}`).then(discard);
       };
       const onMessage = (message: ConverterMessage): void => {
-        if (message.type === 'progress') onProgress(message.percent);
+        if (message.type === 'progress' || message.type === 'step') onReport(message);
         if (message.type !== 'converted' && message.type !== 'failed') return;
         stopListening();
         if (message.type === 'converted') return resolve(message.converted);

@@ -53,6 +53,7 @@ test('the table has every route and operation', () => {
 const EXPECTED = {
   anyone: { stranger: 'OK', other: 'OK', owner: 'OK', admin: 'OK' },
   clients: { stranger: 'UNAUTHORIZED', wrongKey: 'UNAUTHORIZED', other: 'OK', owner: 'OK', admin: 'OK' },
+  admins: { stranger: 'UNAUTHORIZED', wrongKey: 'UNAUTHORIZED', other: 'FORBIDDEN', owner: 'FORBIDDEN', admin: 'OK' },
   owner: { stranger: 'UNAUTHORIZED', wrongKey: 'UNAUTHORIZED', other: 'NOT_FOUND', owner: 'OK', admin: 'OK' },
 };
 

@@ -7,8 +7,8 @@ export interface Row {
   /** `METHOD /path`, `SOAP operation` or `AMQP request`. A route may have several rows. */
   route: string;
   ask: Ask;
-  /** Who is served: anyone, any client, or the owner of what the function makes and an admin. */
-  serves: 'anyone' | 'clients' | Make;
+  /** Who is served: anyone, any client, admins, or the owner of what the function makes and an admin. */
+  serves: 'anyone' | 'clients' | 'admins' | Make;
   /** It takes an idempotency key. */
   keyed?: boolean;
   /** It shows the caller's jobs: those there are, or also those to come. */
@@ -59,6 +59,11 @@ export const TABLE: Row[] = [
   web('POST /v1/files/{id}/link', file),
   web('GET /v1/templates', 'clients'),
   web('GET /v1/templates/{id}', 'clients', { ask: http('GET /v1/templates/x2pdf') }),
+  web('PUT /v1/templates/{id}', 'admins', {
+    ask: http('PUT /v1/templates/own', { source: 'name: Own\nsteps: [{step: render}]' }),
+  }),
+  web('PATCH /v1/templates/{id}', 'admins', { ask: http('PATCH /v1/templates/own', { enabled: false }) }),
+  web('DELETE /v1/templates/{id}', 'admins', { ask: http('DELETE /v1/templates/own') }),
   web('GET /healthz', 'anyone'),
   web('GET /readyz', 'anyone'),
   web('GET /metrics', 'anyone'),

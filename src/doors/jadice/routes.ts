@@ -91,8 +91,8 @@ export const ROUTES: Route[] = [
     operationId: 'listTemplates',
     summary: 'Lists the ids of the templates.',
     gives: 'templates',
-    handle({ templates, response }: Call): void {
-      send(response, 'templates', { templates: templates.list().map(({ id }) => templateIdOf(id)) });
+    async handle({ templates, response }: Call): Promise<void> {
+      send(response, 'templates', { templates: (await templates.list()).map(({ id }) => templateIdOf(id)) });
     },
   },
   {
@@ -101,9 +101,9 @@ export const ROUTES: Route[] = [
     operationId: 'getTemplate',
     summary: 'Shows a template and its parameters.',
     gives: 'template',
-    handle({ templates, request, response }: Call): void {
+    async handle({ templates, request, response }: Call): Promise<void> {
       try {
-        send(response, 'job', showTemplate(findTemplate(templates, String(request.params.templateId))), true);
+        send(response, 'job', showTemplate(await findTemplate(templates, String(request.params.templateId))), true);
       } catch (error) {
         if (!(error instanceof DocgateError)) throw error;
         sendProblem(response, 404, error);
@@ -118,7 +118,7 @@ export const ROUTES: Route[] = [
     takes: 'jobRequest',
     gives: 'job',
     async handle({ jobs, templates, addresses, request, response }: Call): Promise<void> {
-      const submission = toSubmission(await readBody(request, { readXml: readJobXml }), templates);
+      const submission = await toSubmission(await readBody(request, { readXml: readJobXml }), templates);
       const job = await jobs.submit(callerOf(request), submission);
       sendCreated(addresses, response, 'job', job.id, showJob(job));
     },

@@ -49,15 +49,15 @@ export function templateIdOf(id: string): string {
   return id + TEMPLATE_SUFFIX;
 }
 
-export function findTemplate(templates: Templates, templateId: string): Template {
+export function findTemplate(templates: Templates, templateId: string): Promise<Template> {
   return templates.get(
     templateId.endsWith(TEMPLATE_SUFFIX) ? templateId.slice(0, -TEMPLATE_SUFFIX.length) : templateId,
   );
 }
 
-export function toSubmission(body: unknown, templates: Templates): Submission {
+export async function toSubmission(body: unknown, templates: Templates): Promise<Submission> {
   const { templateId, templateParameters = {}, inputFiles } = validate(jobRequest, body);
-  const { id, parameters: declared } = findTemplate(templates, templateId);
+  const { id, parameters: declared } = await findTemplate(templates, templateId);
   const meant = Object.entries(templateParameters).filter(
     ([name, value]) => Object.hasOwn(declared, name) || !IDLE_PARAMETERS.test(`${name}=${value}`),
   );

@@ -39,7 +39,7 @@ export interface Call<Path extends string = string, Query = unknown> extends Doo
 export interface Route<Path extends string = string, Query extends z.ZodObject = z.ZodObject> {
   /** The `operationId`, which generated clients name their methods by. */
   name: string;
-  method: 'get' | 'post' | 'patch' | 'delete';
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   /** As OpenAPI writes it: `/v1/jobs/{id}`. */
   path: Path;
   summary: string;

@@ -102,8 +102,9 @@ async function deleteJob(request: unknown, call: Call): Promise<Answer> {
   return { fields: {} };
 }
 
-function listTemplates(_request: unknown, call: Call): Promise<Answer> {
-  return Promise.resolve({ fields: { template: call.templates.list().map(presentTemplate).map(templateFields) } });
+async function listTemplates(_request: unknown, call: Call): Promise<Answer> {
+  const templates = await call.templates.list();
+  return { fields: { template: templates.map((template) => templateFields(presentTemplate(template))) } };
 }
 
 function submit(

@@ -3,10 +3,11 @@ import { isIP } from 'node:net';
 import { DocgateError } from '../../errors.ts';
 import type { Logger } from '../../logging.ts';
 import type { Settings } from '../../settings.ts';
+import type { ClientKey } from '../../store/client-store.ts';
 import { sharedSecret } from '../../store/secrets.ts';
 import type { Store } from '../../store/store.ts';
 import { ADMIN, ANONYMOUS, OAUTH_PREFIX, type Caller } from '../caller.ts';
-import { Keyring } from './keyring.ts';
+import { Snapshot } from '../snapshot.ts';
 import type { Issuer } from './oauth.ts';
 import { sha256, Vault } from './vault.ts';
 
@@ -42,7 +43,7 @@ export class Clients {
 
   private constructor(
     private readonly store: Store,
-    private readonly keyring: Keyring,
+    private readonly stored: Snapshot<ClientKey[]>,
     private readonly rootSecret: Buffer,
     private readonly settings: Settings,
     private readonly log: Logger,
@@ -50,11 +51,11 @@ export class Clients {
 
   static async open(store: Store, settings: Settings, log: Logger): Promise<Clients> {
     const rootSecret = await sharedSecret(store.database, 'webhook');
-    return new Clients(store, await Keyring.open(store.clients), rootSecret, settings, log);
+    return new Clients(store, await Snapshot.take(() => store.clients.keys()), rootSecret, settings, log);
   }
 
   async areConfigured(): Promise<boolean> {
-    return Boolean(this.settings.adminKey ?? this.settings.oauthIssuer) || (await this.keyring.keys()).length > 0;
+    return Boolean(this.settings.adminKey ?? this.settings.oauthIssuer) || (await this.#keys()).length > 0;
   }
 
   /** Whether all who can call are on this machine, and so could reach its loopback ports without us. */
@@ -73,7 +74,7 @@ export class Clients {
     const hash = sha256(key);
     const hex = hash.toString('hex');
     const isAdminKey = adminKey !== undefined && same(hash, sha256(adminKey));
-    const found = isAdminKey ? ADMIN : (await this.keyring.keys()).find((known) => known.hash === hex);
+    const found = isAdminKey ? ADMIN : (await this.#keys()).find((known) => known.hash === hex);
     if (found && (!name || name === found.name)) return { name: found.name, admin: found.admin };
     return this.#anonymous();
   }
@@ -87,7 +88,7 @@ export class Clients {
 
   /** For a name that someone else has vouched for, as the broker does for `user_id`. */
   async byName(name: string): Promise<Caller> {
-    const found = (await this.keyring.keys()).find((known) => known.name === name);
+    const found = (await this.#keys()).find((known) => known.name === name);
     return found
       ? { name, admin: found.admin }
       : this.#anonymous(`There is no client "${name}". Send the header api_key.`);
@@ -125,7 +126,7 @@ export class Clients {
           .digest(),
       ];
     }
-    const keys = (await this.keyring.keys()).filter((known) => known.name === name);
+    const keys = (await this.#keys()).filter((known) => known.name === name);
     return keys.map((key) => Buffer.from(key.webhookSecret, 'base64'));
   }
 
@@ -139,7 +140,7 @@ export class Clients {
     if (name === ADMIN.name) return this.settings.adminKey ? [this.settings.adminKey] : [];
     const vault = new Vault(this.settings);
     const plain: string[] = [];
-    for (const { sealedKey } of (await this.keyring.keys()).filter((known) => known.name === name)) {
+    for (const { sealedKey } of (await this.#keys()).filter((known) => known.name === name)) {
       await vault.open(sealedKey).then(
         (key) => plain.push(key),
         () =>
@@ -150,5 +151,10 @@ export class Clients {
       );
     }
     return plain;
+  }
+
+  /** The keys that work now. */
+  async #keys(): Promise<ClientKey[]> {
+    return (await this.stored.get()).filter(({ expiresAt }) => expiresAt === null || expiresAt > Date.now());
   }
 }

@@ -2,10 +2,11 @@ import type { Kysely } from 'kysely';
 import { DocgateError } from '../../errors.ts';
 import * as jobs from './001-jobs.ts';
 import * as clients from './002-clients.ts';
+import * as templates from './003-templates.ts';
 import { key } from './columns.ts';
 
 /** A migration's place here is its number. Released ones are never changed. */
-const MIGRATIONS: { up(db: Kysely<unknown>): Promise<void> }[] = [jobs, clients];
+const MIGRATIONS: { up(db: Kysely<unknown>): Promise<void> }[] = [jobs, clients, templates];
 
 interface Versions {
   migrations: { version: number };

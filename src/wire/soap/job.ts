@@ -11,6 +11,7 @@ export function jobFields(job: JobView): object {
     results: job.results.map((result) => ({ ...fileFields(result), ...pick(result, 'pages', 'url') })),
     contents: job.contents.map(partFields),
     warnings: job.warnings.map((warning) => pick(warning, 'code', 'message', 'part')),
+    steps: job.steps.map((step) => pick(step, 'id', 'step', 'outcome', 'milliseconds')),
     error: job.error && pick(job.error, 'code', 'message'),
     ...pick(job, 'createdAt', 'startedAt', 'finishedAt'),
     links: job.links.map((link) => pick(link, 'rel', 'href')),
