@@ -97,9 +97,11 @@ test('it fails where only a picture would conform and none is allowed', async ()
   );
 });
 
-test('a step after it takes the mark away', async () => {
-  const steps = '[{ step: stamp, with: { text: Draft } }]';
-  const templatesDir = folderWith({ 'late.yaml': `name: Late\nextends: x2pdfa\nsteps: ${steps}\n` });
-  const { pdf } = await converted({ 'a.txt': 'Alpha' }, { template: 'late', templatesDir });
+test('a PDF/A that is changed loses its mark', async () => {
+  const archived = readFileSync((await toPdfa({ 'a.txt': 'Alpha' })).pdf);
+  const templatesDir = folderWith({
+    'draft.yaml': 'name: Draft\nextends: x2pdf\nsteps: [{ step: stamp, with: { text: Draft } }]\n',
+  });
+  const { pdf } = await converted({ 'a.pdf': archived }, { template: 'draft', templatesDir });
   expect(poppler(pdf, 'pdfinfo', '-meta')).toMatch(/^(?!.*pdfaid).*xmpmeta/s);
 });

@@ -1,8 +1,10 @@
 import iconv from 'iconv-lite';
-import { PDFArray, PDFNumber, type PDFDict, type PDFObject } from 'pdf-lib';
+import { PDFArray, PDFNumber, PDFString, type PDFDict, type PDFObject } from 'pdf-lib';
 import { dictAt, dictsAt, key, numberAt, textAt } from '../objects.ts';
+import { characterMapOf } from './character-maps.ts';
 import type { Level, Report } from './level.ts';
 import { TrueType } from './truetype.ts';
+import { glyphNames } from './type1.ts';
 import { readableBytes, remove, streamAt, valuesAt } from './walk.ts';
 
 /** Checks the bytes of a string that is shown in one font. */
@@ -42,11 +44,15 @@ function checkGlyph(program: TrueType, glyph: number, width: number, report: Rep
 }
 
 function checkComposite(font: PDFDict, inner: PDFDict, program: TrueType | undefined, report: Report): TextCheck {
-  if (!textAt(font, 'Encoding')?.startsWith('Identity-')) report('a font with a character map that cannot be checked');
+  const map = characterMapOf(font);
+  if (!map) {
+    report('a font with a character map that cannot be checked');
+    return () => undefined;
+  }
   const [widthOf, glyphOf, seen] = [cidWidths(inner), cidGlyphs(inner), new Set<number>()];
   return (text) => {
-    for (let at = 0; at < text.length; at += 2) {
-      const cid = ((text[at] ?? 0) << 8) | (text[at + 1] ?? 0);
+    for (let at = 0; at < text.length; at += map.bytesEach) {
+      const cid = map.cidOf(text.subarray(at, at + map.bytesEach).reduce((code, byte) => (code << 8) | byte, 0));
       if (seen.has(cid)) continue;
       seen.add(cid);
       if (program) checkGlyph(program, glyphOf(cid), widthOf(cid), report);
@@ -80,6 +86,22 @@ function checkTrueType(font: PDFDict, program: TrueType, report: Report): TextCh
   };
 }
 
+/** The standard encodings have no glyph for a control code, so the font must name one. */
+function checkType1(font: PDFDict, report: Report): TextCheck | undefined {
+  const encoding = dictAt(font, 'Encoding');
+  if (!textAt(font, 'Encoding') && !textAt(encoding, 'BaseEncoding')) return undefined;
+  const named = new Set<number>();
+  let next = 0;
+  for (const item of valuesAt(encoding, 'Differences')) {
+    if (item instanceof PDFNumber) next = item.asNumber();
+    else if (item === key('.notdef')) next++;
+    else named.add(next++);
+  }
+  return (text) => {
+    if (text.some((code) => code < 0x20 && !named.has(code))) report(MISSING_GLYPH);
+  };
+}
+
 /** Checks a font other than Type 3, and gives the check for its text. Both throw if its program is damaged. */
 export function checkFont(font: PDFDict, level: Level, report: Report): TextCheck | undefined {
   const [inner] = dictsAt(font, 'DescendantFonts');
@@ -88,7 +110,7 @@ export function checkFont(font: PDFDict, level: Level, report: Report): TextChec
   const file = trueType ?? streamAt(descriptor, 'FontFile3') ?? streamAt(descriptor, 'FontFile');
   const bytes = readableBytes(file);
   if (!bytes?.length) {
-    report(`the font ${textAt(font, 'BaseFont') ?? 'without a name'}, which is not embedded`);
+    report(`the unembedded font ${textAt(font, 'BaseFont') ?? 'without a name'}`);
     return undefined;
   }
   if (level === '1b' && textAt(file?.dict, 'Subtype') === 'OpenType') report('an OpenType font');
@@ -99,7 +121,7 @@ export function checkFont(font: PDFDict, level: Level, report: Report): TextChec
   if (inner) return checkComposite(font, inner, program, report);
   const count = (numberAt(font, 'LastChar') ?? NaN) - (numberAt(font, 'FirstChar') ?? NaN) + 1;
   if (valuesAt(font, 'Widths').length !== count) report('a font without its widths');
-  return program && checkTrueType(font, program, report);
+  return program ? checkTrueType(font, program, report) : checkType1(font, report);
 }
 
 function cidSet(font: PDFDict, program: Buffer): Buffer | undefined {
@@ -117,11 +139,22 @@ function cidSet(font: PDFDict, program: Buffer): Buffer | undefined {
   }
 }
 
+function addCharSet(descriptor: PDFDict): void {
+  const file = streamAt(descriptor, 'FontFile');
+  const program = readableBytes(file);
+  const names = program ? glyphNames(program, numberAt(file?.dict, 'Length1') ?? 0).join('') : '';
+  if (/^[\w./-]+$/.test(names)) descriptor.set(key('CharSet'), PDFString.of(names));
+}
+
 /** PDF/A-1 wants the list of a subset's glyphs. Later parts only want it right, and it seldom is. */
 export function mendFont(font: PDFDict, level: Level): void {
   const { context } = font;
   const descriptor = dictAt(font, 'FontDescriptor');
   if (level !== '1b') remove(descriptor, 'CIDSet', 'CharSet');
+  else if (descriptor && !descriptor.has(key('CharSet'))) addCharSet(descriptor);
+  // A Type 3 font names all its glyphs itself, and Preflight rejects one that builds on another encoding.
+  const encoding = font.has(key('CharProcs')) ? dictAt(font, 'Encoding') : undefined;
+  if (valuesAt(encoding, 'Differences').length > 0) remove(encoding, 'BaseEncoding');
   if (textAt(font, 'Subtype') !== 'CIDFontType2') return;
   if (!font.has(key('CIDToGIDMap'))) font.set(key('CIDToGIDMap'), key('Identity'));
   if (level !== '1b' || !descriptor || descriptor.has(key('CIDSet'))) return;

@@ -87,7 +87,7 @@ export function mend(document: PDFDocument, level: Level): void {
     // The XMP of pictures and fonts would need a description of each of its schemas.
     if (dict !== catalog && dict.lookup(key('Metadata')) instanceof PDFStream) remove(dict, 'Metadata');
     mendHints(dict, level);
-    if (dict.has(key('BaseFont'))) mendFont(dict, level);
+    if (dict.has(key('BaseFont')) || dict.has(key('CharProcs'))) mendFont(dict, level);
   }
 }
 

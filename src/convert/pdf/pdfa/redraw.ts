@@ -84,7 +84,7 @@ export function takeDrawing(page: PDFPage, source: PDFPage, copier: Copier): voi
 /** Has the page draw nothing but this text, from top to bottom. */
 export function writeOnly(page: PDFPage, text: string, pen: Pen): void {
   const { x, y, width, height } = boxOf(page);
-  const lines = text.trim() ? [...linesOf({ text, size: HIDDEN_TEXT_SIZE }, width, undefined)] : [];
+  const lines = text.trim() ? [...linesOf({ text, size: HIDDEN_TEXT_SIZE }, width)] : [];
   const step = height / (lines.length + 1);
   setDrawing(page, Buffer.alloc(0), undefined);
   const operators = lines.map((line, index) => pen.write(page, line, x, y + height - (index + 1) * step));

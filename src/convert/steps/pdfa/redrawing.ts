@@ -7,6 +7,7 @@ import { Pdf } from '../../pdf/document.ts';
 import { withParents } from '../../pdf/forms.ts';
 import { textAt } from '../../pdf/objects.ts';
 import { retireAnnotation } from '../../pdf/pdfa/annotations.ts';
+import { mendLigatures } from '../../pdf/pdfa/character-maps.ts';
 import { LAYERS, TRANSPARENCY } from '../../pdf/pdfa/check-objects.ts';
 import { Checker } from '../../pdf/pdfa/check.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
@@ -108,6 +109,7 @@ export class Redrawing {
     const result = bytes && (await loadIfWhole(bytes));
     if (result?.pageCount !== pages.length) return taken;
     mend(result.edit(), level);
+    mendLigatures(result.edit());
     const [checker, copier] = [new Checker(level), new Copier(result.document, this.pdf.document, new Map())];
     await withRenderer(result, workspace, (renderer) => {
       for (const [at, faulty] of pages.entries()) {
