@@ -16,7 +16,7 @@ function* embeddedFiles(objects: PDFObject[]): Generator<EmbeddedFile & { specif
     const name = textAt(specification, 'UF') || textAt(specification, 'F') || 'attachment';
     const declared = textAt(stream.dict, 'Subtype') ?? '';
     const mediaType = /^[-\w+.]+\/[-\w+.]+$/.test(declared) ? declared : 'application/octet-stream';
-    yield { name, mediaType, read: () => bytesOf(stream), specification, stream: stream.dict };
+    yield { name, mediaType, read: (): Buffer => bytesOf(stream), specification, stream: stream.dict };
   }
 }
 
