@@ -43,7 +43,8 @@ function keysOf(schema: z.core.$ZodType): string[] {
 export function defineStep<Options>(definition: StepDefinition<Options>): Step {
   const configure = (given: unknown): StepRun | z.ZodError => {
     const parsed = definition.options.safeParse(given);
-    return parsed.success ? (parts, context) => definition.run(parts, parsed.data, context) : parsed.error;
+    if (!parsed.success) return parsed.error;
+    return (parts, context): Promise<Part[]> => definition.run(parts, parsed.data, context);
   };
   return { ...definition, optionNames: keysOf(definition.options), configure };
 }
