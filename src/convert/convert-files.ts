@@ -13,7 +13,7 @@ import { placeResults } from './place-results.ts';
 export interface ConvertOptions {
   /** Paths of the input files, in order. */
   files: string[];
-  /** The result's path. It is a folder if it is one already, ends in a slash, or there are several results. */
+  /** The result's path. It is a folder if it is one already or ends in a slash; else further results go beside it. */
   output: string;
   /** `x2pdf` unless given. */
   template?: string;

@@ -6,9 +6,8 @@ import { join } from 'node:path';
 import { spawnGroup, type ProcessGroup } from '../../process-group.ts';
 import { startTimer } from '../../timing.ts';
 import type { Launcher } from './engine.ts';
+import { inheritedEnvironment } from './run-program.ts';
 
-// An engine reads documents from anyone, so it inherits nothing that could be a credential.
-const INHERITED = /^(PATH|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX)$/;
 const OUTPUT_KEPT = 8000;
 
 export class EngineDied extends Error {}
@@ -39,10 +38,9 @@ export class Instance implements Launcher {
     options: Pick<SpawnOptions, 'stdio' | 'env'> = {},
   ): ChildProcess => {
     if (this.#death) throw this.#death;
-    const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
     const group = spawnGroup(command, args, {
       stdio: options.stdio ?? ['ignore', 'ignore', 'pipe'],
-      env: { ...inherited, HOME: this.folder, TMPDIR: this.folder, ...options.env },
+      env: { ...inheritedEnvironment(), HOME: this.folder, TMPDIR: this.folder, ...options.env },
       cwd: this.folder,
       scratch: this.folder,
     });

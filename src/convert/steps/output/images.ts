@@ -32,6 +32,7 @@ async function encode(
 
 export const images = defineStep({
   name: 'images',
+  readsOnly: true,
   description: 'Turns each page of each PDF into a PNG or JPEG. Files embedded in the PDF become extra results.',
   options,
   run(parts, options, context): Promise<Part[]> {

@@ -7,6 +7,7 @@ import { replacePdfs } from './replace-pdfs.ts';
 
 export const text = defineStep({
   name: 'text',
+  readsOnly: true,
   description:
     'Turns each PDF into its text, in UTF-8 with a form feed after each page. Files embedded in it become extra results.',
   options: z.strictObject({}),

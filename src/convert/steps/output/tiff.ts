@@ -8,6 +8,7 @@ import { replacePdfs } from './replace-pdfs.ts';
 
 export const tiff = defineStep({
   name: 'tiff',
+  readsOnly: true,
   description: 'Turns each PDF into one multi-page TIFF. Files embedded in it become extra results.',
   options: z.strictObject({
     dpi: dpi.default(300),

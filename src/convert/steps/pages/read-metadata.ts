@@ -5,6 +5,7 @@ import { nameAfter } from './names.ts';
 
 export const readMetadata = defineStep({
   name: 'read-metadata',
+  readsOnly: true,
   description: 'Adds a JSON result for each PDF, with its page count, standard fields and custom XMP properties.',
   options: z.strictObject({}),
   async run(parts, _options, { workspace }): Promise<Part[]> {

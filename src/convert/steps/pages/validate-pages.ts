@@ -6,6 +6,8 @@ import { defineStep } from '../../flow/step.ts';
 
 export const validatePages = defineStep({
   name: 'validate-pages',
+  readsOnly: true,
+  outcomes: ['completed', 'invalid'],
   description: 'Checks the page count of each PDF. A lenient check that finds a wrong count has the outcome `invalid`.',
   options: z
     .strictObject({

@@ -7,6 +7,7 @@ import { WAYS } from './ways.ts';
 
 export const pdfa = defineStep({
   name: 'pdfa',
+  outcomes: [...WAYS],
   description:
     'Makes each PDF a PDF/A, in the least destructive way, which is its outcome: structure, ghostscript or raster. Put it last.',
   options: z.strictObject({
