@@ -94,6 +94,8 @@ export function mendAnnotations(document: PDFDocument, level: Level, lose: (what
       flags = (flags & ~(INVISIBLE | HIDDEN | NO_VIEW | TOGGLE_NO_VIEW)) | PRINT;
       annotation.set(key('F'), document.context.obj(flags));
       annotation.set(key('Type'), key('Annot'));
+      // LibreOffice writes the pop-up of a comment without one.
+      if (valuesAt(annotation, 'Rect').length !== 4) annotation.set(key('Rect'), document.context.obj([0, 0, 0, 0]));
       for (const name of ['C', 'IC']) if (valuesAt(annotation, name).length === 4) remove(annotation, name);
       if (isWidget(annotation) && annotation.delete(key('A'))) lose('scripts or actions');
       mendAppearance(annotation, form, done);
