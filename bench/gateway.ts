@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { request, type IncomingMessage } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -8,7 +9,13 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 
 // Relative to bench/dist, where this file runs.
-const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const BOUNDARY = 'docgate-bench-form';
+
+export interface Upload {
+  name: string;
+  content: Buffer;
+}
 
 export interface Gateway {
   url: string;
@@ -48,4 +55,25 @@ export async function withGateway<T>(
     await exited;
     await rm(dataDir, { recursive: true, force: true });
   }
+}
+
+/** One `POST /v1/convert`, from the first byte uploaded to the last byte of the result. */
+export async function convertOver(
+  { url }: Pick<Gateway, 'url'>,
+  files: Upload[],
+  fields: Record<string, string> = {},
+): Promise<Buffer> {
+  const headers = { 'content-type': `multipart/form-data; boundary=${BOUNDARY}` };
+  const sending = request(`${url}/v1/convert`, { method: 'POST', headers });
+  const head = `--${BOUNDARY}\r\nContent-Disposition: form-data; name=`;
+  const pieces = [
+    ...Object.entries(fields).map(([name, value]) => `${head}"${name}"\r\n\r\n${value}\r\n`),
+    ...files.flatMap(({ name, content }) => [`${head}"file"; filename="${name}"\r\n\r\n`, content, '\r\n']),
+    `--${BOUNDARY}--\r\n`,
+  ];
+  sending.end(Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece))));
+  const [response] = (await once(sending, 'response')) as [IncomingMessage];
+  const body = Buffer.concat((await response.toArray()) as Buffer[]);
+  if (response.statusCode !== 200) throw new Error(`HTTP ${response.statusCode}: ${body.toString()}`);
+  return body;
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Gets this checkout ready to serve (run) or to be tested (test). Each step does nothing when there is nothing to do.
+# Gets this checkout ready to serve (run), be tested (test) or be timed (bench).
+# Each step does nothing when there is nothing to do.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/shared.sh
@@ -91,7 +92,8 @@ build() {
 case ${1:-} in
   run) lists=(scripts/packages/run.txt) ;;
   test) lists=(scripts/packages/{run,test}.txt) ;;
-  *) fail 'Usage: scripts/setup.sh run|test' ;;
+  bench) lists=(scripts/packages/{run,test,bench}.txt) ;;
+  *) fail 'Usage: scripts/setup.sh run|test|bench' ;;
 esac
 
 node -e 'const [major, minor] = process.versions.node.split("."); process.exit(major * 1000 + +minor < 20019 ? 1 : 0)' ||
@@ -99,7 +101,7 @@ node -e 'const [major, minor] = process.versions.node.split("."); process.exit(m
 install_packages "${lists[@]}"
 install_modules
 build
-if [[ $1 == test ]]; then
+if [[ $1 != run ]]; then
   scripts/test-broker.sh
   scripts/test-database.sh >/dev/null
 fi

@@ -1,0 +1,63 @@
+import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
+import { once } from 'node:events';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { program, type Contender } from '../compare.ts';
+
+// Node.js compiles hot code over the first dozens of runs, and each converter has engines of its own to start.
+const WARM_UPS = 20;
+// Chromium refuses to run as root with its sandbox.
+export const CHROMIUM_FLAGS = ['--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
+export const CHROMIUM = 'chromium-headless-shell';
+// Debian's own, which has the module `uno`.
+export const PYTHON = '/usr/bin/python3';
+
+/** The path of a script that lies beside this file's source. */
+export function script(name: string): string {
+  return fileURLToPath(new URL(`../../engines/${name}`, import.meta.url));
+}
+
+export async function warmUp(...contenders: Contender[]): Promise<void> {
+  for (const contender of contenders) {
+    for (let count = 0; count < WARM_UPS; count++) await contender.run();
+  }
+}
+
+/** Keeps a program running for the time of `work`, then ends it and all that it has started. */
+export async function withResident<T>(
+  [name = '', ...args]: string[],
+  stdio: StdioOptions,
+  work: (child: ChildProcess) => Promise<T>,
+): Promise<T> {
+  const child = spawn(name, args, { stdio, detached: true });
+  await once(child, 'spawn');
+  const ended = once(child, 'exit');
+  const died = ended.then(() => Promise.reject(new Error(`${name} has ended.`)));
+  try {
+    return await Promise.race([work(child), died]);
+  } finally {
+    if (child.pid && child.exitCode === null && child.signalCode === null) process.kill(-child.pid);
+    await ended;
+  }
+}
+
+export function officeProfile(folder: string): string {
+  return `-env:UserInstallation=${pathToFileURL(folder).href}`;
+}
+
+/** Writes the PDF beside the document. The profile is kept from run to run, as a user's would be. */
+export function coldOffice(document: string): Promise<string> {
+  const folder = dirname(document);
+  const profile = officeProfile(join(folder, 'cold-profile'));
+  return program('soffice', profile, '--headless', '--convert-to', 'pdf', '--outdir', folder, document);
+}
+
+export function coldChromium(page: string, output: string): Promise<string> {
+  return program(
+    CHROMIUM,
+    ...CHROMIUM_FLAGS,
+    '--no-pdf-header-footer',
+    `--print-to-pdf=${output}`,
+    pathToFileURL(page).href,
+  );
+}

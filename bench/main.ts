@@ -1,0 +1,59 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import type { Row, Suite } from './compare.ts';
+import { table } from './table.ts';
+
+// Each suite is the file of its name in this folder.
+const SUITES = new Map([
+  ['office', 'engines'],
+  ['mail', 'engines'],
+  ['pictures', 'files'],
+  ['merge', 'files'],
+  ['ocr', 'engines'],
+  ['throughput', 'service'],
+  ['latency', 'service'],
+  ['store', 'service'],
+  ['start', 'service'],
+  ['command', 'files'],
+  ['soak', 'service'],
+]);
+
+async function rowsOf(name: string): Promise<Row[]> {
+  const folder = await mkdtemp(join(tmpdir(), `docgate-bench-${name}-`));
+  const start = performance.now();
+  try {
+    const { run } = (await import(`./${SUITES.get(name)}/${name}.js`)) as { run: Suite };
+    const rows = await run(folder);
+    console.error(`Measured ${name} in ${((performance.now() - start) / 1000).toFixed(0)} s`);
+    return rows;
+  } catch (error) {
+    // The other suites still have something to say.
+    console.error(`Could not measure ${name}:`, error);
+    process.exitCode = 1;
+    return [{ work: name, against: '', ours: '', theirs: '', figure: 'could not be measured', target: '', met: false }];
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function hardware(): string {
+  const memory = `${(totalmem() / 2 ** 30).toFixed(0)} GiB of memory`;
+  return `${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, Node.js ${process.versions.node}`;
+}
+
+function cells({ work, against, ours, theirs, figure, target, met }: Row): string[] {
+  return [work, against, ours, theirs, figure, target, met ? 'yes' : '**MISS**'];
+}
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !SUITES.has(name));
+if (unknown !== undefined) {
+  console.error(`There is no suite "${unknown}". Choose from: ${[...SUITES.keys()].join(', ')}.`);
+  process.exit(2);
+}
+
+const rows: Row[] = [];
+for (const name of asked.length > 0 ? asked : SUITES.keys()) rows.push(...(await rowsOf(name)));
+console.log(`${hardware()}\n`);
+console.log(table([['Work', 'Against', 'docgate', 'Peer', 'Result', 'Target', 'Met'], ...rows.map(cells)]));
