@@ -1,0 +1,109 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { median, type Contender, type Row } from '../compare.ts';
+import { call, together } from './client.ts';
+import { cluster, embedded, embeddedWithBroker, withProgram, type Deploy } from './deployments.ts';
+import { amqp, rest, soap, type Door } from './doors.ts';
+import { checkTiny, TINY } from './tiny.ts';
+
+const BARE_SERVER = fileURLToPath(new URL('bare-server.js', import.meta.url));
+const CLIENTS = 16;
+// V8 takes some hundred jobs to compile their path.
+const WARM_UP_MS = 1500;
+// The two take turns, so that a slow moment of the disk meets both.
+const ROUNDS = 3;
+const OUR_TURN_MS = 1000;
+const BARE_TURN_MS = 300;
+
+interface Setup {
+  name: string;
+  deploy: Deploy;
+  doors: Record<string, Door>;
+  /** The share of the bare handler's rate that it is to reach. */
+  share: number;
+}
+
+const SETUPS: Setup[] = [
+  { name: 'embedded', deploy: embedded, doors: { REST: rest, SOAP: soap }, share: 1 / 4 },
+  { name: 'embedded', deploy: embeddedWithBroker, doors: { AMQP: amqp }, share: 1 / 4 },
+  { name: 'cluster', deploy: cluster, doors: { REST: rest, SOAP: soap, AMQP: amqp }, share: 1 / 8 },
+];
+
+/** `BENCH_ONLY=rest,cluster` keeps what has all of these words, for profiling. */
+function wanted(...words: string[]): boolean {
+  const asked = process.env.BENCH_ONLY?.toLowerCase().match(/\w+/g) ?? [];
+  return asked.every((word) => words.some((own) => own.toLowerCase() === word));
+}
+
+/** Completed runs a second. The first and the last output are checked. */
+async function rate(contender: Contender<Buffer>, ms: number): Promise<number> {
+  const samples: Buffer[] = [];
+  let count = 0;
+  const start = performance.now();
+  await together(CLIENTS, async () => {
+    while (performance.now() - start < ms) {
+      const output = await contender.run();
+      samples[Math.min(count++, 1)] = output;
+    }
+  });
+  const seconds = (performance.now() - start) / 1000;
+  for (const sample of samples) await contender.check(sample);
+  return count / seconds;
+}
+
+async function bareHandler(output: Readable, folder: string): Promise<Contender<Buffer>> {
+  for await (const url of createInterface(output)) {
+    return {
+      run: () => call(url, TINY.content, 'application/octet-stream'),
+      async check(id: Buffer): Promise<void> {
+        const stored = await readFile(join(folder, id.toString()));
+        if (!stored.equals(TINY.content)) throw new Error('The bare handler stored something else.');
+      },
+    };
+  }
+  throw new Error('The bare handler did not start.');
+}
+
+async function compare(work: string, ours: Contender<Buffer>, bare: Contender<Buffer>, share: number): Promise<Row> {
+  // The first job waits for a converter to start.
+  await ours.run();
+  await rate(ours, WARM_UP_MS);
+  const [ourRates, bareRates]: [number[], number[]] = [[], []];
+  while (ourRates.length < ROUNDS) {
+    bareRates.push(await rate(bare, BARE_TURN_MS));
+    ourRates.push(await rate(ours, OUR_TURN_MS));
+  }
+  const [ourRate, bareRate] = [median(ourRates), median(bareRates)];
+  return {
+    work,
+    against: 'a bare Express handler',
+    ours: `${ourRate.toFixed(0)}/s`,
+    theirs: `${bareRate.toFixed(0)}/s`,
+    figure: `${((100 * ourRate) / bareRate).toFixed(1)}% of its rate`,
+    target: `at least ${100 * share}%`,
+    met: ourRate >= share * bareRate,
+  };
+}
+
+export function run(folder: string): Promise<Row[]> {
+  return withProgram([BARE_SERVER, folder], {}, async (output) => {
+    const bare = await bareHandler(output, folder);
+    await rate(bare, WARM_UP_MS);
+    const rows: Row[] = [];
+    for (const { name, deploy, doors, share } of SETUPS) {
+      const chosen = Object.entries(doors).filter(([door]) => wanted(door, name));
+      if (chosen.length === 0) continue;
+      await deploy(folder, async (deployment) => {
+        for (const [door, open] of chosen) {
+          const ours = { run: await open(deployment), check: checkTiny };
+          rows.push(await compare(`Tiny jobs, ${CLIENTS} clients, ${door}, ${name}`, ours, bare, share));
+        }
+      });
+    }
+    if (rows.length === 0) throw new Error('BENCH_ONLY takes a door (rest, soap, amqp), embedded or cluster, or both.');
+    return rows;
+  });
+}
