@@ -5,7 +5,7 @@ import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { connect, type Channel } from 'amqplib';
+import { connect, type ChannelModel } from 'amqplib';
 import { program } from '../compare.ts';
 import { CLI, withGateway } from '../gateway.ts';
 
@@ -17,7 +17,7 @@ const QUEUES = ['requests', 'rejected', 'work', 'replies'];
 type Settings = Record<string, string>;
 
 export interface Broker {
-  channel: Channel;
+  connection: ChannelModel;
   prefix: string;
 }
 
@@ -55,7 +55,7 @@ async function withBroker<T>(work: (broker: Broker, settings: Settings) => Promi
   const connection = await connect(AMQP_URL, { noDelay: true });
   try {
     const settings = { ...SHARED, DOCGATE_AMQP_URL: AMQP_URL, DOCGATE_AMQP_PREFIX: prefix };
-    return await work({ channel: await connection.createChannel(), prefix }, settings);
+    return await work({ connection, prefix }, settings);
   } finally {
     const cleaner = await connection.createChannel();
     for (const queue of QUEUES) await cleaner.deleteQueue(`${prefix}.${queue}`);

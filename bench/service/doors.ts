@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
-import type { ConsumeMessage } from 'amqplib';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Channel, ChannelModel, ConsumeMessage } from 'amqplib';
 import { convertOver } from '../gateway.ts';
-import { call, ready } from './client.ts';
+import { call } from './client.ts';
 import type { Deployment } from './deployments.ts';
 import { TINY, TINY_INPUT } from './tiny.ts';
 
@@ -25,18 +26,29 @@ export function rest(deployment: Deployment): Convert {
 
 export function soap({ url }: Deployment): Convert {
   return async () => {
-    const answer = (await call(`${url}/soap`, ENVELOPE, 'text/xml')).toString();
+    const answer = (await call(`${url}/soap`, { 'content-type': 'text/xml' }, ENVELOPE)).toString();
     const content = /[<:]content>([^<]+)</.exec(answer)?.[1];
     if (!content) throw new Error(`The answer holds no document: ${answer}`);
     return Buffer.from(content, 'base64');
   };
 }
 
-export async function amqp({ broker, url }: Deployment): Promise<Convert> {
+/** Waits for the gateway to declare the queue, since the broker drops what is published before. */
+async function channelTo(connection: ChannelModel, queue: string): Promise<Channel> {
+  const deadline = performance.now() + REPLY_WAIT_MS;
+  while (performance.now() < deadline) {
+    // Asking for a missing queue closes the channel, so each try has its own.
+    const channel = (await connection.createChannel()).on('error', () => undefined);
+    if (await channel.checkQueue(queue).catch(() => undefined)) return channel;
+    await sleep(20);
+  }
+  throw new Error(`The gateway did not declare ${queue}.`);
+}
+
+export async function amqp({ broker }: Deployment): Promise<Convert> {
   if (!broker) throw new Error('This deployment has no broker.');
-  const { channel, prefix } = broker;
-  // A request that is published before the gateway has declared its queue is dropped.
-  await ready(url);
+  const { connection, prefix } = broker;
+  const channel = await channelTo(connection, `${prefix}.requests`);
   const { queue: replyTo } = await channel.assertQueue(`${prefix}.replies`, { durable: true });
   const replies = new EventEmitter();
   await channel.consume(replyTo, (reply) => reply && replies.emit(String(reply.properties.correlationId), reply), {

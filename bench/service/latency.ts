@@ -50,7 +50,7 @@ async function submissionToCallback({ url }: Deployment): Promise<number> {
 }
 
 async function slowStatusCall({ url }: Deployment): Promise<number> {
-  const upload = await call(`${url}/v1/files?name=long.txt`, LONG_TEXT, 'text/plain');
+  const upload = await call(`${url}/v1/files?name=long.txt`, { 'content-type': 'text/plain' }, LONG_TEXT);
   const { fileId } = JSON.parse(upload.toString()) as { fileId: string };
   const submit = (): Promise<Job> => callJson(`${url}/v1/jobs`, { inputs: [{ fileId }] });
   const first = await submit();

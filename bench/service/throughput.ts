@@ -57,7 +57,7 @@ async function rate(contender: Contender<Buffer>, ms: number): Promise<number> {
 async function bareHandler(output: Readable, folder: string): Promise<Contender<Buffer>> {
   for await (const url of createInterface(output)) {
     return {
-      run: () => call(url, TINY.content, 'application/octet-stream'),
+      run: () => call(url, { 'content-type': 'application/octet-stream' }, TINY.content),
       async check(id: Buffer): Promise<void> {
         const stored = await readFile(join(folder, id.toString()));
         if (!stored.equals(TINY.content)) throw new Error('The bare handler stored something else.');

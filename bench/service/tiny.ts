@@ -4,12 +4,10 @@ import type { Upload } from '../gateway.ts';
 
 const START_OF_SCAN = Buffer.from([0xff, 0xda]);
 
-export const PIXELS = sharp(Buffer.alloc(32 * 32 * 3, 'a tiny picture'), {
-  raw: { width: 32, height: 32, channels: 3 },
-});
+const picture = sharp(Buffer.alloc(32 * 32 * 3, 'a tiny picture'), { raw: { width: 32, height: 32, channels: 3 } });
 
 /** So little work that all around the conversion is what gets measured. */
-export const TINY: Upload = { name: 'tiny.jpg', content: await PIXELS.clone().jpeg().toBuffer() };
+export const TINY: Upload = { name: 'tiny.jpg', content: await picture.jpeg().toBuffer() };
 
 export const TINY_INPUT = { name: TINY.name, contentBase64: TINY.content.toString('base64') };
 
