@@ -1,71 +1,5 @@
-import { constants } from 'node:os';
 import { Command } from 'commander';
-import type { Converted } from '../convert/conversion.ts';
-import { DocgateError, messageOf, toFailure } from '../errors.ts';
-
-interface Flags {
-  output: string;
-  template: string;
-  param?: string[];
-  json?: boolean;
-}
-
-const CLEAR_LINE = '\r\u001b[K';
-
-function parseParameters(pairs: string[]): Record<string, string> {
-  const entries = pairs.map((pair): [string, string] => {
-    const at = pair.indexOf('=');
-    if (at < 1) throw new DocgateError('INVALID_REQUEST', 'Write each -p as NAME=VALUE, such as -p merge=false.');
-    return [pair.slice(0, at), pair.slice(at + 1)];
-  });
-  return Object.fromEntries(entries);
-}
-
-/** Names come from documents, and must not steer the terminal. */
-function printLine(stream: NodeJS.WriteStream, line: string): void {
-  stream.write(`${line.replace(/\p{Cc}/gu, ' ')}\n`);
-}
-
-function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-}
-
-function printSummary({ results, warnings }: Converted): void {
-  for (const { part, message } of warnings) printLine(process.stderr, `warning: ${part ? `${part}: ` : ''}${message}`);
-  for (const { path, pages } of results) {
-    printLine(process.stdout, pages ? `${path} (${pages} ${pages === 1 ? 'page' : 'pages'})` : path);
-  }
-}
-
-async function convertWithProgress(files: string[], { output, template, param = [] }: Flags): Promise<Converted> {
-  const { convert } = await import('../convert/convert-files.ts');
-  const show = (text: string): void => {
-    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE + text);
-  };
-  const onProgress = (percent: number): void => show(`Converting: ${percent}%`);
-  try {
-    return await convert({ files, output, template, parameters: parseParameters(param), onProgress });
-  } finally {
-    show('');
-  }
-}
-
-async function run(files: string[], flags: Flags): Promise<void> {
-  // Exiting, unlike dying of the signal, removes the temporary files.
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
-  }
-  try {
-    const converted = await convertWithProgress(files, flags);
-    if (flags.json) printJson(converted);
-    else printSummary(converted);
-  } catch (error) {
-    const failure = { code: toFailure(error).code, message: messageOf(error) };
-    if (flags.json) printJson({ error: failure });
-    printLine(process.stderr, `${failure.code}: ${failure.message}`);
-    process.exitCode = ['INVALID_REQUEST', 'UNKNOWN_TEMPLATE'].includes(failure.code) ? 2 : 1;
-  }
-}
+import type { Flags } from './run-convert.ts';
 
 export function convertCommand(): Command {
   return new Command('convert')
@@ -78,5 +12,5 @@ export function convertCommand(): Command {
       pair,
     ])
     .option('--json', 'print results, contents and warnings as JSON')
-    .action(run);
+    .action(async (files: string[], flags: Flags) => (await import('./run-convert.ts')).runConvert(files, flags));
 }

@@ -1,0 +1,70 @@
+import { readFile, stat, writeFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import sharp, { type Sharp } from 'sharp';
+import { alternate, checkPdf, faster, program, type Row } from '../compare.ts';
+import { convertOver, withGateway, type Gateway } from '../gateway.ts';
+import { printLedger } from './ledger.ts';
+import { checkPhoto, img2pdf, writePhoto } from './photo.ts';
+
+const RUNS = 7;
+const PAGES = 100;
+const TIMES_FASTER = 2.5;
+const MOST_GROWTH = 1.02;
+
+function pixels(picture: Sharp): Promise<Buffer> {
+  return picture.toColourspace('b-w').raw().toBuffer();
+}
+
+/** Counts the pages, and compares the last one pixel by pixel. */
+async function checkScan(pdf: string, lastPage: Buffer): Promise<void> {
+  await checkPdf(pdf, PAGES);
+  await program('pdfimages', '-png', '-f', `${PAGES}`, pdf, pdf);
+  const shown = await pixels(sharp(await readFile(`${pdf}-000.png`)));
+  if (!shown.equals(lastPage)) throw new Error(`The last page of ${pdf} differs from the scan.`);
+}
+
+async function measure(
+  gateway: Gateway,
+  work: string,
+  path: string,
+  check: (pdf: string) => Promise<void>,
+): Promise<Row[]> {
+  const upload = { name: basename(path), content: await readFile(path) };
+  const result = `${path}.pdf`;
+  const [ours, theirs] = await alternate(
+    RUNS,
+    {
+      run: () => convertOver(gateway, [upload]),
+      check: (pdf: Buffer) => writeFile(result, pdf).then(() => check(result)),
+    },
+    img2pdf(path, check),
+  );
+  const [before, { size: after }] = [upload.content.length, await stat(result)];
+  const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(2)} MB`;
+  return [
+    faster(work, '`img2pdf`', ours, theirs, TIMES_FASTER),
+    {
+      work: `${work}, size`,
+      against: 'the input',
+      ours: megabytes(after),
+      theirs: megabytes(before),
+      figure: `${(after / before).toFixed(3)}x its size`,
+      target: `at most ${MOST_GROWTH}x`,
+      met: after / before <= MOST_GROWTH,
+    },
+  ];
+}
+
+export async function run(folder: string): Promise<Row[]> {
+  const [scan, jpeg] = [join(folder, 'scan.tif'), join(folder, 'photo.jpg')];
+  // One strip a page, as scanners write it. With more, img2pdf would code each page anew and be far slower.
+  const [photo] = await Promise.all([
+    writePhoto(jpeg),
+    printLedger(scan, PAGES, '-sDEVICE=tiffg4', '-r300', '-dMaxStripSize=0'),
+  ]);
+  const lastPage = await pixels(sharp(scan, { page: PAGES - 1 }));
+  return withGateway({}, async (gateway) => [
+    ...(await measure(gateway, '100-page G4 TIFF', scan, (pdf) => checkScan(pdf, lastPage))),
+    ...(await measure(gateway, '12-megapixel JPEG', jpeg, (pdf) => checkPhoto(pdf, photo))),
+  ]);
+}
