@@ -15,6 +15,7 @@ const ZIP = 'application/zip';
 
 /** Signatures in hexadecimal that no text begins with. */
 const SIGNATURES: [RegExp, string][] = [
+  [/^255044462d/, 'application/pdf'],
   [/^ffd8ff/, 'image/jpeg'],
   [/^89504e470d0a1a0a/, 'image/png'],
   [/^(49492[ab]00|4d4d002[ab])/, 'image/tiff'],

@@ -1,4 +1,4 @@
-import { copyFile, writeFile } from 'node:fs/promises';
+import { copyFile } from 'node:fs/promises';
 import { PDFDocument } from 'pdf-lib';
 import type { PageLink } from './blocks.ts';
 import { embedAttachments, type Attachment } from './embedded-files.ts';
@@ -6,7 +6,7 @@ import { appendItems } from './objects.ts';
 import { withdrawClaim } from './pdfa/claim.ts';
 import { readPdf } from './read.ts';
 import { removeSignatures } from './signatures.ts';
-import { writePdf } from './write.ts';
+import { writePdfFile } from './write.ts';
 
 export type { Attachment };
 
@@ -70,7 +70,7 @@ export class Pdf {
       await this.settle();
       withdrawClaim(this.document);
     }
-    await writeFile(path, writePdf(this.document.context));
+    await writePdfFile(this.document.context, path);
   }
 
   #annotateLinks(): void {

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { finished } from 'node:stream/promises';
 import { PDFArray, PDFDict, PDFRef, PDFStream, type PDFContext, type PDFObject } from 'pdf-lib';
 
-/** The bytes of a PDF file. It holds only the objects that its trailer leads to, so nothing removed lingers in it. */
-export function writePdf(context: PDFContext): Buffer {
+/** A PDF file holds only the objects that its trailer leads to, so nothing removed lingers in it. */
+function piecesOf(context: PDFContext): Uint8Array[] {
   const numbers = new Map<PDFObject, number>();
 
   function spell(object: PDFObject): string {
@@ -21,10 +23,10 @@ export function writePdf(context: PDFContext): Buffer {
 
   const { Root, Info } = context.trailerInfo;
   const roots = spell(context.obj({ Root, Info })).slice(2, -2);
-  const pieces: (string | Uint8Array)[] = [];
+  const pieces: Uint8Array[] = [];
   let size = 0;
   function add(piece: string | Uint8Array): void {
-    pieces.push(piece);
+    pieces.push(typeof piece === 'string' ? Buffer.from(piece, 'latin1') : piece);
     size += piece.length;
   }
 
@@ -43,13 +45,18 @@ export function writePdf(context: PDFContext): Buffer {
   const id = `<${createHash('sha256').update(table).digest('hex').slice(0, 32)}>`;
   const trailer = `<</Size ${numbers.size + 1}${roots}/ID[${id}${id}]>>`;
   add(`xref\n0 ${numbers.size + 1}\n${table}trailer\n${trailer}\nstartxref\n${size}\n%%EOF\n`);
+  return pieces;
+}
 
-  const file = Buffer.alloc(size);
-  let at = 0;
-  for (const piece of pieces) {
-    if (typeof piece === 'string') file.write(piece, at, 'latin1');
-    else file.set(piece, at);
-    at += piece.length;
-  }
-  return file;
+export function writePdf(context: PDFContext): Buffer {
+  return Buffer.concat(piecesOf(context));
+}
+
+/** Pictures go to the file from where they lie: joining them in memory first takes longer than the writing. */
+export async function writePdfFile(context: PDFContext, path: string): Promise<void> {
+  const pieces = piecesOf(context);
+  const file = createWriteStream(path);
+  file.cork();
+  for (const piece of pieces) file.write(piece);
+  await finished(file.end());
 }
