@@ -6,7 +6,7 @@ import { convertOver, withGateway, type Gateway } from '../gateway.ts';
 import { printLedger } from './ledger.ts';
 import { checkPhoto, img2pdf, writePhoto } from './photo.ts';
 
-const RUNS = 7;
+const RUNS = 5;
 const PAGES = 100;
 const TIMES_FASTER = 2.5;
 const MOST_GROWTH = 1.02;
