@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Channel, ConsumeMessage } from 'amqplib';
 import { messageOf } from '../errors.ts';
 import type { Logger } from '../logging.ts';
@@ -37,6 +38,7 @@ export function subscribe(
     await connection.declare(queue);
     const channel = await connection.channel();
     const over = new AbortController();
+    setMaxListeners(0, over.signal);
     const ended = new Promise((resolve) => over.signal.addEventListener('abort', resolve));
     const end = (): void => over.abort();
     channel.once('close', end);

@@ -7,6 +7,7 @@ export type Queries = Kysely<Tables>;
 /** The little in which the databases differ. */
 export interface Dialect {
   queries: Queries;
+  transaction<T>(work: (queries: Queries) => Promise<T>): Promise<T>;
   /** False where writers simply take turns. */
   locksRows: boolean;
   /** The clock that leases are measured on, which every process must share. */
@@ -38,7 +39,12 @@ export class Database {
   }
 
   transaction<T>(work: (queries: Queries) => Promise<T>): Promise<T> {
-    return this.run((queries) => queries.transaction().execute(work));
+    return this.run(() => this.dialect.transaction(work));
+  }
+
+  /** For a single statement that writes. It needs no transaction, but SQLite commits those in groups. */
+  write<T>(work: (queries: Queries) => Promise<T>): Promise<T> {
+    return this.locksRows ? this.run(work) : this.transaction(work);
   }
 
   close(): Promise<void> {

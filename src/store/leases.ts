@@ -29,7 +29,7 @@ export class Leases {
   /** Takes the queued job whose turn it is: `high` before `normal` (as they sort), then the oldest. */
   async claim(): Promise<Claim | undefined> {
     const now = Date.now();
-    const row = await this.database.run((db) =>
+    const row = await this.database.write((db) =>
       db
         .updateTable('jobs')
         .set((job) => ({ attempts: job('attempts', '+', 1) }))

@@ -84,7 +84,7 @@ export class Outbox {
 
   /** Leases those of the deliveries that no other notifier took first. */
   async claim(ids: string[]): Promise<Delivery[]> {
-    const rows = await this.database.run((db) =>
+    const rows = await this.database.write((db) =>
       db
         .updateTable('deliveries')
         .set((row) => ({ claims: row('claims', '+', 1), sending: 1, due_at: this.database.clock(this.leaseDuration) }))
@@ -115,7 +115,7 @@ export class Outbox {
 
   /** Makes it due at once, unless a notifier holds it. */
   async replay(id: string): Promise<Delivery | undefined> {
-    const row = await this.database.run((db) =>
+    const row = await this.database.write((db) =>
       db
         .updateTable('deliveries')
         .set({ state: 'pending', rounds: 0, due_at: 0, started_at: Date.now() })
@@ -128,7 +128,7 @@ export class Outbox {
   }
 
   async #save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number, sending: number): Promise<void> {
-    await this.database.run((db) =>
+    await this.database.write((db) =>
       db
         .updateTable('deliveries')
         .set({ state, rounds, sending, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })

@@ -78,6 +78,7 @@ export async function openPostgres(url: string, events: JobEvents, log: Logger):
   const relay = await EventRelay.start(config, events, log);
   return {
     queries,
+    transaction: (work) => queries.transaction().execute(work),
     locksRows: true,
     clock: (offset = 0) =>
       sql<number>`((extract(epoch from clock_timestamp()) * 1000)::bigint + ${Math.round(offset)})`,

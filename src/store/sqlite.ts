@@ -1,9 +1,10 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Kysely, sql, SqliteDialect } from 'kysely';
+import { Kysely, sql, SqliteDialect, type SqliteDatabase, type SqliteStatement } from 'kysely';
 import Sqlite from 'libsql';
 import { DocgateError, systemCode } from '../errors.ts';
 import type { Dialect } from './database.ts';
+import { GroupCommit } from './group-commit.ts';
 import { migrate } from './migrations/migrate.ts';
 import type { Tables } from './tables.ts';
 
@@ -12,9 +13,44 @@ const PRAGMAS = [
   'journal_mode = WAL',
   'synchronous = FULL',
   'foreign_keys = ON',
+  'temp_store = MEMORY',
   // An erased password must not linger in a free page.
   'secure_delete = ON',
 ];
+
+// Far more than the kinds of statement that a job needs; lists of varying length make the rest.
+const STATEMENTS_KEPT = 500;
+
+/** Preparing a statement costs more than running it, and Kysely prepares each anew. */
+function withPreparedStatements(database: Sqlite.Database): SqliteDatabase {
+  const prepared = new Map<string, SqliteStatement>();
+  return {
+    close: () => database.close(),
+    prepare(text: string): SqliteStatement {
+      if (prepared.size >= STATEMENTS_KEPT) prepared.clear();
+      const known = prepared.get(text);
+      if (known) return known;
+      const statement: SqliteStatement = database.prepare(text);
+      const forgetOnError = <T>(work: () => T): T => {
+        try {
+          return work();
+        } catch (error) {
+          // The driver does not reset a statement that has failed.
+          prepared.delete(text);
+          throw error;
+        }
+      };
+      const kept: SqliteStatement = {
+        reader: statement.reader,
+        all: (values) => forgetOnError(() => statement.all(values)),
+        run: (values) => forgetOnError(() => statement.run(values)),
+        iterate: (values) => statement.iterate(values),
+      };
+      prepared.set(text, kept);
+      return kept;
+    },
+  };
+}
 
 /** Keeps other gateways out of the data directory until it is released, or this process ends in whatever way. */
 export async function lockDataDir(dataDir: string): Promise<() => void> {
@@ -37,10 +73,12 @@ export async function openSqlite(dataDir: string): Promise<Dialect> {
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   const database = new Sqlite(join(dataDir, 'docgate.db'));
   for (const pragma of PRAGMAS) database.exec(`PRAGMA ${pragma}`);
-  const queries = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+  const queries = new Kysely<Tables>({ dialect: new SqliteDialect({ database: withPreparedStatements(database) }) });
   await queries.transaction().execute(migrate<Tables>);
+  const commits = new GroupCommit(queries);
   return {
     queries,
+    transaction: (work) => commits.transaction(work),
     locksRows: false,
     clock: (offset = 0) => sql.val(Date.now() + offset),
     isOutage: (error) => /^SQLITE_(BUSY|FULL|IOERR|CANTOPEN|READONLY)/.test(systemCode(error) ?? ''),

@@ -1,9 +1,9 @@
 // The program that runs in each converter process.
+import { rmSync } from 'node:fs';
 import { inspect } from 'node:util';
-import type { Conversion } from '../convert/conversion.ts';
 import { Converter } from '../convert/converter.ts';
 import { toFailure } from '../errors.ts';
-import type { ConverterMessage } from './converter-messages.ts';
+import type { ConverterMessage, ConverterOrder } from './converter-messages.ts';
 
 const converter = new Converter(send);
 
@@ -16,9 +16,10 @@ function traceOf(error: unknown): string {
   return `${error.stack}${error.cause === undefined ? '' : `\ncaused by ${traceOf(error.cause)}`}`;
 }
 
-process.on('message', (conversion: Conversion) => {
+process.on('message', (order: ConverterOrder) => {
+  if ('remove' in order) return rmSync(order.remove, { recursive: true, force: true, maxRetries: 3 });
   converter
-    .convert(conversion, (percent) => send({ type: 'progress', percent }))
+    .convert(order, (percent) => send({ type: 'progress', percent }))
     .then(
       (converted) => send({ type: 'converted', converted }),
       (error: unknown) => send({ type: 'failed', failure: toFailure(error), cause: traceOf(error) }),

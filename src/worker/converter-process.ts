@@ -1,5 +1,4 @@
 import { mkdirSync, mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
@@ -9,7 +8,7 @@ import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';
 import { spawnGroup, type ProcessGroup } from '../process-group.ts';
 import { Routine, within } from '../timing.ts';
-import type { ConverterMessage, Report } from './converter-messages.ts';
+import type { ConverterMessage, ConverterOrder, Report } from './converter-messages.ts';
 import { MemoryGauge } from './memory.ts';
 
 // A converter reads documents from anyone, so it inherits nothing that could be a credential.
@@ -35,6 +34,7 @@ export class ConverterProcess {
   readonly #group: ProcessGroup;
   readonly #memory: MemoryGauge;
   #jobs = 0;
+  #weighedAt = 0;
   #heapExhausted = false;
 
   constructor(private readonly foundations: Foundations) {
@@ -79,8 +79,8 @@ export class ConverterProcess {
     try {
       return await work(workDir);
     } finally {
-      // What a dying engine writes after this goes with the scratch folder.
-      await rm(workDir, { recursive: true, force: true }).catch(() => undefined);
+      // The converter removes it, off our event loop. A dead one's goes with its scratch folder.
+      if (this.alive) this.#group.child.send({ remove: workDir } satisfies ConverterOrder, () => undefined);
     }
   }
 
@@ -130,7 +130,9 @@ export class ConverterProcess {
 
   /** Ends a process in which earlier jobs have left so much that the next might fail for it. */
   async killIfBloated(): Promise<void> {
-    if (!this.alive || !(await this.#holdsMoreThan(IDLE_SHARE))) return;
+    if (!this.alive || Date.now() - this.#weighedAt < MEMORY_CHECK_EVERY) return;
+    this.#weighedAt = Date.now();
+    if (!(await this.#holdsMoreThan(IDLE_SHARE))) return;
     this.foundations.log.info({ converterPid: this.pid }, 'converter replaced for its memory');
     await this.kill();
   }

@@ -5,9 +5,16 @@ import type { Workspace } from '../flow/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { PAPER_NAMES } from '../pdf/paper.ts';
 
+// Making a date format takes longer than a small job's whole conversion, and nearly all jobs ask for the same.
+const accepted = new Set<string>();
+const MOST_REMEMBERED = 500;
+
 function accepts(options: { locale?: string; timeZone?: string }): boolean {
+  const asked = JSON.stringify(options);
+  if (accepted.has(asked)) return true;
   try {
     new Intl.DateTimeFormat(options.locale, options);
+    if (accepted.size < MOST_REMEMBERED) accepted.add(asked);
     return true;
   } catch {
     return false;

@@ -36,7 +36,12 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
   await schema.createIndex('jobs_by_turn').on('jobs').columns(['state', 'priority', 'id']).execute();
   await schema.createIndex('jobs_by_state').on('jobs').columns(['state', 'id', 'client']).execute();
   await schema.createIndex('jobs_by_client').on('jobs').columns(['client', 'id']).execute();
-  await schema.createIndex('jobs_by_end').on('jobs').column('finished_at').execute();
+  await schema
+    .createIndex('jobs_by_end')
+    .on('jobs')
+    .column('finished_at')
+    .where('finished_at', 'is not', null)
+    .execute();
   await schema.createIndex('jobs_by_key').on('jobs').columns(['client', 'idempotency_key']).unique().execute();
 
   await schema
