@@ -6,7 +6,7 @@ import { withBarePage } from './bare-page.ts';
 import { chapters, docx, htmlBody, htmlMail, logo, photo } from './inputs.ts';
 import { coldChromium, coldOffice, PYTHON, script, warmUp } from './peers.ts';
 
-const [COLD_RUNS, WARM_RUNS] = [5, 21];
+const [COLD_RUNS, WARM_RUNS] = [3, 21];
 const BODY = ['Your order', 'Item 5', 'Kind regards'];
 const COVER = ['Order 4711', 'shop@example.com'];
 // Three digits of width leave out the icon that Chromium draws for a missing picture.

@@ -10,7 +10,7 @@ import { coldOffice, officeProfile, PYTHON, script, warmUp, withResident } from 
 
 const WORK = '3-page DOCX';
 const PAGES = 3;
-const [COLD_RUNS, WARM_RUNS] = [5, 21];
+const [COLD_RUNS, WARM_RUNS] = [3, 21];
 
 export async function run(folder: string): Promise<Row[]> {
   const [input, output] = [join(folder, 'report.docx'), join(folder, 'report.pdf')];

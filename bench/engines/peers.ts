@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { program, type Contender } from '../compare.ts';
@@ -41,7 +42,14 @@ export async function withResident<T>(
   }
 }
 
+/** The flag for a profile that is past its first start, after which LibreOffice would spend seconds on graphics tests. */
 export function officeProfile(folder: string): string {
+  if (!existsSync(folder)) {
+    const item = '<item oor:path="/org.openoffice.Setup/Product"><prop oor:name="ooSetupLastVersion">';
+    const settings = `<oor:items xmlns:oor="http://openoffice.org/2001/registry">${item}<value>999.0</value></prop></item></oor:items>`;
+    mkdirSync(join(folder, 'user'), { recursive: true });
+    writeFileSync(join(folder, 'user', 'registrymodifications.xcu'), settings);
+  }
   return `-env:UserInstallation=${pathToFileURL(folder).href}`;
 }
 
