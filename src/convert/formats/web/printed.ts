@@ -1,4 +1,5 @@
-import { decodePDFRawStream, ParseSpeeds, PDFDocument, PDFRawStream, type PDFPage } from 'pdf-lib';
+import { inflateSync } from 'node:zlib';
+import { ParseSpeeds, PDFDocument, PDFName, PDFRawStream, type PDFPage } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { chromium } from '../../engines/chromium/chromium.ts';
 import type { Site, Tab } from '../../engines/chromium/tab.ts';
@@ -32,7 +33,9 @@ export function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
 function lacksGlyphs(page: PDFPage): boolean {
   const stream = page.node.Contents();
   if (!(stream instanceof PDFRawStream)) return false;
-  return MISSING_GLYPH.test(Buffer.from(decodePDFRawStream(stream).decode()).toString('latin1'));
+  // Chromium leaves a stream as it is where deflating saves nothing.
+  const content = stream.dict.has(PDFName.of('Filter')) ? inflateSync(stream.contents) : Buffer.from(stream.contents);
+  return MISSING_GLYPH.test(content.toString('latin1'));
 }
 
 export function checkPrintable(bytes: number): void {
