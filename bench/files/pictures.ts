@@ -23,6 +23,9 @@ async function checkScan(pdf: string, lastPage: Buffer): Promise<void> {
   if (!shown.equals(lastPage)) throw new Error(`The last page of ${pdf} differs from the scan.`);
 }
 
+// A gateway that has been running has compiled its hot code, which takes about this many calls.
+const WARM_UP_CALLS = 10;
+
 async function measure(
   gateway: Gateway,
   work: string,
@@ -31,6 +34,7 @@ async function measure(
 ): Promise<Row[]> {
   const upload = { name: basename(path), content: await readFile(path) };
   const result = `${path}.pdf`;
+  for (let call = 0; call < WARM_UP_CALLS; call++) await convertOver(gateway, [upload]);
   const [ours, theirs] = await alternate(
     RUNS,
     {

@@ -50,7 +50,7 @@ export async function amqp({ broker }: Deployment): Promise<Convert> {
   const { connection, prefix } = broker;
   const channel = await channelTo(connection, `${prefix}.requests`);
   const { queue: replyTo } = await channel.assertQueue(`${prefix}.replies`, { durable: true });
-  const replies = new EventEmitter();
+  const replies = new EventEmitter().setMaxListeners(0);
   await channel.consume(replyTo, (reply) => reply && replies.emit(String(reply.properties.correlationId), reply), {
     noAck: true,
   });
