@@ -77,3 +77,18 @@ export async function convertOver(
   if (response.statusCode !== 200) throw new Error(`HTTP ${response.statusCode}: ${body.toString()}`);
   return body;
 }
+
+// V8 takes some hundred jobs to compile the gateway's part of a job.
+const WARM_UP_JOBS = 300;
+
+/** As `withGateway`, for one that has been at work for a while. */
+export function withWarmGateway<T>(
+  settings: Record<string, string>,
+  work: (gateway: Gateway) => Promise<T>,
+): Promise<T> {
+  return withGateway(settings, async (gateway) => {
+    const note = { name: 'note.txt', content: Buffer.from('The parcel arrived on Tuesday.') };
+    for (let count = 0; count < WARM_UP_JOBS; count++) await convertOver(gateway, [note]);
+    return work(gateway);
+  });
+}

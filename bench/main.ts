@@ -43,7 +43,7 @@ function hardware(): string {
 }
 
 function cells({ work, against, ours, theirs, figure, target, met }: Row): string[] {
-  return [work, against, ours, theirs, figure, target, met ? 'yes' : '**MISS**'];
+  return [work, against, ours, theirs, figure, target, !target && theirs ? '' : met ? 'yes' : '**MISS**'];
 }
 
 const asked = process.argv.slice(2);

@@ -1,7 +1,7 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { alternate, checkPdf, faster, program, within, type Contender, type Row } from '../compare.ts';
-import { convertOver, withGateway, type Gateway } from '../gateway.ts';
+import { convertOver, withWarmGateway, type Gateway } from '../gateway.ts';
 import { withBarePage } from './bare-page.ts';
 import { chapters, docx, htmlBody, htmlMail, logo, photo } from './inputs.ts';
 import { coldChromium, coldOffice, PYTHON, script, warmUp } from './peers.ts';
@@ -85,5 +85,8 @@ async function mixedRow(gateway: Gateway, folder: string): Promise<Row> {
 }
 
 export function run(folder: string): Promise<Row[]> {
-  return withGateway({}, async (gateway) => [...(await htmlRows(gateway, folder)), await mixedRow(gateway, folder)]);
+  return withWarmGateway({}, async (gateway) => [
+    ...(await htmlRows(gateway, folder)),
+    await mixedRow(gateway, folder),
+  ]);
 }

@@ -4,7 +4,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { alternate, checkPdf, faster, program, within, type Contender, type Row } from '../compare.ts';
-import { convertOver, withGateway } from '../gateway.ts';
+import { convertOver, withWarmGateway } from '../gateway.ts';
 import { chapters, docx } from './inputs.ts';
 import { coldOffice, officeProfile, PYTHON, script, warmUp, withResident } from './peers.ts';
 
@@ -57,7 +57,7 @@ export async function run(folder: string): Promise<Row[]> {
           stdin?.write('\n');
           return once(stdout as Readable, 'data');
         });
-        return withGateway({}, ({ url }) => compare(url, floor));
+        return withWarmGateway({}, ({ url }) => compare(url, floor));
       },
     ),
   );

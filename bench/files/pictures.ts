@@ -2,7 +2,7 @@ import { readFile, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
 import { alternate, checkPdf, faster, program, type Row } from '../compare.ts';
-import { convertOver, withGateway, type Gateway } from '../gateway.ts';
+import { convertOver, withWarmGateway, type Gateway } from '../gateway.ts';
 import { printLedger } from './ledger.ts';
 import { checkPhoto, img2pdf, writePhoto } from './photo.ts';
 
@@ -67,7 +67,7 @@ export async function run(folder: string): Promise<Row[]> {
     printLedger(scan, PAGES, '-sDEVICE=tiffg4', '-r300', '-dMaxStripSize=0'),
   ]);
   const lastPage = await pixels(sharp(scan, { page: PAGES - 1 }));
-  return withGateway({}, async (gateway) => [
+  return withWarmGateway({}, async (gateway) => [
     ...(await measure(gateway, '100-page G4 TIFF', scan, (pdf) => checkScan(pdf, lastPage))),
     ...(await measure(gateway, '12-megapixel JPEG', jpeg, (pdf) => checkPhoto(pdf, photo))),
   ]);

@@ -2,7 +2,8 @@ import { alternate, pageTexts, program, type Contender, type Row } from '../comp
 import { convertOver, withGateway, type Gateway } from '../gateway.ts';
 import { entry } from './ledger.ts';
 
-const RUNS = 3;
+// The first rounds go to V8's compiler, which takes the second core from a single converter too.
+const RUNS = 7;
 const JOBS = 6;
 // Typesetting is all JavaScript on one thread, and this much of it dwarfs the gateway's part of a job.
 const LINES = 4000;

@@ -1,6 +1,8 @@
 // The least that a durable service does for a request. It prints its URL once it listens.
+import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { open } from 'node:fs/promises';
+import { EventEmitter, once } from 'node:events';
+import { open, readFile } from 'node:fs/promises';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import express from 'express';
@@ -12,14 +14,45 @@ database.exec('pragma journal_mode = WAL; pragma synchronous = FULL');
 database.exec('create table uploads (id text primary key, size integer not null)');
 const insert = database.prepare('insert into uploads values (?, ?)');
 
+const update = database.prepare('update uploads set size = size + 1 where id = ?');
+const echo = spawn(process.execPath, ['-e', 'process.on("message", (id) => process.send(id))'], {
+  stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+});
+const answers = new EventEmitter().setMaxListeners(0);
+echo.on('message', (id: string) => answers.emit(id));
+
+async function store(id: string, bytes: Buffer): Promise<void> {
+  const file = await open(join(folder, id), 'w');
+  await file.writeFile(bytes);
+  await file.sync();
+  await file.close();
+}
+
+/** With its folder entry, as docgate must. */
+async function storeDurably(id: string, bytes: Buffer): Promise<void> {
+  await store(id, bytes);
+  const entry = await open(folder);
+  await entry.sync();
+  await entry.close();
+}
+
 const server = express()
   .post('/', express.raw(), async (request, response) => {
     const [id, upload] = [randomUUID(), request.body as Buffer];
-    const file = await open(join(folder, id), 'w');
-    await file.writeFile(upload);
-    await file.sync();
-    await file.close();
+    await store(id, upload);
     insert.run(id, upload.length);
     response.send(id);
+  })
+  // What the guarantees ask of a job, and nothing else: accept, claim, ask another process, store the result, finish.
+  .post('/job', express.raw(), async (request, response) => {
+    const [id, result, upload] = [randomUUID(), randomUUID(), request.body as Buffer];
+    await storeDurably(id, upload);
+    insert.run(id, upload.length);
+    update.run(id);
+    echo.send(id);
+    await once(answers, id);
+    await storeDurably(result, await readFile(join(folder, id)));
+    update.run(id);
+    response.send(await readFile(join(folder, result)));
   })
   .listen(0, '127.0.0.1', () => console.log(`http://127.0.0.1:${(server.address() as AddressInfo).port}`));

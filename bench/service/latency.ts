@@ -8,7 +8,8 @@ import { cluster, embedded, type Deployment } from './deployments.ts';
 import { under } from './limit.ts';
 import { checkTiny, TINY_INPUT } from './tiny.ts';
 
-const WARM_UP_JOBS = 30;
+// V8 takes some hundred jobs to compile their path.
+const WARM_UP_JOBS = 300;
 const TIMED_JOBS = 40;
 const CALLBACK_WAIT_MS = 60_000;
 // Ten calls lie beyond the 99th percentile.

@@ -12,10 +12,10 @@ import { checkTiny, TINY } from './tiny.ts';
 const BARE_SERVER = fileURLToPath(new URL('bare-server.js', import.meta.url));
 const CLIENTS = 16;
 // V8 takes some hundred jobs to compile their path.
-const WARM_UP_MS = 1500;
+const WARM_UP_MS = 6000;
 // The two take turns, so that a slow moment of the disk meets both.
 const ROUNDS = 3;
-const OUR_TURN_MS = 1000;
+const OUR_TURN_MS = 1500;
 const BARE_TURN_MS = 300;
 
 interface Setup {
@@ -54,14 +54,22 @@ async function rate(contender: Contender<Buffer>, ms: number): Promise<number> {
   return count / seconds;
 }
 
-async function bareHandler(output: Readable, folder: string): Promise<Contender<Buffer>> {
+async function bareHandlers(
+  output: Readable,
+  folder: string,
+): Promise<Record<'bare' | 'durableSteps', Contender<Buffer>>> {
   for await (const url of createInterface(output)) {
+    const send = (path: string): Promise<Buffer> =>
+      call(url + path, { 'content-type': 'application/octet-stream' }, TINY.content);
+    const check = (stored: Buffer): void => {
+      if (!stored.equals(TINY.content)) throw new Error('The bare handler stored something else.');
+    };
     return {
-      run: () => call(url, { 'content-type': 'application/octet-stream' }, TINY.content),
-      async check(id: Buffer): Promise<void> {
-        const stored = await readFile(join(folder, id.toString()));
-        if (!stored.equals(TINY.content)) throw new Error('The bare handler stored something else.');
+      bare: {
+        run: () => send('/'),
+        check: async (id): Promise<void> => check(await readFile(join(folder, id.toString()))),
       },
+      durableSteps: { run: () => send('/job'), check },
     };
   }
   throw new Error('The bare handler did not start.');
@@ -90,8 +98,9 @@ async function compare(work: string, ours: Contender<Buffer>, bare: Contender<Bu
 
 export function run(folder: string): Promise<Row[]> {
   return withProgram([BARE_SERVER, folder], {}, async (output) => {
-    const bare = await bareHandler(output, folder);
-    await rate(bare, WARM_UP_MS);
+    const { bare, durableSteps } = await bareHandlers(output, folder);
+    await rate(bare, WARM_UP_MS / 4);
+    const floor = await compare('Tiny jobs, the floor: only the durable steps of a job', durableSteps, bare, 1 / 4);
     const rows: Row[] = [];
     for (const { name, deploy, doors, share } of SETUPS) {
       const chosen = Object.entries(doors).filter(([door]) => wanted(door, name));
@@ -104,6 +113,6 @@ export function run(folder: string): Promise<Row[]> {
       });
     }
     if (rows.length === 0) throw new Error('BENCH_ONLY takes a door (rest, soap, amqp), embedded or cluster, or both.');
-    return rows;
+    return [...rows, { ...floor, target: '' }];
   });
 }

@@ -54,7 +54,11 @@ export async function sendFile(request: Request, response: Response, files: File
       message,
     });
   }
-  const content = await files.read(file.fileId, range);
+  // With its end known, the store needs no further read to find it.
+  const content = await files.read(
+    file.fileId,
+    range ?? (file.size > 0 ? { start: 0, end: file.size - 1 } : undefined),
+  );
   if (answeredFromCache(response, etag)) return void content.destroy();
   offer(response, file.name, file.mediaType);
   response.set({ 'Accept-Ranges': 'bytes', 'Content-Length': String(range ? range.end - range.start + 1 : file.size) });

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Updateable } from 'kysely';
 import type { Database, Queries } from './database.ts';
+import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, definitionOf, NEXT_REVISION, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
+import { ATTEMPTS, NEXT_REVISION, searchText, toClaim, toJob, type Claim } from './job-rows.ts';
 import { hasEnded, type Job, type Target } from './job.ts';
 import { addDeliveries } from './outbox.ts';
 import type { JobRow } from './tables.ts';
@@ -46,6 +47,7 @@ function lock(db: Queries, id: string): Promise<JobRow | undefined> {
 export class JobEdits {
   constructor(
     private readonly database: Database,
+    private readonly definitions: Definitions,
     private readonly events: JobEvents,
   ) {}
 
@@ -54,7 +56,7 @@ export class JobEdits {
     const edited = await this.database.transaction(async (db) => {
       const before = await lock(db, id);
       if (!before) return undefined;
-      const current = toClaim(before);
+      const current = toClaim(before, await this.definitions.get(before.definition, db));
       const edit = decide(current);
       const { inputs = current.job.inputs, reference = current.job.reference } = edit;
       const revived = hasEnded(before.state);
@@ -67,7 +69,7 @@ export class JobEdits {
           // For a queued job, this is when it began to wait.
           updated_at: before.state === 'queued' ? undefined : Date.now(),
           template: edit.template?.id,
-          definition: edit.template && definitionOf(edit.template),
+          definition: edit.template && (await this.definitions.save(edit.template, db)),
           parameters: json(edit.parameters),
           secrets: json(edit.secrets),
           priority: edit.priority,

@@ -45,15 +45,10 @@ export interface Claim {
   secrets: Parameters;
 }
 
-/** What a job keeps of its template: all but the text. */
-export function definitionOf(template: Template): string {
-  return JSON.stringify({ ...template, source: undefined });
-}
-
-export function toClaim(row: JobRow): Claim {
+export function toClaim(row: JobRow, template: Template): Claim {
   return {
     job: toJob(row),
-    template: JSON.parse(row.definition) as Template,
+    template,
     secrets: JSON.parse(row.secrets ?? '{}') as Parameters,
   };
 }

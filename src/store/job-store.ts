@@ -4,10 +4,11 @@ import type { Template } from '../convert/flow/template.ts';
 import type { Failure } from '../errors.ts';
 import type { Backlog } from '../metrics.ts';
 import type { Database } from './database.ts';
+import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles, releaseFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
-import { ATTEMPTS, definitionOf, endJob, searchText, toJob } from './job-rows.ts';
+import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
 import type { Job, JobState } from './job.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
@@ -22,12 +23,14 @@ export interface NewJob extends Pick<Job, Accepted> {
 export class JobStore {
   constructor(
     private readonly database: Database,
+    private readonly definitions: Definitions,
     private readonly events: JobEvents,
   ) {}
 
   /** Commits the job with those of its inputs that are in the intake. Gives nothing when its idempotency key is taken. */
   async add(job: NewJob, intake: Intake): Promise<Job | undefined> {
     const now = Date.now();
+    const definition = await this.definitions.save(job.template);
     const added = await this.database.transaction(async (db) => {
       const row = await db
         .insertInto('jobs')
@@ -39,7 +42,7 @@ export class JobStore {
           revision: 0,
           percent: 0,
           template: job.template.id,
-          definition: definitionOf(job.template),
+          definition,
           parameters: JSON.stringify(job.parameters),
           secrets: JSON.stringify(job.secrets),
           reference: job.reference,

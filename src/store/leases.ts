@@ -1,5 +1,6 @@
 import type { UpdateQueryBuilder, UpdateResult } from 'kysely';
 import type { Database, Queries } from './database.ts';
+import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import { addFiles, holdFiles } from './file-records.ts';
 import type { Intake } from './files/intake.ts';
@@ -22,6 +23,7 @@ function underLease(db: Queries, lease: Lease): UpdateQueryBuilder<Tables, 'jobs
 export class Leases {
   constructor(
     private readonly database: Database,
+    private readonly definitions: Definitions,
     private readonly events: JobEvents,
     readonly duration: number,
   ) {}
@@ -58,7 +60,7 @@ export class Leases {
     );
     if (!row) return undefined;
     this.events.changed(row);
-    return toClaim(row);
+    return toClaim(row, await this.definitions.get(row.definition));
   }
 
   /** False when the lease is gone. */

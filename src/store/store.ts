@@ -3,6 +3,7 @@ import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { ClientStore } from './client-store.ts';
 import { Database, type Dialect } from './database.ts';
+import { Definitions } from './definitions.ts';
 import { JobEvents } from './events.ts';
 import { FileRecords } from './file-records.ts';
 import { DirectoryFileStore } from './files/directory.ts';
@@ -47,13 +48,14 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
   const events = new JobEvents(log);
   const files = await openFiles(settings);
   const database = new Database(await openDialect(settings, events, log));
+  const definitions = new Definitions(database);
   const fileRecords = new FileRecords(database);
   return {
     database,
     events,
-    jobs: new JobStore(database, events),
-    edits: new JobEdits(database, events),
-    leases: new Leases(database, events, settings.lease),
+    jobs: new JobStore(database, definitions, events),
+    edits: new JobEdits(database, definitions, events),
+    leases: new Leases(database, definitions, events, settings.lease),
     clients: new ClientStore(database),
     templates: new TemplateStore(database),
     outbox: new Outbox(database, settings.lease),

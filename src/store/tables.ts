@@ -11,7 +11,7 @@ export interface JobRow {
   revision: number;
   percent: number;
   template: string;
-  /** The template as it was when the job was accepted. */
+  /** The hash of the template as it was when the job was accepted. */
   definition: string;
   parameters: string;
   /** Secret parameters, until the job ends. */
@@ -82,6 +82,7 @@ export interface TemplateRow {
 
 export interface Tables {
   templates: TemplateRow;
+  definitions: { hash: string; text: string };
   jobs: JobRow;
   expired_jobs: { id: string; client: string; expired_at: number };
   files: FileRow;

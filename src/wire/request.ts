@@ -128,8 +128,10 @@ export function parseOptions(given: unknown): Options {
   return validate(optionsSchema, given);
 }
 
+const keySchema = z.object({ idempotencyKey: label.min(1).max(255).optional() });
+
 export function parseIdempotencyKey(idempotencyKey: unknown): string | undefined {
-  return validate(z.object({ idempotencyKey: label.min(1).max(255).optional() }), { idempotencyKey }).idempotencyKey;
+  return validate(keySchema, { idempotencyKey }).idempotencyKey;
 }
 
 function decodeBase64(text: string, name: string): Buffer {

@@ -5,11 +5,31 @@ import { Converter } from '../convert/converter.ts';
 import { toFailure } from '../errors.ts';
 import type { ConverterMessage, ConverterOrder } from './converter-messages.ts';
 
-const converter = new Converter(send);
+// Each message wakes the gateway, so those that come this soon after the last wait for the next. A small job sends one.
+const QUIET_TIME = 20;
+let held: ConverterMessage[] = [];
+let sentAt = 0;
+let timer: NodeJS.Timeout | undefined;
+
+function flush(): void {
+  clearTimeout(timer);
+  timer = undefined;
+  sentAt = performance.now();
+  process.send?.(held);
+  held = [];
+}
 
 function send(message: ConverterMessage): void {
-  process.send?.(message);
+  if (message.type === 'converted' || message.type === 'failed') {
+    held = [...held.filter(({ type }) => type !== 'progress'), message];
+    return flush();
+  }
+  held.push(message);
+  if (performance.now() - sentAt > QUIET_TIME) flush();
+  else timer ??= setTimeout(flush, QUIET_TIME);
 }
+
+const converter = new Converter(send);
 
 function traceOf(error: unknown): string {
   if (!(error instanceof Error)) return inspect(error);
@@ -18,6 +38,7 @@ function traceOf(error: unknown): string {
 
 process.on('message', (order: ConverterOrder) => {
   if ('remove' in order) return rmSync(order.remove, { recursive: true, force: true, maxRetries: 3 });
+  sentAt = performance.now();
   converter
     .convert(order, (percent) => send({ type: 'progress', percent }))
     .then(

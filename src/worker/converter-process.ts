@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -21,6 +22,8 @@ const HEAP_SHARE = 0.75;
 const SMALLEST_HEAP = 64;
 // What a converter may hold between jobs. The rest of the limit is sure to be there for the next job.
 const IDLE_SHARE = 0.5;
+// A reading takes the gateway some milliseconds, which is too much after each of many small jobs.
+const WEIGH_EVERY = 1000;
 const V8_OUT_OF_MEMORY = /JavaScript heap out of memory|Fatal JavaScript (invalid size|out of memory|OOM)/;
 // The pipe closes with the process; this only bounds the wait.
 const LAST_OUTPUT_WAIT = 1000;
@@ -33,6 +36,7 @@ export class ConverterProcess {
   readonly #scratch = mkdtempSync(join(tmpdir(), 'docgate-'));
   readonly #group: ProcessGroup;
   readonly #memory: MemoryGauge;
+  readonly #messages = new EventEmitter<{ message: [ConverterMessage] }>();
   #jobs = 0;
   #weighedAt = 0;
   #heapExhausted = false;
@@ -50,7 +54,10 @@ export class ConverterProcess {
     const { child } = this.#group;
     this.#memory = new MemoryGauge(child.pid);
     child.on('error', (err) => log.error({ err, converterPid: child.pid }, 'converter process failed'));
-    child.on('message', (message: ConverterMessage) => {
+    child.on('message', (messages: ConverterMessage[]) => {
+      for (const message of messages) this.#messages.emit('message', message);
+    });
+    this.#messages.on('message', (message) => {
       if (message.type === 'step') metrics.stepDuration.observe({ step: message.step }, message.milliseconds / 1000);
       if (message.type !== 'engine') return;
       const { engine, reason } = message;
@@ -93,6 +100,8 @@ export class ConverterProcess {
       const memoryWatch = new Routine(
         MEMORY_CHECK_EVERY,
         async () => {
+          // A job this long may have left much behind.
+          this.#weighedAt = 0;
           if ((await this.#holdsMoreThan(1)) && listening) discard(new OutOfMemory());
         },
         reject,
@@ -100,7 +109,8 @@ export class ConverterProcess {
       const stopListening = (): void => {
         listening = false;
         void memoryWatch.stop();
-        child.off('message', onMessage).off('exit', onExit);
+        child.off('exit', onExit);
+        this.#messages.off('message', onMessage);
         signal.removeEventListener('abort', onAbort);
       };
       const discard = (error: Error): void => {
@@ -122,7 +132,8 @@ export class ConverterProcess {
         if (error.code === 'INTERNAL') discard(error);
         else reject(error);
       };
-      child.on('message', onMessage).on('exit', onExit);
+      child.on('exit', onExit);
+      this.#messages.on('message', onMessage);
       signal.addEventListener('abort', onAbort);
       child.send(conversion, (error) => error && onExit(child.exitCode, child.signalCode));
     });
@@ -130,7 +141,7 @@ export class ConverterProcess {
 
   /** Ends a process in which earlier jobs have left so much that the next might fail for it. */
   async killIfBloated(): Promise<void> {
-    if (!this.alive || Date.now() - this.#weighedAt < MEMORY_CHECK_EVERY) return;
+    if (!this.alive || Date.now() - this.#weighedAt < WEIGH_EVERY) return;
     this.#weighedAt = Date.now();
     if (!(await this.#holdsMoreThan(IDLE_SHARE))) return;
     this.foundations.log.info({ converterPid: this.pid }, 'converter replaced for its memory');

@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { extname } from 'node:path';
 import { cfbType, ENCRYPTED_OOXML } from './detect-cfb.ts';
 import { BINARY_BY_EXTENSION, isOoxml, ODF, OOXML, UNKNOWN } from './detect-names.ts';
@@ -86,21 +86,21 @@ async function lookInside(container: string, guess: string, read: ReadAt, size: 
 
 /** Like `sniffMediaType`, but looks as far into the file as it takes. */
 export async function detectMediaType(path: string, name: string): Promise<string> {
-  const file = await open(path);
-  const read: ReadAt = async (position, length) => {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, position);
-    return buffer.subarray(0, bytesRead);
+  // A converter has nothing else to do meanwhile, and each call through a thread costs more than the read.
+  const file = openSync(path, 'r');
+  const read: ReadAt = (position, length) => {
+    const buffer = Buffer.allocUnsafe(length);
+    return Promise.resolve(buffer.subarray(0, readSync(file, buffer, 0, length, position)));
   };
   try {
     const head = await read(0, HEAD_BYTES);
     const guess = await sniffMediaType(head, name);
     const container = bySignature(head);
-    if (container === CFB || container === ZIP)
-      return await lookInside(container, guess, read, (await file.stat()).size);
+    if (container === CFB || container === ZIP) return await lookInside(container, guess, read, fstatSync(file).size);
     if (head.length < HEAD_BYTES || !['text/plain', 'application/xml'].includes(guess)) return guess;
     const closer = await sniffMediaType(await read(0, LONG_HEAD_BYTES), name);
     return closer === UNKNOWN ? guess : closer;
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }

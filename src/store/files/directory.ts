@@ -1,22 +1,47 @@
-import { access, constants, mkdir, open, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { constants, createReadStream } from 'node:fs';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
 import { DocgateError, systemCode, UnavailableError } from '../../errors.ts';
 import { inBatches } from '../file-records.ts';
+import { create, diskAt, syncAll, syncData, writeAll, type Disk } from './disk.ts';
 import type { ByteRange, Bytes, FileStore } from './file-store.ts';
 
 // An id ends in random digits, so its last two spread the files evenly over 256 folders.
 const SHELVES = Array.from({ length: 256 }, (_, number) => number.toString(16).padStart(2, '0'));
 const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EIO', 'EMFILE', 'ENFILE', 'ESTALE', 'ENOENT', 'EACCES'];
 
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r');
+// Chunks from the network are gathered up to this size, since each write costs a call to a thread.
+const PIECE = 256 * 1024;
+const SMALL = 64 * 1024;
+
+async function syncFolder(disk: Disk, path: string): Promise<void> {
+  const folder = await disk.open(path, 'r');
   try {
-    await folder.sync();
+    await syncAll(folder);
   } finally {
-    await folder.close();
+    await disk.close(folder);
   }
+}
+
+async function writeInPieces(disk: Disk, file: number, bytes: Bytes): Promise<void> {
+  let gathered: Uint8Array[] = [];
+  let size = 0;
+  const flush = async (): Promise<void> => {
+    const piece = gathered.length === 1 && gathered[0] ? gathered[0] : Buffer.concat(gathered);
+    [gathered, size] = [[], 0];
+    await (piece.length <= SMALL ? disk.writeSmall(file, piece) : writeAll(file, piece));
+  };
+  for await (const chunk of bytes) {
+    gathered.push(chunk);
+    if ((size += chunk.length) >= PIECE) await flush();
+  }
+  await flush();
+}
+
+function readSize(range: ByteRange | undefined): number {
+  return range ? Math.min(PIECE / 2, range.end - range.start + 1) : SMALL;
 }
 
 function unreadable(id: string, cause: unknown): DocgateError {
@@ -27,26 +52,33 @@ function unreadable(id: string, cause: unknown): DocgateError {
 }
 
 export class DirectoryFileStore implements FileStore {
-  private constructor(private readonly root: string) {}
+  private constructor(
+    private readonly root: string,
+    private readonly disk: Disk,
+  ) {}
 
   static async open(root: string): Promise<DirectoryFileStore> {
     await mkdir(root, { recursive: true, mode: 0o750 });
     await Promise.all(SHELVES.map((shelf) => mkdir(join(root, shelf), { recursive: true })));
-    await syncFolder(root);
-    await syncFolder(dirname(root));
-    return new DirectoryFileStore(root);
+    const disk = await diskAt(root);
+    await syncFolder(disk, root);
+    await syncFolder(disk, dirname(root));
+    return new DirectoryFileStore(root, disk);
   }
 
   async write(id: string, bytes: Bytes): Promise<void> {
     const path = this.#path(id);
     try {
-      const file = await open(path, 'w', 0o640);
+      const file = await create(path, 'w', 0o640);
       try {
-        await writeFile(file, bytes);
+        await writeInPieces(this.disk, file, bytes);
         // The folder too: without its entry the synced bytes could not be found again.
-        await Promise.all([file.datasync(), syncFolder(dirname(path))]);
+        const syncs = [syncData(file), syncFolder(this.disk, dirname(path))];
+        // Both must be over before the file is closed.
+        await Promise.allSettled(syncs);
+        await Promise.all(syncs);
       } finally {
-        await file.close();
+        await this.disk.close(file);
       }
     } catch (error) {
       await this.remove(id);
@@ -57,7 +89,11 @@ export class DirectoryFileStore implements FileStore {
 
   async read(id: string, range?: ByteRange): Promise<Readable> {
     try {
-      return (await open(this.#path(id), 'r')).createReadStream(range);
+      return createReadStream('', {
+        ...range,
+        fd: await this.disk.open(this.#path(id), 'r'),
+        highWaterMark: readSize(range),
+      });
     } catch (error) {
       throw unreadable(id, error);
     }
@@ -65,8 +101,12 @@ export class DirectoryFileStore implements FileStore {
 
   async localPath(id: string): Promise<string> {
     const path = this.#path(id);
-    await access(path, constants.R_OK).catch((error: unknown) => Promise.reject(unreadable(id, error)));
-    return path;
+    try {
+      await this.disk.access(path, constants.R_OK);
+      return path;
+    } catch (error) {
+      throw unreadable(id, error);
+    }
   }
 
   remove(id: string): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Kysely } from 'kysely';
-import { key } from './columns.ts';
+import { key, required } from './columns.ts';
 
 export async function up({ schema }: Kysely<unknown>): Promise<void> {
   await schema
@@ -8,6 +8,7 @@ export async function up({ schema }: Kysely<unknown>): Promise<void> {
     .addColumn('source', 'text')
     .addColumn('enabled', 'integer')
     .execute();
+  await schema.createTable('definitions').addColumn('hash', 'text', key).addColumn('text', 'text', required).execute();
   await schema
     .alterTable('jobs')
     .addColumn('steps', 'text', (column) => column.notNull().defaultTo('[]'))

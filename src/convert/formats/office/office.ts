@@ -1,5 +1,4 @@
 import { open, readFile } from 'node:fs/promises';
-import { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { libreOffice, type Refusal } from '../../engines/libreoffice.ts';
 import { damaged } from '../../flow/faults.ts';
@@ -55,6 +54,6 @@ export async function render(part: FilePart, { options, workspace, engines }: Fo
   const { refused, omitted = {} } = await engines.use(libreOffice, (ask) => ask(request));
   if (refused) throw refusalError(refused, family, password);
   warnOfOmissions(omitted, part, workspace);
-  const document = await PDFDocument.load(await readFile(output), { parseSpeed: Infinity, updateMetadata: false });
+  const { document } = await Pdf.load(await readFile(output));
   return new Pdf(document, output);
 }

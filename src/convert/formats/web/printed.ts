@@ -1,5 +1,5 @@
 import { inflateSync } from 'node:zlib';
-import { ParseSpeeds, PDFDocument, PDFName, PDFRawStream, type PDFPage } from 'pdf-lib';
+import { PDFName, PDFRawStream, type PDFDocument, type PDFPage } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { chromium } from '../../engines/chromium/chromium.ts';
 import type { Site, Tab } from '../../engines/chromium/tab.ts';
@@ -26,8 +26,8 @@ const ROUNDING = 1.5;
 // Its fonts number their glyphs with four digits, and number 0 is the box that stands for a missing one.
 const MISSING_GLYPH = /<(?:[\dA-F]{4})*?0000(?:[\dA-F]{4})*> Tj/;
 
-export function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
-  return PDFDocument.load(new Uint8Array(bytes), { parseSpeed: ParseSpeeds.Fastest, updateMetadata: false });
+export async function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
+  return (await Pdf.load(bytes)).document;
 }
 
 function lacksGlyphs(page: PDFPage): boolean {

@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { promisify } from 'node:util';
+
+// ext2/3/4, XFS, Btrfs, ZFS, overlayfs and tmpfs, as statfs numbers them.
+const LOCAL_TYPES = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0x794c7630, 0x01021994];
+
+/** The calls that a local disk answers from memory. */
+export interface Disk {
+  /** For what exists: making a file can mean a search for room. */
+  open(path: string, flags: string): number | Promise<number>;
+  close(fd: number): void | Promise<void>;
+  access(path: string, mode: number): void | Promise<void>;
+  /** For a few kilobytes. */
+  writeSmall(fd: number, bytes: Uint8Array): void | Promise<void>;
+}
+
+export const create: (path: string, flags: string, mode: number) => Promise<number> = promisify(fs.open);
+export const writeAll: (fd: number, bytes: Uint8Array) => Promise<void> = promisify(fs.writeFile);
+export const syncData: (fd: number) => Promise<void> = promisify(fs.fdatasync);
+export const syncAll: (fd: number) => Promise<void> = promisify(fs.fsync);
+
+const DIRECT: Disk = { open: fs.openSync, close: fs.closeSync, access: fs.accessSync, writeSmall: fs.writeFileSync };
+const THREADED: Disk = {
+  open: promisify(fs.open),
+  close: promisify(fs.close),
+  access: promisify(fs.access),
+  writeSmall: writeAll,
+};
+
+/** Handing such a call to a thread costs ten times the call. On a network share it must be, or a stall would stop us. */
+export async function diskAt(path: string): Promise<Disk> {
+  return LOCAL_TYPES.includes((await statfs(path)).type) ? DIRECT : THREADED;
+}
