@@ -1,5 +1,8 @@
 """Opens one document and exports it as a PDF."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import uno
 import unohelper
 from com.sun.star.beans import PropertyValue
@@ -98,8 +101,9 @@ def fit_to_width(document: object) -> None:
         style.ScaleToPagesY = 0
 
 
-def convert(desktop: object, filters: object, request: dict) -> dict[str, list[str]]:
-    """Answers with what the PDF does not show, by kind."""
+@contextmanager
+def converted(desktop: object, filters: object, request: dict) -> Iterator[dict[str, list[str]]]:
+    """Gives what the PDF does not show, by kind. The document is closed afterwards, so nobody need wait for that."""
     document = open_document(desktop, filters, request)
     try:
         if document.supportsService("com.sun.star.text.TextDocument"):
@@ -118,6 +122,6 @@ def convert(desktop: object, filters: object, request: dict) -> dict[str, list[s
         options = uno.Any("[]com.sun.star.beans.PropertyValue", properties(**PDF_OPTIONS))
         arguments = properties(FilterName=f"{module}_pdf_Export", FilterData=options)
         document.storeToURL(uno.systemPathToFileUrl(request["output"]), arguments)
-        return omitted
+        yield omitted
     finally:
         document.close(True)

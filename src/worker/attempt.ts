@@ -12,7 +12,7 @@ import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
 const STORE_PROGRESS_EVERY = 500;
-const CHUNK = 1 << 20;
+const SMALL_RESULT = 256 * 1024;
 const OUTAGE_PAUSE = 1000;
 
 /** The job is no longer ours: it was cancelled, or another worker has it. */
@@ -176,6 +176,6 @@ export class Attempt {
 /** Opens the file only when it is read: a stream that fails before anyone listens would end the process. */
 async function* contentOf(path: string): AsyncIterable<Uint8Array> {
   // It has just been written to a local disk, so a small one is read sooner than a thread is woken to do so.
-  if (statSync(path).size <= CHUNK / 4) yield readFileSync(path);
-  else yield* createReadStream(path, { highWaterMark: CHUNK });
+  if (statSync(path).size <= SMALL_RESULT) yield readFileSync(path);
+  else yield* createReadStream(path);
 }

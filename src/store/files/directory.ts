@@ -25,23 +25,29 @@ async function syncFolder(disk: Disk, path: string): Promise<void> {
   }
 }
 
+/** One piece is written while the next is gathered. */
 async function writeInPieces(disk: Disk, file: number, bytes: Bytes): Promise<void> {
   let gathered: Uint8Array[] = [];
   let size = 0;
-  const flush = async (): Promise<void> => {
-    const piece = gathered.length === 1 && gathered[0] ? gathered[0] : Buffer.concat(gathered);
-    [gathered, size] = [[], 0];
-    await (piece.length <= SMALL ? disk.writeSmall(file, piece) : writeAll(file, piece));
-  };
-  for await (const chunk of bytes) {
-    gathered.push(chunk);
-    if ((size += chunk.length) >= PIECE) await flush();
+  let writing = Promise.resolve();
+  try {
+    for await (const chunk of bytes) {
+      gathered.push(chunk);
+      if ((size += chunk.length) < PIECE) continue;
+      await writing;
+      writing = writeAll(file, gathered);
+      // A failure is met at the next piece or at the end; until then it must not count as unhandled.
+      writing.catch(() => undefined);
+      [gathered, size] = [[], 0];
+    }
+  } finally {
+    await writing;
   }
-  await flush();
+  await (size <= SMALL ? disk.writeSmall(file, Buffer.concat(gathered)) : writeAll(file, gathered));
 }
 
 function readSize(range: ByteRange | undefined): number {
-  return range ? Math.min(PIECE / 2, range.end - range.start + 1) : SMALL;
+  return range ? Math.min(SMALL, range.end - range.start + 1) : SMALL;
 }
 
 function unreadable(id: string, cause: unknown): DocgateError {

@@ -16,16 +16,25 @@ export interface Disk {
 }
 
 export const create: (path: string, flags: string, mode: number) => Promise<number> = promisify(fs.open);
-export const writeAll: (fd: number, bytes: Uint8Array) => Promise<void> = promisify(fs.writeFile);
 export const syncData: (fd: number) => Promise<void> = promisify(fs.fdatasync);
 export const syncAll: (fd: number) => Promise<void> = promisify(fs.fsync);
+
+const writeSome = promisify(fs.writev);
+
+/** Without joining them, which would cost more than the write. */
+export async function writeAll(fd: number, chunks: Uint8Array[]): Promise<void> {
+  const { bytesWritten } = await writeSome(fd, chunks);
+  if (bytesWritten === chunks.reduce((sum, { length }) => sum + length, 0)) return;
+  // A short write means a full disk, which writing the rest then reports.
+  await THREADED.writeSmall(fd, Buffer.concat(chunks).subarray(bytesWritten));
+}
 
 const DIRECT: Disk = { open: fs.openSync, close: fs.closeSync, access: fs.accessSync, writeSmall: fs.writeFileSync };
 const THREADED: Disk = {
   open: promisify(fs.open),
   close: promisify(fs.close),
   access: promisify(fs.access),
-  writeSmall: writeAll,
+  writeSmall: promisify(fs.writeFile),
 };
 
 /** Handing such a call to a thread costs ten times the call. On a network share it must be, or a stall would stop us. */
