@@ -71,7 +71,14 @@ export async function convertOver(
     ...files.flatMap(({ name, content }) => [`${head}"file"; filename="${name}"\r\n\r\n`, content, '\r\n']),
     `--${BOUNDARY}--\r\n`,
   ];
-  sending.end(Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece))));
+  sending
+    .setHeader(
+      'content-length',
+      pieces.reduce((sum, piece) => sum + Buffer.byteLength(piece), 0),
+    )
+    .cork();
+  for (const piece of pieces) sending.write(piece);
+  sending.end();
   const [response] = (await once(sending, 'response')) as [IncomingMessage];
   const body = Buffer.concat((await response.toArray()) as Buffer[]);
   if (response.statusCode !== 200) throw new Error(`HTTP ${response.statusCode}: ${body.toString()}`);
