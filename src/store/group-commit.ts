@@ -7,6 +7,9 @@ interface Waiting {
   reject: (error: unknown) => void;
 }
 
+const BEGIN = sql`begin immediate`;
+const COMMIT = sql`commit`;
+const ROLLBACK = sql`rollback`;
 const SAVEPOINT = sql`savepoint one`;
 const UNDO = sql`rollback to one`;
 const RELEASE = sql`release one`;
@@ -30,7 +33,7 @@ export class GroupCommit {
   async #commit(): Promise<void> {
     const group = this.#waiting.splice(0);
     try {
-      const answers = await this.queries.transaction().execute(async (db) => {
+      const answers = await inTransaction(this.queries, async (db) => {
         const answers: (() => void)[] = [];
         for (const waiting of group) answers.push(await (group.length === 1 ? alone(db, waiting) : apart(db, waiting)));
         return answers;
@@ -40,6 +43,21 @@ export class GroupCommit {
       for (const { reject } of group) reject(error);
     }
   }
+}
+
+/** Not Kysely's own: on a full disk SQLite has rolled back already, and the failing rollback would hide why. */
+function inTransaction<T>(queries: Queries, work: (db: Queries) => Promise<T>): Promise<T> {
+  return queries.connection().execute(async (db) => {
+    await BEGIN.execute(db);
+    try {
+      const value = await work(db);
+      await COMMIT.execute(db);
+      return value;
+    } catch (error) {
+      await ROLLBACK.execute(db).catch(() => undefined);
+      throw error;
+    }
+  });
 }
 
 async function alone(db: Queries, { work, resolve }: Waiting): Promise<() => void> {
