@@ -47,5 +47,13 @@ function isHostOrRange(entry: string): boolean {
 
 export const hostsAndRanges = z
   .string()
-  .transform((text) => text.toLowerCase().split(/[\s,]+/).filter(Boolean))
-  .refine((entries) => entries.every(isHostOrRange), 'expected hosts, *.domains, addresses or CIDR ranges, separated by commas');
+  .transform((text) =>
+    text
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean),
+  )
+  .refine(
+    (entries) => entries.every(isHostOrRange),
+    'expected hosts, *.domains, addresses or CIDR ranges, separated by commas',
+  );

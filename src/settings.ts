@@ -86,7 +86,10 @@ const PAIRS: [keyof Settings, keyof Settings][] = [
 function checkPairs(settings: Settings): Settings {
   const broken = PAIRS.find(([given, needed]) => settings[given] && !settings[needed]);
   if (!broken) return settings;
-  throw new DocgateError('INVALID_REQUEST', `${variableOf(broken[1])}: must be set along with ${variableOf(broken[0])}`);
+  throw new DocgateError(
+    'INVALID_REQUEST',
+    `${variableOf(broken[1])}: must be set along with ${variableOf(broken[0])}`,
+  );
 }
 
 /** An empty variable counts as unset. The error names every bad variable, and never its value: some are secret. */

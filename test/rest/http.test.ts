@@ -107,7 +107,9 @@ describe('XML', () => {
 
 test('every path answers another method with 405 and the methods it has', async () => {
   for (const [path, operations] of Object.entries(api.document.paths)) {
-    const response = await fetch(gateway.url + path.replace(/\{\w+\}/g, 'x'), { method: 'put' in operations ? 'POST' : 'PUT' });
+    const response = await fetch(gateway.url + path.replace(/\{\w+\}/g, 'x'), {
+      method: 'put' in operations ? 'POST' : 'PUT',
+    });
     const allowed = response.headers
       .get('allow')
       ?.toLowerCase()
