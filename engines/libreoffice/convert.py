@@ -1,8 +1,5 @@
 """Opens one document and exports it as a PDF."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import uno
 import unohelper
 from com.sun.star.beans import PropertyValue
@@ -101,9 +98,8 @@ def fit_to_width(document: object) -> None:
         style.ScaleToPagesY = 0
 
 
-@contextmanager
-def converted(desktop: object, filters: object, request: dict) -> Iterator[dict[str, list[str]]]:
-    """Gives what the PDF does not show, by kind. The document is closed afterwards, so nobody need wait for that."""
+def convert(desktop: object, filters: object, request: dict) -> dict[str, list[str]]:
+    """Answers with what the PDF does not show, by kind."""
     document = open_document(desktop, filters, request)
     try:
         if document.supportsService("com.sun.star.text.TextDocument"):
@@ -122,6 +118,6 @@ def converted(desktop: object, filters: object, request: dict) -> Iterator[dict[
         options = uno.Any("[]com.sun.star.beans.PropertyValue", properties(**PDF_OPTIONS))
         arguments = properties(FilterName=f"{module}_pdf_Export", FilterData=options)
         document.storeToURL(uno.systemPathToFileUrl(request["output"]), arguments)
-        yield omitted
+        return omitted
     finally:
         document.close(True)

@@ -18,7 +18,7 @@ import unohelper
 from com.sun.star.awt import XCallback
 from com.sun.star.connection import NoConnectException
 
-from convert import Refused, converted
+from convert import Refused, convert
 
 # Short, because this wait is part of every cold start.
 CONNECT_PAUSE = 0.01
@@ -35,18 +35,14 @@ class Task(unohelper.Base, XCallback):
     That saves time, and Debian's packages without a GUI crash when they draw one, such as a comment in the margin.
     """
 
-    def __init__(self, work: Callable[[], contextlib.AbstractContextManager]) -> None:
+    def __init__(self, work: Callable[[], object]) -> None:
         self.work = work
         self.outcome: Future = Future()
 
     def notify(self, _data: object) -> None:
         try:
-            with self.work() as result:
-                self.outcome.set_result(result)
+            self.outcome.set_result(self.work())
         except Exception as error:
-            if self.outcome.done():
-                # A document that will not close must not meet the next one, so the engine is started anew.
-                os._exit(1)
             self.outcome.set_exception(error)
 
 
@@ -98,7 +94,7 @@ def main() -> None:
     answer({})
     for line in sys.stdin:
         request = json.loads(line)
-        task = Task(partial(converted, desktop, filters, request) if request else partial(contextlib.nullcontext, {}))
+        task = Task(partial(convert, desktop, filters, request) if request else dict)
         main_thread.addCallback(task, None)
         try:
             answer({"omitted": task.outcome.result()})
