@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { DocgateError } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
@@ -18,7 +19,11 @@ const program = new Command('docgate')
 program
   .command('serve')
   .description('run the gateway, with DOCGATE_WORKERS converters of its own')
-  .action(async () => (await import('./serve.ts')).serve());
+  .action(async () => {
+    // V8 frees the chunks of a large upload only when it collects, and would grow its young heap to collect less often.
+    setFlagsFromString('--semi-space-growth-factor=1');
+    await (await import('./serve.ts')).serve();
+  });
 program
   .command('worker')
   .description('run converters only; needs PostgreSQL and RabbitMQ')

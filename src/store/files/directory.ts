@@ -13,7 +13,8 @@ const SHELVES = Array.from({ length: 256 }, (_, number) => number.toString(16).p
 const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EIO', 'EMFILE', 'ENFILE', 'ESTALE', 'ENOENT', 'EACCES'];
 
 // Chunks from the network are gathered up to this size, since each write costs a call to a thread.
-const PIECE = 256 * 1024;
+// Held for longer, they would outlive V8's quick collections and pile up.
+const PIECE = 64 * 1024;
 const SMALL = 64 * 1024;
 
 async function syncFolder(disk: Disk, path: string): Promise<void> {
