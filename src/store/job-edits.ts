@@ -25,6 +25,7 @@ function json(value: object | undefined): string | undefined {
 function afresh({ attempts }: Job): Updateable<JobRow> {
   return {
     percent: 0,
+    due_at: 0,
     steps: '[]',
     error: null,
     started_at: null,

@@ -71,6 +71,7 @@ export class JobStore {
         search: searchText(job),
         idempotency_key: job.idempotency?.key,
         fingerprint: job.idempotency?.fingerprint,
+        due_at: 0,
         created_at: now,
         updated_at: now,
       });

@@ -9,6 +9,13 @@ import type { Job } from './job.ts';
 import { statement } from './statement.ts';
 import type { Tables } from './tables.ts';
 
+const LONGEST_PAUSE = 30_000;
+
+/** 2 s, 4 s, 8 s and so on, so that a passing fault has time to pass. */
+function pauseAfter({ attempts }: Lease): number {
+  return Math.min(1000 * 2 ** attempts, LONGEST_PAUSE);
+}
+
 /** One attempt at a job. Every write under a lease is refused once another attempt has begun or the job has ended. */
 export type Lease = Pick<Job, 'id' | 'attempts'>;
 
@@ -41,6 +48,7 @@ export class Leases {
           .selectFrom('jobs')
           .select('id')
           .where('state', '=', 'queued')
+          .where('due_at', '<=', this.database.clock())
           .orderBy('priority')
           .orderBy('id')
           .limit(1)
@@ -89,17 +97,22 @@ export class Leases {
     return job;
   }
 
-  /** After a crash: queues the job again, or fails it with the reason when that was its last attempt. */
-  async retry(lease: Lease, reason: string): Promise<Job | undefined> {
+  /** After a crash: queues the job again after a pause, or fails it with the reason when that was its last attempt. */
+  async retry(lease: Lease, reason: string, pause: number = pauseAfter(lease)): Promise<Job | undefined> {
+    const queued = await this.#requeue(lease, { extraAttempts: 0, pause });
+    if (queued) return queued;
     const message = `The job was given up after ${lease.attempts} attempts. The last one ended so: ${reason}`;
-    return (
-      (await this.#requeue(lease, 0)) ?? this.finish(lease, { state: 'failed', error: { code: 'INTERNAL', message } })
-    );
+    return this.finish(lease, { state: 'failed', error: { code: 'INTERNAL', message } });
   }
 
-  /** Queues the job again without holding the attempt against it. */
+  /** Queues the job again at once, without holding the attempt against it. */
   handBack(lease: Lease): Promise<Job | undefined> {
-    return this.#requeue(lease, 1);
+    return this.#requeue(lease, { extraAttempts: 1, pause: 0 });
+  }
+
+  /** As `handBack`, but after a pause: for a failure that is the worker's own, and may well come again. */
+  postpone(lease: Lease): Promise<Job | undefined> {
+    return this.#requeue(lease, { extraAttempts: 1, pause: pauseAfter(lease) });
   }
 
   /** Treats an expired lease as a crash, unless its worker has renewed it after all. */
@@ -112,7 +125,8 @@ export class Leases {
         .where('lease_until', '<', this.database.clock())
         .executeTakeFirst(),
     );
-    return expired && this.retry(lease, 'its worker stopped answering.');
+    // The job has waited for the lease to run out, which is pause enough.
+    return expired && this.retry(lease, 'its worker stopped answering.', 0);
   }
 
   expired(): Promise<Lease[]> {
@@ -126,7 +140,10 @@ export class Leases {
     );
   }
 
-  async #requeue(lease: Lease, extraAttempts: number): Promise<Job | undefined> {
+  async #requeue(
+    lease: Lease,
+    { extraAttempts, pause }: { extraAttempts: number; pause: number },
+  ): Promise<Job | undefined> {
     const row = await this.database.run((db) =>
       underLease(db, lease)
         .set((job) => ({ last_attempt: job('last_attempt', '+', extraAttempts) }))
@@ -136,6 +153,7 @@ export class Leases {
           revision: NEXT_REVISION,
           percent: 0,
           lease_until: null,
+          due_at: this.database.clock(pause),
           updated_at: Date.now(),
         })
         .where('last_attempt', '>', lease.attempts - extraAttempts)

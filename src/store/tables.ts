@@ -35,6 +35,8 @@ export interface JobRow {
   idempotency_key: string | null;
   fingerprint: string | null;
   lease_until: number | null;
+  /** A queued job is not claimed before this time, on the database's clock. */
+  due_at: number;
   created_at: number;
   updated_at: number;
   started_at: number | null;

@@ -6,6 +6,7 @@ import * as templates from './003-templates.ts';
 import * as workers from './004-workers.ts';
 import * as collections from './005-collections.ts';
 import * as idOrder from './006-id-order.ts';
+import * as turns from './007-turns.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -18,6 +19,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   workers,
   collections,
   idOrder,
+  turns,
 ];
 
 interface Versions {
