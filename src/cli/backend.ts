@@ -9,7 +9,7 @@ import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
 import type { Settings } from '../settings.ts';
 import { hasEnded } from '../store/job.ts';
-import { openStore, type Store } from '../store/store.ts';
+import { openStore, type Opener, type Store } from '../store/store.ts';
 import { pause, within } from '../timing.ts';
 
 // Time for a database that starts along with us. One that stays away longer is more likely a wrong setting.
@@ -29,11 +29,11 @@ export async function connectBroker({ amqpUrl, amqpPrefix }: Settings, log: Logg
   return Broker.connect(amqpUrl, amqpPrefix, log);
 }
 
-async function waitForStore(settings: Settings, log: Logger): Promise<Store> {
+async function waitForStore(settings: Settings, log: Logger, opener: Opener): Promise<Store> {
   const deadline = Date.now() + START_PATIENCE;
   for (;;) {
     try {
-      return await openStore(settings, log);
+      return await openStore(settings, log, opener);
     } catch (error) {
       if (!(error instanceof UnavailableError) || Date.now() > deadline) throw error;
       log.warn({ cause: error.message }, 'waiting for the store');
@@ -42,8 +42,8 @@ async function waitForStore(settings: Settings, log: Logger): Promise<Store> {
   }
 }
 
-export async function openBackend(settings: Settings, log: Logger): Promise<Backend> {
-  const store = await waitForStore(settings, log);
+export async function openBackend(settings: Settings, log: Logger, opener: Opener = 'gateway'): Promise<Backend> {
+  const store = await waitForStore(settings, log, opener);
   const broker = await connectBroker(settings, log);
   const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
   const metrics = new Metrics();

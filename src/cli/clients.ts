@@ -11,7 +11,7 @@ const silent = createLogger('silent');
 
 async function withStore<T>(work: (store: Store, settings: Settings) => Promise<T>): Promise<T> {
   const settings = readSettings();
-  const store = await openStore(settings, silent);
+  const store = await openStore(settings, silent, 'clients');
   try {
     return await work(store, settings);
   } finally {

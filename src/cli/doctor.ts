@@ -1,8 +1,6 @@
 import { execFile } from 'node:child_process';
 import { realpath } from 'node:fs/promises';
-import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { v7 as uuid } from 'uuid';
 import { CollectionTypes } from '../collections/types/collection-types.ts';
 import { engineMissing, ENGINES, findProgram, type EngineName } from '../convert/engines/programs.ts';
 import { findUnoPython } from '../convert/engines/uno-python.ts';
@@ -10,26 +8,19 @@ import { loadTemplates } from '../convert/flow/templates.ts';
 import { messageOf } from '../errors.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, SETTING_VARIABLES, type Settings } from '../settings.ts';
-import { openStore } from '../store/store.ts';
+import { MismatchError } from '../store/pairing-verdict.ts';
 import { connectBroker } from './backend.ts';
-
-/** `warn` is for what docgate can do without. */
-interface Finding {
-  level: 'ok' | 'warn' | 'FAIL';
-  subject: string;
-  text: string;
-}
+import { checkStore, type Repairs } from './doctor-store.ts';
+import { fail, ok, warn, type Finding } from './findings.ts';
 
 interface Check {
   subject: string;
-  run(settings: Settings): Promise<Finding[]>;
+  run(settings: Settings, repairs: Repairs): Promise<Finding[]>;
   remedy?: string;
 }
 
 const silent = createLogger('silent');
 const run = promisify(execFile);
-const warn = (subject: string, text: string): Finding => ({ level: 'warn', subject, text });
-const ok = (subject: string, text: string): Finding => ({ level: 'ok', subject, text });
 
 function checkSettings(): Promise<Finding[]> {
   const set = Object.keys(process.env).filter((name) => /^DOCGATE_(?!SETUP_)/.test(name));
@@ -103,26 +94,6 @@ function checkFonts(): Promise<Finding[]> {
   );
 }
 
-async function checkStore(settings: Settings): Promise<Finding[]> {
-  const store = await openStore(settings, silent);
-  try {
-    const probe = uuid();
-    await store.files.write(probe, [Buffer.from(probe)]);
-    const readBack = await text(await store.files.read(probe));
-    await store.files.remove(probe);
-    if (readBack !== probe) throw new Error('The file store gave back other bytes than it was given.');
-    return [
-      ok(
-        'database',
-        `${settings.databaseUrl ? 'PostgreSQL' : `SQLite in ${settings.dataDir}`}, ${await store.jobs.countQueued()} jobs queued`,
-      ),
-      ok('files', 'written, read and removed'),
-    ];
-  } finally {
-    await store.database.close();
-  }
-}
-
 async function checkBroker(settings: Settings): Promise<Finding[]> {
   const broker = await connectBroker(settings, silent);
   if (!broker) return [ok('broker', 'none: the queue is embedded and the AMQP door is off')];
@@ -144,14 +115,15 @@ const CHECKS: Check[] = [
 ];
 
 /** Prints what works and how to mend the rest. Exits with 1 when something that docgate needs does not. */
-export async function doctor(): Promise<void> {
+export async function doctor(repairs: Repairs): Promise<void> {
   const settings = readSettings();
   for (const check of CHECKS) {
-    const findings = await check
-      .run(settings)
-      .catch((error: unknown): Finding[] => [
-        { level: 'FAIL', subject: check.subject, text: `${messageOf(error)} ${check.remedy ?? ''}` },
-      ]);
+    const findings = await check.run(settings, repairs).catch((error: unknown) => [
+      // A mismatch brings its own remedy.
+      error instanceof MismatchError
+        ? fail('pairing', error.message)
+        : fail(check.subject, `${messageOf(error)} ${check.remedy ?? ''}`),
+    ]);
     for (const { level, subject, text } of findings) {
       console.log(`${level.padEnd(5)} ${subject.padEnd(12)} ${text}`);
       if (level === 'FAIL') process.exitCode = 1;

@@ -30,8 +30,10 @@ program
 program.addCommand(convertCommand().exitOverride());
 program
   .command('doctor')
-  .description('check the settings, templates, collection types, engines, fonts, database and broker')
-  .action(async () => (await import('./doctor.ts')).doctor());
+  .description('check the settings, templates, collection types, engines, fonts, database, files and broker')
+  .option('--pair', 'first make this database and this file store a pair, whatever they belonged to')
+  .option('--remove-orphans', 'remove old files that the database does not name, however many')
+  .action(async (repairs: object) => (await import('./doctor.ts')).doctor(repairs));
 addClientsCommands(program);
 program
   .command('templates')

@@ -22,7 +22,7 @@ export async function work(): Promise<void> {
   checkSettings(settings);
   const log = createLogger(settings.logLevel);
   await runUntilSignalled(log, async () => {
-    const backend = await openBackend(settings, log);
+    const backend = await openBackend(settings, log, 'worker');
     const { host, workerPort } = settings;
     const probes = workerPort === undefined ? undefined : await serveProbes(host, workerPort, backend.health);
     const worker = new Worker(backend, 'worker');

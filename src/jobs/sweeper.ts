@@ -1,7 +1,9 @@
+import { UnpairedError } from '../store/pairing.ts';
 import { Routine } from '../timing.ts';
 import type { Foundations } from './foundations.ts';
 
 const MINUTE = 60_000;
+const PAIRING_EVERY = 5000;
 
 type Chore = [name: string, interval: number, task: () => Promise<void>];
 
@@ -27,6 +29,8 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
   return [
     ['leases', often, rescueExpired],
     ['refill', often, (): Promise<void> => dispatcher.refill()],
+    // A database can be replaced under a running process, which the look before each write would not notice.
+    ['pairing', PAIRING_EVERY, (): Promise<void> => store.pairing.checkBoth()],
   ];
 }
 
@@ -41,6 +45,10 @@ function cleaningChores({ store, settings, log }: Foundations): Chore[] {
     }
   }
 
+  async function sweepOrphans(): Promise<void> {
+    await store.retention.removeOrphans(Date.now() - orphanAge);
+  }
+
   return [
     ['open jobs', Math.min(MINUTE, openTimeout / 2), cancelAbandoned],
     [
@@ -49,7 +57,7 @@ function cleaningChores({ store, settings, log }: Foundations): Chore[] {
       (): Promise<void> => store.retention.removeOlderThan(Date.now() - retention),
     ],
     ['workers', MINUTE, (): Promise<void> => store.workers.removeStale()],
-    ['orphans', orphanAge / 4, (): Promise<void> => store.retention.removeOrphans(Date.now() - orphanAge)],
+    ['orphans', orphanAge / 4, sweepOrphans],
   ];
 }
 
@@ -58,7 +66,10 @@ export function startSweeper(foundations: Foundations, role: 'gateway' | 'worker
   const chores = [...rescueChores(foundations), ...(role === 'gateway' ? cleaningChores(foundations) : [])];
   const routines = chores.map(
     ([chore, interval, task]) =>
-      new Routine(interval, task, (err) => foundations.log.warn({ err, chore }, 'chore failed')),
+      new Routine(interval, task, (err) => {
+        // The pairing reports that itself, once.
+        if (!(err instanceof UnpairedError)) foundations.log.warn({ err, chore }, 'chore failed');
+      }),
   );
   for (const routine of routines) routine.wake();
   return {

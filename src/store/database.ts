@@ -4,6 +4,12 @@ import type { Tables } from './tables.ts';
 
 export type Queries = Kysely<Tables>;
 
+/**
+ * Throws if a database is not to be used. It runs inside the migration, so that a refused database stays as it was.
+ * It gets nothing for one that has yet to be made.
+ */
+export type Admit = (db: Queries | undefined) => Promise<void>;
+
 /** The little in which the databases differ. */
 export interface Dialect {
   queries: Queries;

@@ -6,6 +6,8 @@ import type { StoredFile } from './job.ts';
 import { statement } from './statement.ts';
 import type { FileRow, Tables } from './tables.ts';
 
+const IDS_A_QUERY = 5000;
+
 export interface OwnedFile extends StoredFile {
   client: string;
 }
@@ -96,6 +98,12 @@ async function deleteReleased(db: Queries, fileIds: string[]): Promise<string[]>
   return removed;
 }
 
+/** Those of the ids that have a record. */
+export async function knownFiles(db: Queries, ids: string[]): Promise<Set<string>> {
+  const rows = await db.selectFrom('files').select('id').where('id', 'in', ids).execute();
+  return new Set(rows.map((row) => row.id));
+}
+
 /** What the database knows about files. Their bytes are in the `FileStore`. */
 export class FileRecords {
   constructor(private readonly database: Database) {}
@@ -143,8 +151,17 @@ export class FileRecords {
     });
   }
 
-  async known(ids: string[]): Promise<Set<string>> {
-    const rows = await this.database.run((db) => db.selectFrom('files').select('id').where('id', 'in', ids).execute());
-    return new Set(rows.map((row) => row.id));
+  known(ids: string[]): Promise<Set<string>> {
+    return this.database.run((db) => knownFiles(db, ids));
+  }
+
+  async *ids(): AsyncIterable<string> {
+    for (let after = ''; ;) {
+      const rows = await this.database.run((db) =>
+        db.selectFrom('files').select('id').where('id', '>', after).orderBy('id').limit(IDS_A_QUERY).execute(),
+      );
+      for (const { id } of rows) yield (after = id);
+      if (rows.length < IDS_A_QUERY) return;
+    }
   }
 }

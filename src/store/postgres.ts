@@ -3,7 +3,7 @@ import pg from 'pg';
 import { DocgateError, messageOf, systemCode, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import { within } from '../timing.ts';
-import type { Dialect } from './database.ts';
+import type { Admit, Dialect } from './database.ts';
 import type { JobEvents } from './events.ts';
 import { migrate } from './migrations/migrate.ts';
 import { EventRelay } from './postgres-events.ts';
@@ -81,13 +81,14 @@ async function checkEncoding(queries: Kysely<Tables>): Promise<void> {
 }
 
 /** Processes that start together take turns, and all but the first find nothing to do. */
-async function migrateAlone(config: pg.PoolConfig): Promise<void> {
+async function migrateAlone(config: pg.PoolConfig, admit: Admit): Promise<void> {
   const { queries } = openPool(config);
   try {
     await checkEncoding(queries);
     await queries.transaction().execute(async (transaction) => {
       await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`.execute(transaction);
       await migrate<Tables>(transaction, 'postgres');
+      await admit(transaction);
     });
   } catch (error) {
     if (error instanceof DocgateError) throw error;
@@ -98,9 +99,9 @@ async function migrateAlone(config: pg.PoolConfig): Promise<void> {
   }
 }
 
-export async function openPostgres(url: string, events: JobEvents, log: Logger): Promise<Dialect> {
+export async function openPostgres(url: string, events: JobEvents, log: Logger, admit: Admit): Promise<Dialect> {
   const config = configOf(url);
-  await migrateAlone(config);
+  await migrateAlone(config, admit);
   const { pool, queries } = openPool(config);
   cutStalledConnections(pool);
   const relay = await EventRelay.start(config, events, log);

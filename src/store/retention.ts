@@ -1,6 +1,9 @@
+import type { Logger } from '../logging.ts';
 import type { Database } from './database.ts';
-import { deleteUnused, releaseFiles, type FileRecords } from './file-records.ts';
+import { deleteUnused, inBatches, releaseFiles } from './file-records.ts';
 import type { FileStore } from './files/file-store.ts';
+import { isImplausible, type Inventory } from './inventory.ts';
+import type { Pairing } from './pairing.ts';
 
 // Small enough that a request never waits long behind one transaction.
 const BATCH = 200;
@@ -11,12 +14,15 @@ const REMEMBER_EXPIRED = 30 * 86_400_000;
 export class Retention {
   constructor(
     private readonly database: Database,
-    private readonly records: FileRecords,
+    private readonly inventory: Inventory,
     private readonly files: FileStore,
+    private readonly pairing: Pairing,
+    private readonly log: Logger,
   ) {}
 
   /** Removes jobs that ended and unused uploads that came before `cutoff`. A job waits until its client has been told. */
   async removeOlderThan(cutoff: number): Promise<void> {
+    await this.pairing.check();
     while ((await this.#removeJobs(cutoff)) === BATCH);
     const uploads = await this.database.transaction(async (db) => {
       await db
@@ -31,19 +37,48 @@ export class Retention {
         .execute();
       return deleteUnused(db).where('created_at', '<', cutoff).execute();
     });
-    for (const { id } of uploads) await this.files.remove(id);
+    await this.#removeFiles(
+      uploads.map(({ id }) => id),
+      'unused uploads removed',
+    );
   }
 
-  /** Removes bytes that no record names: what a killed process had written but not committed. */
-  async removeOrphans(cutoff: number): Promise<void> {
-    for await (const ids of this.files.list(cutoff)) {
-      const known = await this.records.known(ids);
-      for (const id of ids) if (!known.has(id)) await this.files.remove(id);
+  /**
+   * Removes bytes that no record names: what a killed process had written but not committed. Gives their number.
+   * Where there are too many for that, it is the records that are missing, and nothing is removed.
+   */
+  async removeOrphans(cutoff: number, { howeverMany = false }: { howeverMany?: boolean } = {}): Promise<number> {
+    const { orphans } = await this.inventory.survey(cutoff);
+    if (orphans.length === 0) return 0;
+    // The young ones count too, or what a restore has forgotten would go a little at a time as it comes of age.
+    const all = await this.inventory.survey();
+    await this.pairing.checkBoth();
+    if (isImplausible(all) && !howeverMany) {
+      const remedy =
+        'Is the database older than the files? Restore a newer one, or run "docgate doctor --remove-orphans".';
+      this.log.error({ orphans: all.orphans.length, files: all.files, remedy }, 'orphan sweep stopped');
+      return 0;
+    }
+    await this.#removeFiles(orphans, 'orphans removed');
+    return orphans.length;
+  }
+
+  async #removeFiles(ids: string[], message: string): Promise<void> {
+    for (const batch of inBatches(ids, BATCH)) {
+      const fileIds: string[] = [];
+      try {
+        for (const id of batch) {
+          await this.files.remove(id);
+          fileIds.push(id);
+        }
+      } finally {
+        if (fileIds.length > 0) this.log.info({ count: fileIds.length, fileIds }, message);
+      }
     }
   }
 
   async #removeJobs(cutoff: number): Promise<number> {
-    const { count, fileIds } = await this.database.transaction(async (db) => {
+    const { jobIds, fileIds } = await this.database.transaction(async (db) => {
       const old = db
         .selectFrom('jobs')
         .select('id')
@@ -66,16 +101,17 @@ export class Retention {
         .where('finished_at', '<', cutoff)
         .returning(['id', 'client'])
         .execute();
-      if (jobs.length === 0) return { count: 0, fileIds: [] };
+      if (jobs.length === 0) return { jobIds: [], fileIds: [] };
       const ids = jobs.map((job) => job.id);
       await db
         .insertInto('expired_jobs')
         .values(jobs.map((job) => ({ ...job, expired_at: Date.now() })))
         .execute();
       await db.deleteFrom('deliveries').where('job_id', 'in', ids).where('state', '!=', 'pending').execute();
-      return { count: jobs.length, fileIds: await releaseFiles(db, ids) };
+      return { jobIds: ids, fileIds: await releaseFiles(db, ids) };
     });
-    for (const id of fileIds) await this.files.remove(id);
-    return count;
+    if (jobIds.length > 0) this.log.info({ count: jobIds.length, jobIds }, 'expired jobs removed');
+    await this.#removeFiles(fileIds, 'files of expired jobs removed');
+    return jobIds.length;
   }
 }

@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Kysely, sql, SqliteDialect, type SqliteDatabase, type SqliteStatement } from 'kysely';
 import Sqlite from 'libsql';
 import { DocgateError, systemCode } from '../errors.ts';
-import type { Dialect } from './database.ts';
+import type { Admit, Dialect } from './database.ts';
 import { GroupCommit } from './group-commit.ts';
 import { migrate } from './migrations/migrate.ts';
 import type { Tables } from './tables.ts';
@@ -69,12 +70,22 @@ export async function lockDataDir(dataDir: string): Promise<() => void> {
   return () => void lock.close();
 }
 
-export async function openSqlite(dataDir: string): Promise<Dialect> {
+export async function openSqlite(dataDir: string, admit: Admit): Promise<Dialect> {
+  const path = join(dataDir, 'docgate.db');
+  if (!existsSync(path)) {
+    await admit(undefined).catch((error: unknown) => {
+      // Another process may have made it meanwhile.
+      if (!existsSync(path)) throw error;
+    });
+  }
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
-  const database = new Sqlite(join(dataDir, 'docgate.db'));
+  const database = new Sqlite(path);
   for (const pragma of PRAGMAS) database.exec(`PRAGMA ${pragma}`);
   const queries = new Kysely<Tables>({ dialect: new SqliteDialect({ database: withPreparedStatements(database) }) });
-  await queries.transaction().execute((transaction) => migrate<Tables>(transaction, 'sqlite'));
+  await queries.transaction().execute(async (transaction) => {
+    await migrate<Tables>(transaction, 'sqlite');
+    await admit(transaction);
+  });
   const commits = new GroupCommit(queries);
   return {
     queries,

@@ -3,17 +3,21 @@ import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { ClientStore } from './client-store.ts';
 import { CollectionStore } from './collection-store.ts';
-import { Database, type Dialect } from './database.ts';
+import { Database, type Admit, type Dialect } from './database.ts';
 import { Definitions } from './definitions.ts';
 import { JobEvents } from './events.ts';
 import { FileRecords } from './file-records.ts';
 import { DirectoryFileStore } from './files/directory.ts';
-import type { FileStore } from './files/file-store.ts';
+import type { FileStore, Volume } from './files/file-store.ts';
 import { Intake } from './files/intake.ts';
+import { PairedFileStore } from './files/paired.ts';
+import { Inventory } from './inventory.ts';
 import { JobEdits } from './job-edits.ts';
 import { JobStore } from './job-store.ts';
 import { Leases } from './leases.ts';
 import { Outbox } from './outbox.ts';
+import { Judge, MismatchError, type Verdict } from './pairing-verdict.ts';
+import { Pairing, UnpairedError } from './pairing.ts';
 import { Retention } from './retention.ts';
 import { JobList } from './search/job-list.ts';
 import { TemplateStore } from './template-store.ts';
@@ -34,26 +38,74 @@ export interface Store {
   outbox: Outbox;
   fileRecords: FileRecords;
   files: FileStore;
+  /** The same files without the guard of the pairing, for the doctor. */
+  volume: Volume;
+  pairing: Pairing;
   retention: Retention;
   /** Lends `work` an intake for at most `maxBytes`. */
   receive<T>(maxBytes: number, work: (intake: Intake) => Promise<T>): Promise<T>;
 }
 
+/** Who opens the store. `clients` are the commands that use only the database; `repair` is about to pair anew. */
+export type Opener = 'gateway' | 'worker' | 'doctor' | 'clients' | 'repair';
+
+function refuses(opener: Opener, verdict: Verdict): verdict is Extract<Verdict, { message: string }> {
+  if (opener === 'repair') return false;
+  // A key can be revoked from a machine that does not have the volume.
+  return verdict.kind === 'strangers' || (verdict.kind === 'noFiles' && opener !== 'clients');
+}
+
+/** Without the credentials. */
+export function databaseNameOf({ databaseUrl, dataDir }: Settings): string {
+  if (!databaseUrl) return `SQLite in ${dataDir}`;
+  const { host, pathname } = new URL(databaseUrl);
+  return `PostgreSQL at ${host}${pathname}`;
+}
+
 // Each adapter is loaded only when it is used.
-async function openDialect({ databaseUrl, dataDir }: Settings, events: JobEvents, log: Logger): Promise<Dialect> {
-  if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, events, log);
-  return (await import('./sqlite.ts')).openSqlite(dataDir);
+async function openDialect(
+  { databaseUrl, dataDir }: Settings,
+  events: JobEvents,
+  log: Logger,
+  admit: Admit,
+): Promise<Dialect> {
+  if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, events, log, admit);
+  return (await import('./sqlite.ts')).openSqlite(dataDir, admit);
 }
 
-async function openFiles({ filesUrl, dataDir, s3Endpoint: endpoint }: Settings): Promise<FileStore> {
+async function openVolume({ filesUrl, dataDir, s3Endpoint: endpoint }: Settings): Promise<Volume> {
   if (filesUrl?.startsWith('s3://')) return (await import('./files/s3.ts')).S3FileStore.open(filesUrl, { endpoint });
-  return DirectoryFileStore.open(resolve(filesUrl ?? join(dataDir, 'files')));
+  return new DirectoryFileStore(resolve(filesUrl ?? join(dataDir, 'files')));
 }
 
-export async function openStore(settings: Settings, log: Logger): Promise<Store> {
+/** Only a gateway pairs two that are empty: a worker cannot tell a new store from a volume that is not mounted. */
+async function pairAtStart(pairing: Pairing, opener: 'gateway' | 'worker'): Promise<void> {
+  if (opener === 'gateway' && (await pairing.verdict()).kind === 'fresh') await pairing.establish();
+  try {
+    await pairing.checkBoth();
+  } catch (error) {
+    if (!(error instanceof UnpairedError)) throw error;
+    if (opener === 'gateway') throw error.cause;
+  }
+}
+
+export async function openStore(settings: Settings, log: Logger, opener: Opener): Promise<Store> {
   const events = new JobEvents(log);
-  const files = await openFiles(settings);
-  const database = new Database(await openDialect(settings, events, log));
+  const volume = await openVolume(settings);
+  const judge = new Judge(volume, databaseNameOf(settings));
+  const admit: Admit = async (db) => {
+    const verdict = await judge.verdict(db);
+    if (refuses(opener, verdict)) throw new MismatchError(verdict.message);
+  };
+  const database = new Database(await openDialect(settings, events, log, admit));
+  const pairing = new Pairing(database, volume, judge, log);
+  try {
+    if (opener === 'gateway' || opener === 'worker') await pairAtStart(pairing, opener);
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+  const files = new PairedFileStore(volume, pairing);
   const definitions = new Definitions(database);
   const fileRecords = new FileRecords(database);
   return {
@@ -70,7 +122,9 @@ export async function openStore(settings: Settings, log: Logger): Promise<Store>
     outbox: new Outbox(database, settings.lease),
     fileRecords,
     files,
-    retention: new Retention(database, fileRecords, files),
+    volume,
+    pairing,
+    retention: new Retention(database, new Inventory(fileRecords, files), files, pairing, log),
     // Half the age, so that a file is committed well before the sweeper could take it for an orphan.
     receive: (maxBytes, work) => Intake.during(files, { maxBytes, maxAge: settings.orphanAge / 2 }, work),
   };

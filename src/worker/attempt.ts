@@ -5,17 +5,21 @@ import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { hasEnded, type Job, type Result, type StepReport } from '../store/job.ts';
 import type { Claim } from '../store/job-rows.ts';
+import { UnpairedError } from '../store/pairing.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, startTimer } from '../timing.ts';
 import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
-import { isTemporaryDiskFull } from './full-disk.ts';
+import { checkTemporaryFolder } from './full-disk.ts';
 import { inputsFolderOf } from './work-folders.ts';
+import { WorkerFault } from './worker-fault.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
 const STORE_PROGRESS_EVERY = 500;
 const SMALL_RESULTS = 256 * 1024;
 const OUTAGE_PAUSE = 1000;
+// Only this worker may be unable to write, so its results are not held for long.
+const FILE_STORE_PATIENCE = 30_000;
 
 /** The job is no longer ours: it was cancelled, or another worker has it. */
 class LeaseLost extends Error {}
@@ -36,6 +40,7 @@ export class Attempt {
     private readonly store: Store,
     private readonly settings: Settings,
     private readonly log: Logger,
+    private readonly onWorkerFault: (error: unknown) => void,
   ) {
     this.#job = claim.job;
     this.#renewal = new Routine(
@@ -82,7 +87,7 @@ export class Attempt {
     const inputs: Conversion['inputs'] = [];
     const copies = inputsFolderOf(workDir);
     for (const { name, fileId } of this.#job.inputs) {
-      inputs.push({ name, path: await this.#outlastingOutages(() => this.store.files.localPath(fileId, copies)) });
+      inputs.push({ name, path: await this.store.files.localPath(fileId, copies) });
     }
     const timer = startTimer(jobTimeout, () => {
       const message = `Converting ${this.#subject()} took longer than ${jobTimeout / 1000} s. Send less at once, or raise DOCGATE_JOB_TIMEOUT.`;
@@ -114,7 +119,9 @@ export class Attempt {
       const results: Result[] = [];
       for (const { name, mediaType, pages, path } of files) {
         const content = held?.get(path);
-        const { fileId, size, sha256 } = await (content ? intake.add([content]) : intake.addFile(path));
+        const { fileId, size, sha256 } = await this.#storing(() =>
+          content ? intake.add([content]) : intake.addFile(path),
+        );
         results.push({ fileId, name, mediaType, size, sha256, pages });
       }
       return this.store.leases.finish(
@@ -128,35 +135,52 @@ export class Attempt {
   async #fail(error: unknown): Promise<Job | undefined> {
     const { leases } = this.store;
     if (error instanceof LeaseLost) return undefined;
-    if (error instanceof Interrupted || error instanceof UnavailableError) return leases.handBack(this.#job);
+    if (error instanceof Interrupted) return leases.handBack(this.#job);
+    if (error instanceof WorkerFault || error instanceof UnavailableError) return this.#postpone(error);
     const failure = toFailure(error);
-    // A held input cannot have been deleted. Another worker may well see it.
+    // A held input cannot have been deleted, and the store is the right one. A share may show it late.
     if (failure.code === 'NOT_FOUND') {
       this.log.error({ err: error }, 'input missing from the file store');
-      return leases.retry(
-        this.#job,
-        'its worker did not find an input. Give all processes the same DOCGATE_FILES_URL.',
-      );
+      return leases.retry(this.#job, 'an input is missing from the file store. Run "docgate doctor".');
     }
     if (failure.code !== 'INTERNAL')
       return leases.finish(this.#job, { state: 'failed', error: failure, steps: this.#steps });
     this.log.error({ err: error }, 'attempt crashed');
-    if (await this.#waitedForRoom()) return leases.handBack(this.#job);
+    try {
+      // The job's files have gone with its converter, and so has any room that they took.
+      await checkTemporaryFolder();
+      await this.store.pairing.check();
+    } catch (fault) {
+      return this.#postpone(fault);
+    }
     return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
   }
 
-  /** A disk that is full even without this job's files is no fault of the job. Waiting keeps the next ones off it too. */
-  async #waitedForRoom(): Promise<boolean> {
-    if (!(await isTemporaryDiskFull())) return false;
-    this.log.warn('job waits for room in the temporary folder (TMPDIR)');
-    const { signal } = this.#abort;
-    const deadline = Date.now() + this.settings.jobTimeout;
-    do await pause(OUTAGE_PAUSE, signal);
-    while (!signal.aborted && Date.now() < deadline && (await isTemporaryDiskFull()));
-    return true;
+  #postpone(fault: unknown): Promise<Job | undefined> {
+    this.log.warn({ err: fault }, 'job given back for a fault of the worker');
+    this.onWorkerFault(fault);
+    return this.store.leases.postpone(this.#job);
   }
 
-  /** An outage of the database or the file store is no fault of the job, so its work is held for up to the time limit, and then handed back. */
+  /** Waits a little for a file store that is full or away, and not at all for one that is not ours. */
+  async #storing<T>(write: () => Promise<T>): Promise<T> {
+    const deadline = Date.now() + Math.min(FILE_STORE_PATIENCE, this.settings.jobTimeout);
+    for (;;) {
+      try {
+        return await write();
+      } catch (cause) {
+        if (!(cause instanceof UnavailableError)) throw cause;
+        if (cause instanceof UnpairedError || this.#abort.signal.aborted || Date.now() > deadline) {
+          throw new WorkerFault('The results cannot be stored.', { cause });
+        }
+        this.onWorkerFault(cause);
+        this.log.warn({ err: cause }, 'job waits for the store');
+        await pause(OUTAGE_PAUSE, this.#abort.signal);
+      }
+    }
+  }
+
+  /** An outage of the database is no fault of the job, so its work is held for up to the time limit, and then handed back. */
   async #outlastingOutages<T>(write: () => Promise<T>): Promise<T> {
     const deadline = Date.now() + this.settings.jobTimeout;
     for (;;) {

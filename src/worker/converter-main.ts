@@ -41,6 +41,8 @@ function traceOf(error: unknown): string {
 }
 
 async function convert(conversion: Conversion): Promise<void> {
+  // A death before the start is held against no job, so no document may be touched until then.
+  await started;
   sentAt = performance.now();
   try {
     folders.open(conversion.workDir);
@@ -56,4 +58,8 @@ process.on('message', (order: ConverterOrder) => ('clear' in order ? folders.cle
 // A service manager signals every process of the service. When to stop is for the worker to say, which is draining.
 process.on('SIGTERM', () => undefined);
 process.title = 'docgate-converter';
-await converter.warm();
+const started = converter.warm().then(() => {
+  held.push({ type: 'started' });
+  flush();
+});
+await started;

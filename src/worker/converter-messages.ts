@@ -8,6 +8,7 @@ export type ConverterOrder = Conversion | { clear: string };
 /** What a converter process sends back for the `Conversion` it was sent. `cause` is for the log alone. */
 export type ConverterMessage =
   | ConverterEvent
+  | { type: 'started' }
   | { type: 'engineNews'; engine: EngineName; news: EngineNews }
   | { type: 'progress'; percent: number }
   | { type: 'converted'; converted: Converted }

@@ -12,6 +12,7 @@ import { Routine, within } from '../timing.ts';
 import type { ConverterMessage, ConverterOrder, Report } from './converter-messages.ts';
 import type { EngineHealth } from './engine-health.ts';
 import { MemoryGauge } from './memory.ts';
+import { WorkerFault } from './worker-fault.ts';
 
 // A converter reads documents from anyone, so it inherits nothing that could be a credential.
 const INHERITED = /^(PATH|HOME|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX|DOCGATE_\w+_PATH)$/;
@@ -41,6 +42,7 @@ export class ConverterProcess {
   #jobs = 0;
   #weighedAt = 0;
   #heapExhausted = false;
+  #started = false;
 
   constructor(
     private readonly foundations: Foundations,
@@ -62,6 +64,7 @@ export class ConverterProcess {
       for (const message of messages) this.#messages.emit('message', message);
     });
     this.#messages.on('message', (message) => {
+      if (message.type === 'started') this.#started = true;
       if (message.type === 'step') metrics.stepDuration.observe({ step: message.step }, message.milliseconds / 1000);
       if (message.type === 'engineNews') engines.hear(this, message.engine, message.news);
       if (message.type !== 'engine') return;
@@ -82,6 +85,11 @@ export class ConverterProcess {
   get alive(): boolean {
     const { connected, killed } = this.#group.child;
     return connected && !killed;
+  }
+
+  /** Whether it has loaded its code and lives. A process that is still loading has not yet. */
+  get working(): boolean {
+    return this.#started && this.alive;
   }
 
   /** Lends `work` the name of a folder for one conversion. What is in it is gone afterwards. */
@@ -168,8 +176,8 @@ export class ConverterProcess {
     const { stderr } = this.#group.child;
     // V8's last words may arrive after the exit.
     if (stderr) await within(LAST_OUTPUT_WAIT, finished(stderr)).catch(() => undefined);
-    return this.#heapExhausted
-      ? new OutOfMemory()
-      : new DocgateError('INTERNAL', `The converter process died (${how}).`);
+    if (this.#heapExhausted) return new OutOfMemory();
+    if (!this.#started) return new WorkerFault(`The converter process did not start (${how}).`);
+    return new DocgateError('INTERNAL', `The converter process died (${how}).`);
   }
 }

@@ -1,6 +1,8 @@
-import { statfs } from 'node:fs/promises';
+import { mkdtemp, rm, statfs, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { systemCode, toFailure, type Failure } from '../errors.ts';
+import { WorkerFault } from './worker-fault.ts';
 
 // With less, not even the smallest job can count on room.
 const LEAST_ROOM = 2 ** 20;
@@ -12,8 +14,19 @@ export function converterFailure(error: unknown): Failure {
   return { code: 'INTERNAL', message };
 }
 
-export async function isTemporaryDiskFull(): Promise<boolean> {
+async function isTemporaryDiskFull(): Promise<boolean> {
   const disk = await statfs(tmpdir()).catch(() => undefined);
   // Some file systems have no size to tell.
   return disk !== undefined && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_ROOM;
+}
+
+/** Throws a `WorkerFault` if no job at all could work in the temporary folder. */
+export async function checkTemporaryFolder(): Promise<void> {
+  if (await isTemporaryDiskFull()) throw new WorkerFault('The disk of the temporary folder (TMPDIR) is full.');
+  try {
+    const folder = await mkdtemp(join(tmpdir(), 'docgate-'));
+    await writeFile(join(folder, 'trial'), 'trial').finally(() => rm(folder, { recursive: true, force: true }));
+  } catch (cause) {
+    throw new WorkerFault('The temporary folder (TMPDIR) cannot be written.', { cause });
+  }
 }

@@ -7,39 +7,48 @@ import { Attempt } from './attempt.ts';
 import { ConverterPool } from './converter-pool.ts';
 import { ConverterProcess } from './converter-process.ts';
 import { EngineHealth } from './engine-health.ts';
+import { Fitness } from './fitness.ts';
 import { startHeartbeat } from './heartbeat.ts';
+import { WorkerFault } from './worker-fault.ts';
 
 const CLAIM_RETRY_DELAY = 1000;
+// Between two looks at whether a fault is over. The pause doubles, since a look may start a process.
+const FIRST_REST = 250;
+const LONGEST_REST = 5000;
+const START_POLL = 50;
 // Counts those that only wait for their results to be stored.
 const ATTEMPTS_A_CONVERTER = 4;
 
-/** Turns each ticket from the queue into one attempt at a job. */
+/** Turns each ticket from the queue into one attempt at a job. While it is unfit for jobs, it takes no tickets. */
 export class Worker {
   readonly #pool: ConverterPool;
-  readonly #consumer: Consumer;
+  readonly #fitness: Fitness;
   readonly #heartbeat: { stop(): Promise<void> };
   readonly #attempts = new Set<Attempt>();
   readonly #tasks = new Tasks();
   readonly #stopping = new AbortController();
+  /** None while the worker is unfit. */
+  #consumer: Consumer | undefined;
   #drainIsOver = false;
 
   constructor(
     private readonly foundations: Foundations,
     role: WorkerReport['role'],
   ) {
-    const { queue, settings } = foundations;
+    const { store, settings } = foundations;
+    this.#fitness = new Fitness(store);
     const engines = new EngineHealth();
     this.#pool = new ConverterPool(settings.workers, () => new ConverterProcess(foundations, engines), foundations.log);
     this.#heartbeat = startHeartbeat(foundations, role, () => ({ busy: this.#pool.busy, engines: engines.report() }));
-    // The converter comes before the claim: after a lost connection the broker hands out more tickets than we have slots.
-    this.#consumer = queue.consume(settings.workers, () => this.#pool.use((converter) => this.#work(converter)));
+    this.#consume();
   }
 
   /** Lets running jobs finish within the drain time, and hands the others back to the queue. */
   async stop(): Promise<void> {
     this.#stopping.abort();
     this.#pool.retire();
-    const stopped = this.#consumer.stop().then(() => this.#tasks.settled());
+    if (this.#consumer) this.#tasks.add(this.#consumer.stop());
+    const stopped = this.#tasks.settled();
     await within(this.foundations.settings.drainTimeout, stopped);
     this.#drainIsOver = true;
     for (const attempt of this.#attempts) attempt.interrupt();
@@ -47,9 +56,61 @@ export class Worker {
     await Promise.all([this.#heartbeat.stop(), this.#pool.close()]);
   }
 
+  #consume(): void {
+    const { queue, settings } = this.foundations;
+    // The converter comes before the claim: after a lost connection the broker hands out more tickets than we have slots.
+    this.#consumer = queue.consume(settings.workers, (ticket) =>
+      this.#pool.use((converter) => this.#work(ticket, converter)),
+    );
+  }
+
+  /** Leaves the queue to other workers until the fault is over. */
+  #withdraw(fault: unknown): void {
+    if (!this.#consumer || this.#stopping.signal.aborted) return;
+    this.foundations.log.error({ err: fault }, 'worker takes no jobs');
+    this.#tasks.add(this.#consumer.stop());
+    this.#consumer = undefined;
+    this.#tasks.add(this.#returnWhenFit());
+  }
+
+  async #returnWhenFit(): Promise<void> {
+    const { signal } = this.#stopping;
+    for (let rest = FIRST_REST; !signal.aborted; rest = Math.min(2 * rest, LONGEST_REST)) {
+      await pause(rest, signal);
+      if (signal.aborted || !(await this.#hasRecovered()) || signal.aborted) continue;
+      this.foundations.log.info('worker takes jobs again');
+      return this.#consume();
+    }
+  }
+
+  async #hasRecovered(): Promise<boolean> {
+    this.#fitness.doubt();
+    try {
+      await this.#fitness.check();
+    } catch {
+      return false;
+    }
+    return this.#pool.use(async (converter) => {
+      while (converter.alive && !converter.working && !this.#stopping.signal.aborted) await pause(START_POLL);
+      return converter.working;
+    });
+  }
+
+  async #isFit(converter: ConverterProcess): Promise<boolean> {
+    if (!this.#consumer) return false;
+    try {
+      await this.#fitness.check();
+      if (!converter.alive) throw new WorkerFault('No converter process is running.');
+      return true;
+    } catch (fault) {
+      this.#withdraw(fault);
+      return false;
+    }
+  }
+
   /** Over once the converter is free: the job's lease, not its ticket, keeps it safe while its results are stored. */
-  async #work(converter: ConverterProcess): Promise<void> {
-    const claim = await this.#claim();
+  async #work(ticket: string, converter: ConverterProcess): Promise<void> {
+    const claim = await this.#claim(ticket, converter);
     if (!claim) return;
     await new Promise<void>((resolve) => {
       // With a slow or absent store, results must not pile up in memory.
@@ -63,7 +124,7 @@ export class Worker {
     const { store, settings, dispatcher } = this.foundations;
     const log = this.foundations.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
     log.info({ converterPid: converter.pid }, 'job started');
-    const attempt = new Attempt(claim, store, settings, log);
+    const attempt = new Attempt(claim, store, settings, log, (fault) => this.#withdraw(fault));
     this.#attempts.add(attempt);
     // A slow database may answer a claim only now.
     if (this.#drainIsOver) attempt.interrupt();
@@ -81,8 +142,13 @@ export class Worker {
   }
 
   /** Holds on to the ticket while the database is away, or the queue would be emptied for nothing. */
-  async #claim(): Promise<Claim | undefined> {
+  async #claim(ticket: string, converter: ConverterProcess): Promise<Claim | undefined> {
     while (!this.#stopping.signal.aborted) {
+      if (!(await this.#isFit(converter))) {
+        // The ticket is for a worker that can use it. If it gets lost, the refill makes up for it.
+        this.foundations.queue.publish(ticket).catch(() => undefined);
+        return undefined;
+      }
       try {
         return await this.foundations.store.leases.claim();
       } catch (error) {

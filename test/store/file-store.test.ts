@@ -35,6 +35,12 @@ afterEach(() => {
 const openS3 = (prefix: string = randomUUID(), timeout?: number) =>
   S3FileStore.open(`s3://${BUCKET}/${prefix}`, { endpoint: s3.url, timeout });
 
+async function openDirectory() {
+  const store = new DirectoryFileStore(join(scratch, randomUUID()));
+  await store.prepare();
+  return store;
+}
+
 function* chunked(bytes: Buffer) {
   for (let at = 0; at < bytes.length; at += 100_003) yield bytes.subarray(at, at + 100_003);
 }
@@ -55,7 +61,7 @@ async function listed(store: FileStore, before = Date.now() + 60_000) {
 }
 
 describe.each([
-  ['a directory', () => DirectoryFileStore.open(join(scratch, randomUUID()))],
+  ['a directory', openDirectory],
   ['S3', () => openS3()],
 ])('files in %s', (_name, open) => {
   let store: FileStore;
@@ -121,7 +127,6 @@ describe.each([
 
 describe('a directory', () => {
   const limits = { maxBytes: Infinity, maxAge: 60_000 };
-  const open = () => DirectoryFileStore.open(join(scratch, randomUUID()));
 
   test.each([
     ['its own file system is linked', () => scratch, 2],
@@ -131,7 +136,7 @@ describe('a directory', () => {
     await started({ stop: () => rm(folder, { recursive: true, force: true }) });
     const path = join(folder, 'result');
     await writeFile(path, 'whole');
-    const store = await open();
+    const store = await openDirectory();
     await Intake.during(store, limits, async (intake) => {
       const { fileId, size } = await intake.addFile(path);
       expect([size, await text(await store.read(fileId)), (await stat(path)).nlink]).toEqual([5, 'whole', links]);
@@ -140,7 +145,7 @@ describe('a directory', () => {
   });
 
   test('a file that is gone is not adopted, and leaves nothing', async () => {
-    const store = await open();
+    const store = await openDirectory();
     const path = join(scratch, 'absent');
     expect(await store.adopt(randomUUID(), path)).toBe(false);
     const adding = Intake.during(store, limits, (intake) => intake.addFile(path));

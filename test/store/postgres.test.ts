@@ -7,7 +7,7 @@ import { createDatabase } from '../support/cluster.ts';
 
 const own = stoppedIn(afterEach);
 const log = createLogger('silent');
-const open = (url: string) => openPostgres(url, new JobEvents(log), log);
+const open = (url: string) => openPostgres(url, new JobEvents(log), log, () => Promise.resolve());
 const nameOf = (url: string) => new URL(url).pathname.slice(1);
 
 test.each([

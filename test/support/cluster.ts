@@ -23,7 +23,7 @@ export interface Cluster {
   filesDir: string;
   /** Settings that make a gateway or worker a member. */
   env: Env;
-  /** The names of all files in the shared directory, sorted. */
+  /** The names of all documents in the shared directory, sorted. */
   storedFiles(): Promise<string[]>;
   /** Removes the database, the queues and the files. Stop the members first. */
   stop(): Promise<void>;
@@ -74,7 +74,9 @@ export async function createCluster(): Promise<Cluster> {
     env: { ...broker.env, DOCGATE_DATABASE_URL: database.url, DOCGATE_FILES_URL: filesDir },
     async storedFiles() {
       const entries = await readdir(filesDir, { recursive: true, withFileTypes: true });
-      return entries.flatMap((entry) => (entry.isFile() ? [entry.name] : [])).sort();
+      return entries
+        .flatMap((entry) => (entry.isFile() && entry.name !== 'docgate-identity' ? [entry.name] : []))
+        .sort();
     },
     async stop() {
       await Promise.all([broker.stop(), database.stop(), rm(filesDir, { recursive: true, force: true })]);

@@ -1,16 +1,29 @@
 import { constants, createReadStream } from 'node:fs';
-import { chmod, link, mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { chmod, link, mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
-import { DocgateError, systemCode, UnavailableError } from '../../errors.ts';
+import { DocgateError, messageOf, systemCode, UnavailableError } from '../../errors.ts';
 import { inBatches } from '../file-records.ts';
-import { create, diskAt, syncAll, syncData, writeAll, type Disk } from './disk.ts';
-import { checkFileId, fileGone, type ByteRange, type Bytes, type FileStore } from './file-store.ts';
+import { create, diskAt, syncAll, syncData, THREADED, writeAll, type Disk } from './disk.ts';
+import { checkFileId, fileGone, IDENTITY_FILE, type ByteRange, type Bytes, type Volume } from './file-store.ts';
 
 // An id ends in random digits, so its last two spread the files evenly over 256 folders.
 const SHELVES = Array.from({ length: 256 }, (_, number) => number.toString(16).padStart(2, '0'));
-const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EIO', 'EMFILE', 'ENFILE', 'ESTALE', 'ENOENT', 'EACCES'];
+const DISK_FAULTS = [
+  'ENOSPC',
+  'EDQUOT',
+  'EFBIG',
+  'EROFS',
+  'EIO',
+  'EMFILE',
+  'ENFILE',
+  'ESTALE',
+  'ENOENT',
+  'EACCES',
+  'EPERM',
+  'ENOTDIR',
+];
 
 // Chunks from the network are gathered up to this size, since each write costs a call to a thread.
 // Held for longer, they would outlive V8's quick collections and pile up.
@@ -63,19 +76,47 @@ function unreadable(id: string, cause: unknown): DocgateError {
     : new UnavailableError('The file store cannot be read. Try again shortly.', { cause });
 }
 
-export class DirectoryFileStore implements FileStore {
-  private constructor(
-    private readonly root: string,
-    private readonly disk: Disk,
-  ) {}
+function unlessAbsent(error: unknown): undefined {
+  if (systemCode(error) === 'ENOENT') return undefined;
+  throw new UnavailableError(`The file store cannot be read (${systemCode(error)}). Try again shortly.`, {
+    cause: error,
+  });
+}
 
-  static async open(root: string): Promise<DirectoryFileStore> {
-    await mkdir(root, { recursive: true, mode: 0o750 });
-    await Promise.all(SHELVES.map((shelf) => mkdir(join(root, shelf), { recursive: true })));
-    const disk = await diskAt(root);
-    await syncPath(disk, root);
-    await syncPath(disk, dirname(root));
-    return new DirectoryFileStore(root, disk);
+export class DirectoryFileStore implements Volume {
+  // A volume can go at any moment, and looking costs microseconds.
+  readonly identityLifetime = 0;
+  private disk: Disk = THREADED;
+
+  constructor(readonly location: string) {}
+
+  async prepare(): Promise<void> {
+    await mkdir(this.location, { recursive: true, mode: 0o750 });
+    await Promise.all(SHELVES.map((shelf) => mkdir(join(this.location, shelf), { recursive: true })));
+    this.disk = await diskAt(this.location);
+    await syncPath(this.disk, this.location);
+    await syncPath(this.disk, dirname(this.location));
+  }
+
+  async readIdentity(): Promise<string | undefined> {
+    try {
+      return (await this.disk.readText(join(this.location, IDENTITY_FILE))).trim() || undefined;
+    } catch (error) {
+      return unlessAbsent(error);
+    }
+  }
+
+  async writeIdentity(identity: string): Promise<void> {
+    const path = join(this.location, IDENTITY_FILE);
+    try {
+      await this.prepare();
+      await writeFile(`${path}.new`, `${identity}\n`, { mode: FILE_MODE, flush: true });
+      await rename(`${path}.new`, path);
+      await syncPath(this.disk, this.location);
+    } catch (cause) {
+      const message = `The file store cannot be written (${messageOf(cause)}). Check DOCGATE_FILES_URL.`;
+      throw new DocgateError('INTERNAL', message, { cause });
+    }
   }
 
   async write(id: string, bytes: Bytes): Promise<void> {
@@ -93,7 +134,8 @@ export class DirectoryFileStore implements FileStore {
         await this.disk.close(file);
       }
     } catch (error) {
-      await this.remove(id);
+      // Failing to clean up must not hide the first error.
+      await this.remove(id).catch(() => undefined);
       if (!DISK_FAULTS.includes(systemCode(error) ?? '')) throw error;
       throw new UnavailableError('The file store is full or cannot be written. Try again shortly.', { cause: error });
     }
@@ -107,7 +149,7 @@ export class DirectoryFileStore implements FileStore {
       await link(source, path);
       await Promise.all([syncPath(this.disk, path), syncPath(this.disk, dirname(path))]);
     } catch {
-      await this.remove(id);
+      await this.remove(id).catch(() => undefined);
       return false;
     }
     return true;
@@ -141,17 +183,23 @@ export class DirectoryFileStore implements FileStore {
 
   async *list(writtenBefore: number): AsyncIterable<string[]> {
     for (const shelf of SHELVES) {
-      const old: string[] = [];
-      for (const id of (await readdir(join(this.root, shelf))).filter((name) => isUuid(name))) {
-        const status = await stat(this.#path(id)).catch(() => undefined);
-        if (status && status.mtimeMs < writtenBefore) old.push(id);
-      }
-      yield* inBatches(old);
+      const names = (await readdir(join(this.location, shelf)).catch(unlessAbsent)) ?? [];
+      const ids = names.filter((name) => isUuid(name));
+      yield* inBatches(writtenBefore === Infinity ? ids : await this.#olderThan(writtenBefore, ids));
     }
+  }
+
+  async #olderThan(time: number, ids: string[]): Promise<string[]> {
+    const old: string[] = [];
+    for (const id of ids) {
+      const status = await stat(this.#path(id)).catch(() => undefined);
+      if (status && status.mtimeMs < time) old.push(id);
+    }
+    return old;
   }
 
   #path(id: string): string {
     checkFileId(id);
-    return join(this.root, id.slice(-2), id);
+    return join(this.location, id.slice(-2), id);
   }
 }

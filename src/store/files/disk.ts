@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { statfs } from 'node:fs/promises';
+import { readFile, statfs } from 'node:fs/promises';
 import { promisify } from 'node:util';
 
 // ext2/3/4, XFS, Btrfs, ZFS, overlayfs and tmpfs, as statfs numbers them.
@@ -11,6 +11,8 @@ export interface Disk {
   open(path: string, flags: string): number | Promise<number>;
   close(fd: number): void | Promise<void>;
   access(path: string, mode: number): void | Promise<void>;
+  /** For a few bytes. */
+  readText(path: string): string | Promise<string>;
   /** For no more than the system's cache is sure to take. */
   writeCached(fd: number, chunks: Uint8Array[]): Promise<void>;
 }
@@ -37,11 +39,18 @@ async function writeAtOnce(fd: number, chunks: Uint8Array[]): Promise<void> {
   await finishWrite(fd, chunks, fs.writevSync(fd, chunks));
 }
 
-const DIRECT: Disk = { open: fs.openSync, close: fs.closeSync, access: fs.accessSync, writeCached: writeAtOnce };
-const THREADED: Disk = {
+const DIRECT: Disk = {
+  open: fs.openSync,
+  close: fs.closeSync,
+  access: fs.accessSync,
+  readText: (path) => fs.readFileSync(path, 'utf8'),
+  writeCached: writeAtOnce,
+};
+export const THREADED: Disk = {
   open: promisify(fs.open),
   close: promisify(fs.close),
   access: promisify(fs.access),
+  readText: (path) => readFile(path, 'utf8'),
   writeCached: writeAll,
 };
 

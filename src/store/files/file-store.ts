@@ -26,6 +26,32 @@ export interface FileStore {
   list(writtenBefore: number): AsyncIterable<string[]>;
 }
 
+/** The name of the one file in a store that is no document: it says which database the store belongs to. */
+export const IDENTITY_FILE = 'docgate-identity';
+
+/** A directory or bucket as it is found, whichever database it belongs to. Opening one changes nothing. */
+export interface Volume extends FileStore {
+  /** For messages to the operator. */
+  readonly location: string;
+  /** For how many milliseconds an identity that was read may be relied on. */
+  readonly identityLifetime: number;
+  readIdentity(): Promise<string | undefined>;
+  /** Durably, and whole or not at all. */
+  writeIdentity(identity: string): Promise<void>;
+  /** Makes what is needed before the first write. */
+  prepare(): Promise<void>;
+}
+
+export async function hasFile(files: FileStore, id: string): Promise<boolean> {
+  try {
+    (await files.read(id)).destroy();
+    return true;
+  } catch (error) {
+    if (error instanceof DocgateError && error.code === 'NOT_FOUND') return false;
+    throw error;
+  }
+}
+
 /** An id becomes part of a path or key, so nothing else may pass for one. */
 export function checkFileId(id: string): void {
   if (!isUuid(id)) throw new DocgateError('NOT_FOUND', 'There is no file with such an id.');

@@ -6,7 +6,7 @@ import { validate as isUuid } from 'uuid';
 import { DocgateError, messageOf, UnavailableError } from '../../errors.ts';
 import { startTimer, within } from '../../timing.ts';
 import { inBatches } from '../file-records.ts';
-import { checkFileId, fileGone, type ByteRange, type Bytes, type FileStore } from './file-store.ts';
+import { checkFileId, fileGone, IDENTITY_FILE, type ByteRange, type Bytes, type Volume } from './file-store.ts';
 
 // S3 wants at least 5 MiB in a piece and at most 10,000 pieces, so this carries a file of 78 GiB.
 const PIECE_BYTES = 8 * 1024 * 1024;
@@ -62,7 +62,10 @@ async function* watched(body: Readable, timeout: number): AsyncIterable<Uint8Arr
   }
 }
 
-export class S3FileStore implements FileStore {
+export class S3FileStore implements Volume {
+  // Each look is a request, which would double the cost of a small file.
+  readonly identityLifetime = 2000;
+
   private constructor(
     private readonly s3: S3,
     private readonly bucket: string,
@@ -97,6 +100,26 @@ export class S3FileStore implements FileStore {
       );
     }
     return new S3FileStore(s3, bucket, prefix, timeout);
+  }
+
+  get location(): string {
+    return `s3://${this.bucket}/${this.prefix}`;
+  }
+
+  /** A prefix needs no making. */
+  prepare(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  readIdentity(): Promise<string | undefined> {
+    return this.#call(async (limit) => {
+      const found = await this.s3.getObject(this.#identityObject(), limit).catch(unlessMissing);
+      return (await found?.Body?.transformToString())?.trim() || undefined;
+    });
+  }
+
+  async writeIdentity(identity: string): Promise<void> {
+    await this.#call((limit) => this.s3.putObject({ ...this.#identityObject(), Body: `${identity}\n` }, limit));
   }
 
   async write(id: string, bytes: Bytes): Promise<void> {
@@ -168,6 +191,10 @@ export class S3FileStore implements FileStore {
       yield* inBatches(ids.filter((id) => isUuid(id)));
       ContinuationToken = page.NextContinuationToken;
     } while (ContinuationToken);
+  }
+
+  #identityObject(): { Bucket: string; Key: string } {
+    return { Bucket: this.bucket, Key: this.prefix + IDENTITY_FILE };
   }
 
   #object(id: string): { Bucket: string; Key: string } {
