@@ -19,6 +19,7 @@ import { ReplySender } from '../notify/reply.ts';
 import type { Sender } from '../notify/sender.ts';
 import { Outbound } from '../outbound.ts';
 import type { Settings } from '../settings.ts';
+import { QueueRecords } from '../store/queue-records.ts';
 import { sharedSecret } from '../store/secrets.ts';
 import { Addresses } from '../wire/addresses.ts';
 import { Worker } from '../worker/worker.ts';
@@ -75,7 +76,8 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const exports = new Exports(collections, core.jobs, core.files);
   const context: DoorContext = { ...core, collections, collectionTypes, exports, health, addresses, settings, log };
   http.serve(context);
-  const amqpDoor = broker && (await openAmqpDoor(broker, context));
+  const amqpDoor = broker && (await openAmqpDoor(broker, context, new QueueRecords(store.database)));
+  if (amqpDoor) health.watchDoor('amqp', amqpDoor);
 
   const callbacks = new CallbackSender({ outbound, addresses, files: core.files, clients });
   const replies = new ReplySender({ broker, addresses, files: core.files });

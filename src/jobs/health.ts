@@ -1,4 +1,5 @@
 import type { Metrics } from '../metrics.ts';
+import type { Door } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 
@@ -15,6 +16,8 @@ export interface Readiness {
   database: Condition;
   files: Condition;
   broker: Condition | 'none';
+  /** The queue doors that take no requests although their broker is there, if any. */
+  stalledDoors?: Door[];
 }
 
 async function conditionOf(probe: Promise<unknown>): Promise<Condition> {
@@ -28,12 +31,17 @@ async function conditionOf(probe: Promise<unknown>): Promise<Condition> {
 /** How this process is doing, for load balancers and monitoring. */
 export class Health {
   #latest: Promise<Readiness> | undefined;
+  readonly #doors = new Map<Door, { readonly stalled: boolean }>();
 
   constructor(
     private readonly store: Store,
     private readonly broker: { fault: string | undefined } | undefined,
     private readonly metrics: Metrics,
   ) {}
+
+  watchDoor(name: Door, door: { readonly stalled: boolean }): void {
+    this.#doors.set(name, door);
+  }
 
   readiness(): Promise<Readiness> {
     this.#latest ??= this.#probe().finally(() => setTimeout(() => (this.#latest = undefined), ANSWER_LIFETIME).unref());
@@ -55,6 +63,8 @@ export class Health {
       conditionOf(this.store.receive(Infinity, (intake) => intake.add([Buffer.from('probe')]))),
     ]);
     const broker = !this.broker ? 'none' : this.broker.fault ? 'down' : 'up';
+    const stalledDoors = [...this.#doors].filter(([, door]) => door.stalled).map(([name]) => name);
+    if (stalledDoors.length > 0) return { ready: false, database, files, broker, stalledDoors };
     return { ready: database === 'up' && files === 'up', database, files, broker };
   }
 }

@@ -15,7 +15,8 @@ export type {
   StoredFile,
   Target,
 } from '../store/job.ts';
-export { ANONYMOUS, type Caller } from './caller.ts';
+export type { QueueRecords } from '../store/queue-records.ts';
+export { ADMIN, ANONYMOUS, type Caller } from './caller.ts';
 export type { Files } from './files.ts';
 export { ExpiredError, type Jobs } from './jobs.ts';
 export type { Input, Submission } from './submission.ts';

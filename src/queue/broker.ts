@@ -3,7 +3,7 @@ import type { Logger } from '../logging.ts';
 import { Connection } from './connection.ts';
 import { Publisher, UnroutableError, type MessageOptions } from './publisher.ts';
 import { subscribe, type MessageHandler } from './subscription.ts';
-import type { Consumer } from './work-queue.ts';
+import type { Subscription } from './work-queue.ts';
 
 export type { ConsumeMessage as Message };
 
@@ -41,7 +41,12 @@ export class Broker {
     return `${this.prefix}.${purpose}`;
   }
 
+  waitingQueueName(client: string): string {
+    return `${this.prefix}.waiting.${client}`;
+  }
+
   owns(queue: string | undefined): boolean {
+    if (queue?.startsWith(this.waitingQueueName(''))) return true;
     return PURPOSES.some((purpose) => this.queueName(purpose) === queue);
   }
 
@@ -73,7 +78,7 @@ export class Broker {
     }
   }
 
-  consume(queue: string, prefetch: number, handle: MessageHandler): Consumer {
+  consume(queue: string, prefetch: number, handle: MessageHandler): Subscription {
     return subscribe(this.consuming, queue, prefetch, handle, this.log);
   }
 

@@ -3,6 +3,11 @@ export interface Consumer {
   stop(): Promise<void>;
 }
 
+export interface Subscription extends Consumer {
+  /** The broker is there, and yet no messages are being taken. */
+  readonly stalled: boolean;
+}
+
 /**
  * Hands out tickets, one for each queued job. A ticket names the job it was issued for but is good for whichever
  * job's turn it is, so the database alone decides the order, and a surplus ticket does no harm.

@@ -113,5 +113,7 @@ export interface Tables {
   client_keys: { hash: string; client: string; sealed_key: string; webhook_secret: string; expires_at: number | null };
   nonces: { hash: string; expires_at: number };
   workers: { id: string; report: string; seen_at: number };
+  queue_messages: { digest: string; request_key: string | null; crashes: number; noted_at: number };
+  waiting_queues: { door: Door; client: string };
   secrets: { name: string; value: string };
 }

@@ -132,20 +132,22 @@ test('headers that are too large get a problem document', async () => {
   expect(await response.json()).toMatchObject({ status: 431, code: 'LIMIT_EXCEEDED' });
 });
 
-test.each(['requests', 'work', 'rejected'])('a reply_to that names our queue "%s" is rejected', async (name) => {
-  const replyTo = `${broker.prefix}.${name}`;
-  await broker.request(NOTE.content, { replyTo, messageId: name, headers: { filename: NOTE.name } });
-  const { properties } = await broker.take(`${broker.prefix}.rejected`);
-  expect(properties).toMatchObject({
-    messageId: name,
-    headers: { error_message: expect.stringContaining('reply_to') },
-  });
-});
+test.each(['requests', 'work', 'rejected', 'waiting.anonymous'])(
+  'a reply_to that names our queue "%s" is rejected',
+  async (name) => {
+    const replyTo = `${broker.prefix}.${name}`;
+    await broker.request(NOTE.content, { replyTo, messageId: name, headers: { filename: NOTE.name } });
+    const { properties } = await broker.take(`${broker.prefix}.rejected`);
+    expect(properties).toMatchObject({
+      messageId: name,
+      headers: { error_message: expect.stringContaining('reply_to') },
+    });
+  },
+);
 
 describe('a client that sends too much', () => {
-  async function limited(limit: Record<string, string>) {
-    const queues = await own(openBroker());
-    return { queues, server: await own(startGateway({ ...queues.env, DOCGATE_WORKERS: '0', ...limit })) };
+  function limited(limit: Record<string, string>) {
+    return own(startGateway({ DOCGATE_WORKERS: '0', ...limit }));
   }
 
   async function expectBusy(response: Response, setting: string) {
@@ -153,21 +155,20 @@ describe('a client that sends too much', () => {
     expect(await response.json()).toMatchObject({ code: 'BUSY', detail: expect.stringContaining(setting) });
   }
 
-  test('is told at every door that its queue is full, until there is room', async () => {
-    const { queues, server } = await limited({ DOCGATE_MAX_QUEUED: '2' });
+  test('is told at every HTTP door that its queue is full, until there is room', async () => {
+    const server = await limited({ DOCGATE_MAX_QUEUED: '2' });
     const { id, inputs } = await submit(server);
     await submit(server);
     await expectBusy(await post(server, '/v1/jobs', form([NOTE])), 'DOCGATE_MAX_QUEUED');
     const jadiceJob = { templateId: 'x2pdf.xml', inputFiles: [{ fileId: inputs[0]!.fileId }] };
     await expectBusy(await post(server, '/jadiceServer/jobs', jadiceJob), 'DOCGATE_MAX_QUEUED');
     expect((await soap(server.url, SOAP_NOTE)).one('code')).toBe('BUSY');
-    expect((await amqpAnswer(queues, 'A note')).error.code).toBe('BUSY');
     await post(server, `/v1/jobs/${id}/cancel`);
     await until(async () => (await post(server, '/v1/jobs', form([NOTE]))).status === 202, 'room in the queue');
   });
 
-  test('is told at every door that it is over its rate, until it slows down', async () => {
-    const { queues, server } = await limited({ DOCGATE_RATE_LIMIT: '1' });
+  test('is told at every HTTP door that it is over its rate, until it slows down', async () => {
+    const server = await limited({ DOCGATE_RATE_LIMIT: '1' });
     const burst = <T>(send: () => Promise<T>) => Promise.all(Array.from({ length: 8 }, send));
     const responses = await burst(() => post(server, '/v1/jobs', form([NOTE])));
     await expectBusy(
@@ -175,9 +176,6 @@ describe('a client that sends too much', () => {
       'DOCGATE_RATE_LIMIT',
     );
     expect((await burst(() => soap(server.url, SOAP_NOTE))).map((answer) => answer.one('code'))).toContain('BUSY');
-    const replyTo = await queues.replyQueue();
-    await burst(() => queues.request('A note', { replyTo, headers: { filename: 'a.txt' } }));
-    expect(JSON.parse(String((await queues.take(replyTo)).content)).error.code).toBe('BUSY');
     await until(async () => (await post(server, '/v1/jobs', form([NOTE]))).status === 202, 'a job within the rate');
   });
 });

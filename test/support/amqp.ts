@@ -4,7 +4,7 @@ import { until } from './until.ts';
 
 export const AMQP_URL = process.env.TEST_AMQP_URL || 'amqp://guest:guest@127.0.0.1:5672';
 
-const GATEWAY_QUEUES = ['requests', 'rejected', 'work'];
+const GATEWAY_QUEUES = ['requests', 'rejected', 'work', 'waiting.anonymous', 'waiting.@admin'];
 
 export interface Broker {
   prefix: string;

@@ -5,7 +5,7 @@ import { callbackSchema, optionsSchema, requestSchema } from '../../wire/request
 import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
 import { descriptionRoutes } from '../description-routes.ts';
-import { replyHeaderSchema } from './request.ts';
+import { replyHeaderSchema } from '../queue/request.ts';
 
 const BYTES = { type: 'string', format: 'binary' };
 const SCHEMAS = '#/components/schemas/';

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DOORS } from '../../jobs/index.ts';
 import { named } from '../../wire/components.ts';
 import { send } from '../answer.ts';
 import { route } from './route.ts';
@@ -7,7 +8,16 @@ const healthSchema = named('Health', z.object({ status: z.literal('ok') }));
 const condition = z.enum(['up', 'down']);
 const readinessSchema = named(
   'Readiness',
-  z.object({ ready: z.boolean(), database: condition, files: condition, broker: z.enum(['up', 'down', 'none']) }),
+  z.object({
+    ready: z.boolean(),
+    database: condition,
+    files: condition,
+    broker: z.enum(['up', 'down', 'none']),
+    stalledDoors: z
+      .array(z.enum(DOORS))
+      .optional()
+      .describe('The queue doors that take no requests although their broker is there, if any.'),
+  }),
 );
 
 export const healthRoutes = [
@@ -28,7 +38,10 @@ export const healthRoutes = [
     public: true,
     responses: {
       200: { description: 'They can. Without the broker they wait for it.', schema: readinessSchema },
-      503: { description: 'The database or the file store is away.', schema: readinessSchema },
+      503: {
+        description: 'The database or the file store is away, or a queue door is stalled.',
+        schema: readinessSchema,
+      },
     },
     async handle({ response, health }) {
       const readiness = await health.readiness();

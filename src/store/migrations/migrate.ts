@@ -7,6 +7,7 @@ import * as workers from './004-workers.ts';
 import * as collections from './005-collections.ts';
 import * as idOrder from './006-id-order.ts';
 import * as turns from './007-turns.ts';
+import * as queueDoors from './008-queue-doors.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -20,6 +21,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   collections,
   idOrder,
   turns,
+  queueDoors,
 ];
 
 interface Versions {

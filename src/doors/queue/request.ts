@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
 import type { Intake, Reply } from '../../jobs/index.ts';
-import type { Message } from '../../queue/broker.ts';
 import { parseBody } from '../../wire/body.ts';
 import { parseIdempotencyKey, parseOptions, readRequest, validate, type Requested } from '../../wire/request.ts';
+import type { QueueMessage } from './transport.ts';
 
 const PARAMETER_PREFIX = 'param_';
 /** The bytes that a property of a message can hold. */
@@ -17,30 +17,23 @@ export const replyHeaderSchema = z.object({
     .describe('With `document`, a single result of up to 8 MiB is the reply itself.'),
 });
 
-/** Clients send text as a string or as bytes, and a reference may well be a number. */
-function textOf(value: unknown): string | undefined {
-  const isText = ['string', 'number', 'boolean'].includes(typeof value) || Buffer.isBuffer(value);
-  return (isText && String(value)) || undefined;
+export function headerOf({ headers }: QueueMessage, name: string): string | undefined {
+  return headers[name] || undefined;
 }
 
-export function headerOf({ properties }: Message, name: string): string | undefined {
-  return textOf(properties.headers?.[name]);
+export function messageIdOf(message: QueueMessage): string | undefined {
+  return message.messageId ?? headerOf(message, 'JMSMessageID');
 }
 
-export function messageIdOf(message: Message): string | undefined {
-  return textOf(message.properties.messageId) ?? headerOf(message, 'JMSMessageID');
-}
-
-export function replyOf(message: Message): Omit<Reply, 'kind'> | undefined {
-  const queue = textOf(message.properties.replyTo);
+export function replyOf(message: QueueMessage): Omit<Reply, 'kind'> | undefined {
+  const queue = message.replyTo;
   if (queue === undefined) return undefined;
-  const correlationId =
-    textOf(message.properties.correlationId) ?? headerOf(message, 'JMSCorrelationID') ?? messageIdOf(message);
+  const correlationId = message.correlationId ?? headerOf(message, 'JMSCorrelationID') ?? messageIdOf(message);
   return { queue, correlationId, document: headerOf(message, 'reply') === 'document' };
 }
 
-async function readDocument(message: Message, name: string, intake: Intake): Promise<Requested> {
-  const parameters = Object.keys(message.properties.headers ?? {})
+async function readDocument(message: QueueMessage, name: string, intake: Intake): Promise<Requested> {
+  const parameters = Object.keys(message.headers)
     .filter((header) => header.startsWith(PARAMETER_PREFIX))
     .map((header): [string, string] => [header.slice(PARAMETER_PREFIX.length), headerOf(message, header) ?? '']);
   const [url, method, key, format] = ['url', 'method', 'key', 'format'].map((field) =>
@@ -53,12 +46,12 @@ async function readDocument(message: Message, name: string, intake: Intake): Pro
     priority: headerOf(message, 'priority'),
     callback: url && { url, method, key, format },
   });
-  return { ...options, inputs: [{ name, upload: await intake.add([message.content]) }] };
+  return { ...options, inputs: [{ name, upload: await intake.add([message.body]) }] };
 }
 
-function parseRequestBody({ content, properties }: Message): unknown {
+function parseRequestBody({ body, contentType }: QueueMessage): unknown {
   try {
-    return parseBody(content, textOf(properties.contentType));
+    return parseBody(body, contentType);
   } catch (error) {
     if (!(error instanceof DocgateError)) throw error;
     throw new DocgateError(error.code, `${error.message} If the body is a document, add the header "filename".`);
@@ -66,8 +59,8 @@ function parseRequestBody({ content, properties }: Message): unknown {
 }
 
 /** Refuses what could not be read, or not be answered as asked. */
-function checkMessage(message: Message): void {
-  if (message.content.subarray(0, JAVA_STREAM.length).equals(JAVA_STREAM)) {
+function checkMessage(message: QueueMessage): void {
+  if (message.body.subarray(0, JAVA_STREAM.length).equals(JAVA_STREAM)) {
     throw new DocgateError(
       'INVALID_REQUEST',
       'The body is a serialised Java object. Set amqp=true on the JMS destination, and send a BytesMessage or TextMessage.',
@@ -83,7 +76,7 @@ function checkMessage(message: Message): void {
 }
 
 /** With a `filename` header the body is the document; without, it is a request in JSON or XML. */
-export async function readMessage(message: Message, intake: Intake): Promise<Requested> {
+export async function readMessage(message: QueueMessage, intake: Intake): Promise<Requested> {
   checkMessage(message);
   const name = headerOf(message, 'filename');
   const requested = await (name === undefined
