@@ -77,3 +77,13 @@ test('requests beyond a full queue wait through a restart, without their key, an
   expect([content, properties.headers?.error_code]).toEqual([forged, 'FORBIDDEN']);
   expect(await drain(broker, 'rejected')).toEqual([]);
 });
+
+test('requests that their waiting queue does not take are handled where they are', async () => {
+  const { broker, gateway, key, send } = await start({ DOCGATE_RATE_LIMIT: '2', DOCGATE_OUTBOUND_ALLOW: '127.0.0.1' });
+  const refusing = { 'x-max-length': 0, 'x-overflow': 'reject-publish' };
+  await broker.channel.assertQueue(`${broker.prefix}.waiting.busy`, { arguments: refusing });
+  await send(key, numbered('a', 4), { url: `${(await own(startReceiver(200))).url}/a.txt` });
+  await until(async () => (await jobsOf(gateway, key)).length >= 4);
+  expect(await referencesOf(gateway, key)).toEqual(numbered('a', 4));
+  await gateway.logged('request not moved to its waiting queue', { client: 'busy' });
+});
