@@ -14,6 +14,7 @@ const SUITES = new Map([
   ['throughput', 'service'],
   ['latency', 'service'],
   ['store', 'service'],
+  ['claims', 'service'],
   ['start', 'service'],
   ['command', 'files'],
   ['soak', 'service'],

@@ -57,12 +57,15 @@ const settingsSchema = z.object({
   jobTimeout: duration.prefault('10m'),
   jobMemory: byteSize.prefault('4GiB'),
   maxQueued: count(1).default(100_000),
+  maxRunning: count(1).optional(),
+  maxStored: byteSize.optional(),
   rateLimit: count(1).optional(),
   idleTimeout: duration.prefault('60s'),
   engineTimeout: duration.prefault('5m'),
   lease: duration.prefault('15s'),
   drainTimeout: duration.prefault('25s'),
-  convertWait: duration.prefault('60s'),
+  // Less than the 60 s after which nginx and many SOAP clients give up.
+  convertWait: duration.prefault('50s'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 

@@ -43,7 +43,7 @@ async function withBroker<T>(work: (broker: Broker, settings: Settings) => Promi
   }
 }
 
-async function withDatabase<T>(work: (url: string) => Promise<T>): Promise<T> {
+export async function withDatabase<T>(work: (url: string) => Promise<T>): Promise<T> {
   const server = (await program(FIND_DATABASE)).trim();
   const name = `docgate_bench_${randomUUID().replaceAll('-', '')}`;
   await program('psql', '--no-psqlrc', '--command', `create database ${name}`, server);

@@ -52,7 +52,7 @@ export async function openBackend(settings: Settings, log: Logger, opener: Opene
     store,
     broker,
     queue,
-    dispatcher: new Dispatcher(store.jobs, queue, log),
+    dispatcher: new Dispatcher(store, queue, log),
     health: new Health(store, broker, metrics),
     settings,
     metrics,

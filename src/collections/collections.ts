@@ -179,7 +179,7 @@ export class Collections {
   }
 
   #receive<T>(caller: Caller, work: (sources: Sources) => Promise<T>): Promise<T> {
-    return this.parts.store.receive(this.parts.maxUpload, (intake) => work(this.#sources(caller, intake)));
+    return this.parts.inputs.receive((intake) => work(this.#sources(caller, intake)));
   }
 
   #sources(caller: Caller, intake: Intake): Sources {

@@ -25,7 +25,7 @@ export function createCore(
   { store, dispatcher, settings, log }: Foundations,
   { clients, templates, outbound }: Pick<Core, 'clients' | 'templates'> & { outbound: Outbound },
 ): Core {
-  const files = new Files(store, settings.maxUpload);
+  const files = new Files(store, settings);
   const inputs = new Inputs(files, outbound, settings.maxParts);
   const admission = new Admission(store.jobs, outbound, settings);
   const jobs = new Jobs(store, inputs, admission, templates, dispatcher, log);

@@ -2,16 +2,18 @@ import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
 import { sniffMediaType } from '../convert/formats/detect.ts';
 import { DocgateError } from '../errors.ts';
+import type { Settings } from '../settings.ts';
 import type { ByteRange } from '../store/files/file-store.ts';
 import type { Intake, Upload } from '../store/files/intake.ts';
 import type { StoredFile } from '../store/job.ts';
 import type { Store } from '../store/store.ts';
 import { maySee, type Caller } from './caller.ts';
+import { StorageQuota } from './storage-quota.ts';
 
 const LONGEST_NAME = 1024;
 
 /** Gives an upload its name and detected media type. */
-export async function describeUpload(given: string, { fileId, size, sha256, head }: Upload): Promise<StoredFile> {
+async function describeUpload(given: string, { fileId, size, sha256, head }: Upload): Promise<StoredFile> {
   if (given.length > LONGEST_NAME) {
     throw new DocgateError('LIMIT_EXCEEDED', `A file name has more than ${LONGEST_NAME} characters. Shorten it.`);
   }
@@ -21,19 +23,40 @@ export async function describeUpload(given: string, { fileId, size, sha256, head
 }
 
 export class Files {
+  readonly #quota: StorageQuota | undefined;
+
   constructor(
     private readonly store: Store,
-    private readonly maxUpload: number,
-  ) {}
+    private readonly settings: Pick<Settings, 'maxUpload' | 'maxStored'>,
+  ) {
+    if (settings.maxStored !== undefined) this.#quota = new StorageQuota(store.jobs, settings.maxStored);
+  }
 
   /** Runs one request. Whatever it uploads and does not commit to a job or with `add` is removed afterwards. */
   receive<T>(work: (intake: Intake) => Promise<T>): Promise<T> {
-    return this.store.receive(this.maxUpload, work);
+    return this.store.receive(this.settings.maxUpload, async (intake) => {
+      try {
+        return await work(intake);
+      } finally {
+        this.#quota?.release(intake);
+      }
+    });
+  }
+
+  /** Refuses a caller that may store no more. */
+  async checkRoom(caller: Caller): Promise<void> {
+    await this.#quota?.checkRoom(caller.name);
+  }
+
+  /** Makes an upload a file of the caller's, if there is room for it. The caller of this records it. */
+  async admit(caller: Caller, name: string, upload: Upload): Promise<StoredFile> {
+    await this.#quota?.admit(caller.name, upload);
+    return describeUpload(name, upload);
   }
 
   /** Keeps an upload on its own, for jobs to name later. */
   async add(caller: Caller, name: string, upload: Upload): Promise<StoredFile> {
-    const file = await describeUpload(name, upload);
+    const file = await this.admit(caller, name, upload);
     await this.store.fileRecords.addStandalone(caller.name, file, upload.intake);
     return file;
   }

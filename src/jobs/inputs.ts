@@ -5,7 +5,7 @@ import type { Outbound } from '../outbound.ts';
 import type { Intake } from '../store/files/intake.ts';
 import type { StoredFile } from '../store/job.ts';
 import type { Caller } from './caller.ts';
-import { describeUpload, type Files } from './files.ts';
+import type { Files } from './files.ts';
 import type { Input } from './submission.ts';
 
 function offeredName(disposition: unknown): string | undefined {
@@ -40,12 +40,19 @@ export class Inputs {
   resolve<T>(caller: Caller, inputs: Input[], commit: (files: StoredFile[], intake: Intake) => Promise<T>): Promise<T> {
     this.checkCount(inputs.length);
     const work = async (intake: Intake): Promise<T> => {
+      // Before any URL is fetched, and for a job that uploads nothing, since its results need room too.
+      if (!inputs.some((input) => 'upload' in input)) await this.files.checkRoom(caller);
       const files: StoredFile[] = [];
       for (const input of inputs) files.push(await this.fileOf(caller, input, intake));
       return commit(files, intake);
     };
     const intake = inputs.find((input) => 'upload' in input)?.upload.intake;
     return intake ? work(intake) : this.files.receive(work);
+  }
+
+  /** Runs one request, as `Files.receive` does. */
+  receive<T>(work: (intake: Intake) => Promise<T>): Promise<T> {
+    return this.files.receive(work);
   }
 
   /** What makes inputs the same in a repeat: their names and content, even where they were uploaded anew. */
@@ -71,11 +78,11 @@ export class Inputs {
 
   /** What is uploaded or fetched is in the intake, and has no record yet. */
   async fileOf(caller: Caller, input: Input, intake: Intake): Promise<StoredFile> {
-    if ('upload' in input) return describeUpload(input.name, input.upload);
+    if ('upload' in input) return this.files.admit(caller, input.name, input.upload);
     if ('fileId' in input) return this.files.get(caller, input.fileId);
     return this.outbound.download(input.url, async (content, headers) => {
       const name = input.name ?? offeredName(headers['content-disposition']) ?? nameInUrl(input.url);
-      return describeUpload(name, await intake.add(content));
+      return this.files.admit(caller, name, await intake.add(content));
     });
   }
 }

@@ -2,18 +2,18 @@ import { v7 as uuid, validate as isUuid } from 'uuid';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { JobEvent } from '../store/events.ts';
-import type { NewJob } from '../store/job-store.ts';
+import type { KeyedJob } from '../store/job-store.ts';
 import { hasEnded, type Job, type Target } from '../store/job.ts';
 import type { Group, JobFilter } from '../store/search/filter.ts';
 import type { JobCounts, JobPage, JobQuery } from '../store/search/job-list.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
-import { maySee, ownerFor, type Caller } from './caller.ts';
+import { ADMIN, maySee, ownerFor, type Caller } from './caller.ts';
 import type { Admission } from './admission.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Inputs } from './inputs.ts';
 import { fingerprintOf, splitParameters, targetsOf, type Submission } from './submission.ts';
-import { DEFAULT_TEMPLATE, type Templates } from './templates.ts';
+import { DEFAULT_TEMPLATE, type Template, type Templates } from './templates.ts';
 
 // Events end a wait; this only catches one that got lost.
 const SAFETY_POLL = 2000;
@@ -46,7 +46,9 @@ export class Jobs {
     if (submission.inputs.length === 0 && !open) {
       throw new DocgateError('INVALID_REQUEST', 'The request has no input. Send at least one file or document.');
     }
-    const template = await this.templates.get(submission.template ?? DEFAULT_TEMPLATE);
+    // Asked first, because the template and the URLs that a repeat names may be gone by now.
+    const earlier = key === undefined ? undefined : await this.store.jobs.withKey(caller.name, key);
+    const template = await this.#templateFor(submission, earlier);
     const { parameters, secrets } = splitParameters(template, submission.parameters ?? {});
     const idempotency =
       key === undefined
@@ -62,9 +64,7 @@ export class Jobs {
           };
     const targets = targetsOf(submission);
     await this.admission.checkTargets(targets);
-    // Asked first, because the URLs that a repeat names may be gone by now.
-    const earlier = await this.#earlier(caller, idempotency, targets);
-    if (earlier) return earlier;
+    if (earlier && idempotency) return this.#repeat(earlier, idempotency, targets);
     await this.admission.admit(caller);
 
     const job = await this.inputs.resolve(caller, submission.inputs, (inputs, intake) => {
@@ -152,10 +152,16 @@ export class Jobs {
     return this.store.events.onSignal('gap', listener);
   }
 
-  /** The job that an earlier request under the same key made. A new reply address hears of it too. */
-  async #earlier(caller: Caller, idempotency: NewJob['idempotency'], targets: Target[]): Promise<Job | undefined> {
-    const earlier = idempotency && (await this.store.jobs.withKey(caller.name, idempotency.key));
-    if (!earlier) return undefined;
+  /** A repeat is read by the template that its job was accepted with, which may have been changed or disabled since. */
+  async #templateFor(submission: Submission, earlier: KeyedJob | undefined): Promise<Template> {
+    const id = submission.template ?? DEFAULT_TEMPLATE;
+    if (earlier?.template.id === id) return earlier.template;
+    // The job may have been given another template since. A repeat starts nothing, so a disabled one will do.
+    return this.templates.get(id, earlier && ADMIN);
+  }
+
+  /** Gives the job that an earlier request under the same key made. A new reply address hears of it too. */
+  async #repeat(earlier: KeyedJob, idempotency: { key: string; fingerprint: string }, targets: Target[]): Promise<Job> {
     if (earlier.fingerprint !== idempotency.fingerprint) {
       throw new DocgateError(
         'CONFLICT',

@@ -23,6 +23,12 @@ export interface NewJob extends Pick<Job, Accepted> {
   idempotency?: { key: string; fingerprint: string };
 }
 
+export interface KeyedJob {
+  job: Job;
+  template: Template;
+  fingerprint: string | null;
+}
+
 const insertJob = statement((db, row: Insertable<JobRow>) =>
   db
     .insertInto('jobs')
@@ -90,7 +96,8 @@ export class JobStore {
     return row && toJob(row);
   }
 
-  async withKey(client: string, key: string): Promise<{ job: Job; fingerprint: string | null } | undefined> {
+  /** The job that was made under an idempotency key, with the version of the template that it has. */
+  async withKey(client: string, key: string): Promise<KeyedJob | undefined> {
     const row = await this.database.run((db) =>
       db
         .selectFrom('jobs')
@@ -99,7 +106,8 @@ export class JobStore {
         .where('idempotency_key', '=', key)
         .executeTakeFirst(),
     );
-    return row && { job: toJob(row), fingerprint: row.fingerprint };
+    if (!row) return undefined;
+    return { job: toJob(row), fingerprint: row.fingerprint, template: await this.definitions.get(row.definition) };
   }
 
   /** Who owned a job that retention has removed. */
@@ -160,14 +168,31 @@ export class JobStore {
     return this.#count(['open', 'queued'], client);
   }
 
+  /** The size of all the client's files. */
+  async storedBytes(client: string): Promise<number> {
+    const { bytes } = await this.database.run((db) =>
+      db
+        .selectFrom('files')
+        .select(sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes'))
+        .where('client', '=', client)
+        .executeTakeFirstOrThrow(),
+    );
+    return bytes;
+  }
+
   backlogs(): Promise<Backlog[]> {
     return this.database.run(async (db) => {
       const backlogs: Backlog[] = [];
       for (const priority of ['high', 'normal'] as const) {
-        const queued = db.selectFrom('jobs').where('state', '=', 'queued').where('priority', '=', priority);
-        const { depth } = await queued.select(db.fn.countAll<number>().as('depth')).executeTakeFirstOrThrow();
-        const next = await queued.select('updated_at').orderBy('id').limit(1).executeTakeFirst();
-        backlogs.push({ priority, depth, oldestSeconds: next ? Math.max(0, Date.now() - next.updated_at) / 1000 : 0 });
+        const { depth, oldestId } = await db
+          .selectFrom('jobs')
+          .select([db.fn.countAll<number>().as('depth'), db.fn.min('id').as('oldestId')])
+          .where('state', '=', 'queued')
+          .where('priority', '=', priority)
+          .executeTakeFirstOrThrow();
+        const oldest = await db.selectFrom('jobs').select('updated_at').where('id', '=', oldestId).executeTakeFirst();
+        const oldestSeconds = oldest ? Math.max(0, Date.now() - oldest.updated_at) / 1000 : 0;
+        backlogs.push({ priority, depth, oldestSeconds });
       }
       return backlogs;
     });
@@ -175,14 +200,7 @@ export class JobStore {
 
   async newestQueued(limit: number): Promise<string[]> {
     const rows = await this.database.run((db) =>
-      db
-        .selectFrom('jobs')
-        .select('id')
-        .where('state', '=', 'queued')
-        .orderBy('priority', 'desc')
-        .orderBy('id', 'desc')
-        .limit(limit)
-        .execute(),
+      db.selectFrom('jobs').select('id').where('state', '=', 'queued').orderBy('id', 'desc').limit(limit).execute(),
     );
     return rows.map((row) => row.id);
   }
@@ -193,8 +211,7 @@ export class JobStore {
         .selectFrom('jobs')
         .select(db.fn.countAll<number>().as('count'))
         .where('state', 'in', states)
-        // As an expression, or SQLite would walk through all the client's jobs by their index.
-        .$if(client !== undefined, (query) => query.where(sql`client || ''`, '=', client))
+        .$if(client !== undefined, (query) => query.where('client', '=', client!))
         .executeTakeFirstOrThrow(),
     );
     return count;

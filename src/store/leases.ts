@@ -1,4 +1,4 @@
-import type { UpdateQueryBuilder, UpdateResult } from 'kysely';
+import { sql, type UpdateQueryBuilder, type UpdateResult } from 'kysely';
 import type { Database, Queries } from './database.ts';
 import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
@@ -7,9 +7,13 @@ import type { Intake } from './files/intake.ts';
 import { endJob, NEXT_REVISION, toClaim, toJob, type Claim, type Outcome } from './job-rows.ts';
 import type { Job } from './job.ts';
 import { statement } from './statement.ts';
-import type { Tables } from './tables.ts';
+import type { JobRow, Tables } from './tables.ts';
+import type { Turns } from './turns.ts';
 
 const LONGEST_PAUSE = 30_000;
+// A client's only job may be locked by another claim or by an edit. Then the next client is asked.
+const MOST_CLIENTS_ASKED = 8;
+const CLAIM_LOCK = 0x646f6363;
 
 /** 2 s, 4 s, 8 s and so on, so that a passing fault has time to pass. */
 function pauseAfter({ attempts }: Lease): number {
@@ -29,7 +33,7 @@ function underLease(db: Queries, lease: Lease): UpdateQueryBuilder<Tables, 'jobs
 
 /** Jobs as workers take, keep and end them. */
 export class Leases {
-  readonly #claimNext = statement((db, now: number) =>
+  readonly #claimNext = statement((db, { client, now }: { client: string; now: number }) =>
     db
       .updateTable('jobs')
       .set((job) => ({ attempts: job('attempts', '+', 1) }))
@@ -48,6 +52,7 @@ export class Leases {
           .selectFrom('jobs')
           .select('id')
           .where('state', '=', 'queued')
+          .where('client', '=', client)
           .where('due_at', '<=', this.database.clock())
           .orderBy('priority')
           .orderBy('id')
@@ -61,12 +66,15 @@ export class Leases {
     private readonly database: Database,
     private readonly definitions: Definitions,
     private readonly events: JobEvents,
+    private readonly turns: Turns,
     readonly duration: number,
   ) {}
 
-  /** Takes the queued job whose turn it is: `high` before `normal` (as they sort), then the oldest. */
+  /** Takes a job of the client whose turn it is: `high` before `normal` (as they sort), then the oldest. */
   async claim(): Promise<Claim | undefined> {
-    const [row] = await this.database.write((db) => this.#claimNext(db, Date.now()));
+    const row = await (this.turns.maxRunning && this.database.locksRows
+      ? this.database.transaction((db) => this.#claimAlone(db))
+      : this.database.write((db) => this.#claimInTurn(db)));
     if (!row) return undefined;
     const claim = toClaim(row, await this.definitions.get(row.definition));
     this.events.changed(claim.job);
@@ -138,6 +146,22 @@ export class Leases {
         .where('lease_until', '<', this.database.clock())
         .execute(),
     );
+  }
+
+  /** Two claims at once could both see room for a client's last allowed job. */
+  async #claimAlone(db: Queries): Promise<JobRow | undefined> {
+    await sql`select pg_advisory_xact_lock(${CLAIM_LOCK})`.execute(db);
+    return this.#claimInTurn(db);
+  }
+
+  async #claimInTurn(db: Queries): Promise<JobRow | undefined> {
+    for (let asked = 0; asked < MOST_CLIENTS_ASKED; asked++) {
+      const client = await this.turns.next(db);
+      if (client === undefined) return undefined;
+      const [row] = await this.#claimNext(db, { client, now: Date.now() });
+      if (row) return row;
+    }
+    return undefined;
   }
 
   async #requeue(

@@ -21,6 +21,7 @@ import { Pairing, UnpairedError } from './pairing.ts';
 import { Retention } from './retention.ts';
 import { JobList } from './search/job-list.ts';
 import { TemplateStore } from './template-store.ts';
+import { Turns } from './turns.ts';
 import { WorkerStore } from './worker-store.ts';
 
 /** Everything docgate keeps. */
@@ -31,6 +32,7 @@ export interface Store {
   list: JobList;
   workers: WorkerStore;
   edits: JobEdits;
+  turns: Turns;
   leases: Leases;
   clients: ClientStore;
   templates: TemplateStore;
@@ -106,6 +108,7 @@ export async function openStore(settings: Settings, log: Logger, opener: Opener)
     throw error;
   }
   const files = new PairedFileStore(volume, pairing);
+  const turns = new Turns(database, settings.maxRunning);
   const definitions = new Definitions(database);
   const fileRecords = new FileRecords(database);
   return {
@@ -115,7 +118,8 @@ export async function openStore(settings: Settings, log: Logger, opener: Opener)
     list: new JobList(database),
     workers: new WorkerStore(database),
     edits: new JobEdits(database, definitions, events),
-    leases: new Leases(database, definitions, events, settings.lease),
+    turns,
+    leases: new Leases(database, definitions, events, turns, settings.lease),
     clients: new ClientStore(database),
     templates: new TemplateStore(database),
     collections: new CollectionStore(database),

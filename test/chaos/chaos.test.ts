@@ -6,15 +6,17 @@ import { stoppedIn } from '../support/cleanup.ts';
 import { isAlive } from '../support/converter.ts';
 import { audit, unnotified } from './audit.ts';
 import { Clients, makeRequests, type Request } from './clients.ts';
-import { FAULTS } from './faults.ts';
+import { FAULTS as CRASHES } from './faults.ts';
 import { Random } from './random.ts';
+import { SLIPS } from './slips.ts';
 import { startStage, type Stage } from './stage.ts';
 
+const FAULTS = { ...CRASHES, ...SLIPS };
 const MINUTE = 60_000;
 const FORMS = {
   long: { jobs: 2000, rounds: 2, settings: {}, rescueWithin: 30_000, timeLimit: 30 * MINUTE },
   // Its lease is short to save time, and it shares the machine with other tests, so it holds nobody to a time.
-  short: { jobs: 135, rounds: 1, settings: { DOCGATE_LEASE: '5s' }, rescueWithin: Infinity, timeLimit: 8 * MINUTE },
+  short: { jobs: 195, rounds: 1, settings: { DOCGATE_LEASE: '5s' }, rescueWithin: Infinity, timeLimit: 8 * MINUTE },
 };
 const FORM = process.env.CHAOS_FORM === 'long' ? FORMS.long : FORMS.short;
 const SEED = process.env.CHAOS_SEED || '1';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { stoppedIn } from '../support/cleanup.ts';
@@ -44,9 +44,17 @@ export async function startStage(own: ReturnType<typeof stoppedIn>, settings: En
   const gateways = await both(async () =>
     own(startGateway({ ...env, DOCGATE_WORKERS: '0', DOCGATE_PORT: String(await sparePort()) })),
   );
-  const workers = await both(() => own(startWorker({ ...env, DOCGATE_WORKERS: '2' })));
+  // Each worker reaches the files through a link of its own, which stands for its mount.
+  const mounts = [join(scratch, 'mount-1'), join(scratch, 'mount-2')] as const;
+  for (const mount of mounts) await symlink(folders.files, mount);
+  const workers = await both((index) =>
+    own(startWorker({ ...env, DOCGATE_FILES_URL: mounts[index]!, DOCGATE_WORKERS: '2' })),
+  );
   const clientLinks = await both((index) => own(startProxy(gateways[index]!.url)));
   return {
+    scratch,
+    env,
+    mounts,
     folders,
     database,
     broker,

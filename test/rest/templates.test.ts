@@ -55,3 +55,15 @@ test('a built-in template can be disabled, and comes back when the change is dro
   expect(await refusal()).toBeUndefined();
   expect((await call('DELETE', 'mail2pdf')).status).toBe(409);
 });
+
+test('a repeat under an idempotency key finds its job although the template is disabled, or gone', async () => {
+  await call('PUT', 'seasonal', yaml('render', 'merge'));
+  const send = (key: string) => post(one, '/v1/jobs', form([NOTE], { template: 'seasonal' }), { 'idempotency-key': key });
+  const { id } = (await (await send('first')).json()) as { id: string };
+
+  expect((await call('PATCH', 'seasonal', '{"enabled": false}', 'application/json')).status).toBe(200);
+  expect(await (await send('first')).json()).toMatchObject({ id });
+  expect(await (await send('second')).json()).toMatchObject({ code: 'UNKNOWN_TEMPLATE' });
+  expect((await call('DELETE', 'seasonal')).status).toBe(204);
+  expect(await (await send('first')).json()).toMatchObject({ id });
+});

@@ -1,3 +1,4 @@
+import { readSettings } from '../../src/settings.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startStuckJob, thaw } from '../support/converter.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
@@ -34,4 +35,8 @@ test('convert hands over to polling when the job takes too long', async () => {
 
   expect(response.status).toBe(202);
   expect((await fetch(new URL(response.headers.get('location')!, gateway.url))).ok).toBe(true);
+});
+
+test('by default a blocking convert answers before a proxy that waits 60 s gives up', () => {
+  expect(readSettings({}).convertWait).toBe(50_000);
 });

@@ -12,10 +12,13 @@ const IDEMPOTENCY = { 'Idempotency-Key': 'A repeat of the request under this key
 const WAIT = { Prefer: '`wait=N` holds the request until the job ends, for N seconds at most.' };
 const KEY_TAKEN = 'The idempotency key was used for a different request.';
 
-function submit({ request, caller, files, jobs }: Call, usualPriority: Priority): Promise<Job> {
+/** Also gives when the request had come in whole, which is when a proxy in between begins to wait. */
+function submit({ request, caller, files, jobs }: Call, usualPriority: Priority): Promise<{ job: Job; receivedAt: number }> {
   return files.receive(async (intake) => {
     const submission = await readSubmission(request, intake);
-    return jobs.submit(caller, { ...submission, priority: submission.priority ?? usualPriority });
+    const receivedAt = Date.now();
+    const job = await jobs.submit(caller, { ...submission, priority: submission.priority ?? usualPriority });
+    return { job, receivedAt };
   });
 }
 
@@ -38,7 +41,7 @@ export const jobRoutes = [
     headers: IDEMPOTENCY,
     body: { form: jobFormSchema, schema: requestSchema },
     responses: { 202: { description: 'The job is stored.', schema: jobSchema, headers: ['Location'] }, 409: KEY_TAKEN },
-    handle: async (call) => sendAccepted(call, await submit(call, 'normal')),
+    handle: async (call) => sendAccepted(call, (await submit(call, 'normal')).job),
   }),
   route({
     name: 'convert',
@@ -50,9 +53,10 @@ export const jobRoutes = [
     responses: { ...RESULT_ANSWERS, 409: KEY_TAKEN },
     async handle(call) {
       const { request, response, settings } = call;
-      const job = await submit(call, 'high');
+      const { job, receivedAt } = await submit(call, 'high');
+      const timeLeft = receivedAt + settings.convertWait - Date.now();
       // Nobody can complete an open job before learning its id.
-      const wait = job.state === 'open' ? 0 : (preferredWait(request) ?? settings.convertWait);
+      const wait = job.state === 'open' ? 0 : (preferredWait(request) ?? timeLeft);
       await answerWithResult(request, response, call, job, wait);
     },
   }),

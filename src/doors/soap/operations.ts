@@ -61,10 +61,11 @@ const inputRequest = jobRequest.extend({ document: documentFields });
 const resultRequest = jobRequest.extend({ waitSeconds: count, index: count, offset: count, length: count });
 
 async function convert(request: unknown, call: Call): Promise<Answer> {
+  const answerBy = Date.now() + call.settings.convertWait;
   const submitted = await submit(request, call, 'high');
   // Nobody can complete an open job before this answer tells its id.
   if (submitted.state === 'open') return jobAnswer(submitted, call);
-  const job = await call.jobs.wait(call.caller, submitted, call.settings.convertWait, call.signal);
+  const job = await call.jobs.wait(call.caller, submitted, answerBy - Date.now(), call.signal);
   return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files) };
 }
 
