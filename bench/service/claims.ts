@@ -25,7 +25,7 @@ async function openBuiltStore(env: Record<string, string>): Promise<Store> {
   const { openStore } = (await built('store/store.js')) as { openStore: (...args: unknown[]) => Promise<Store> };
   const { readSettings } = (await built('settings.js')) as { readSettings: (env: object) => unknown };
   const { createLogger } = (await built('logging.js')) as { createLogger: (level: string) => unknown };
-  return openStore(readSettings(env), createLogger('warn'));
+  return openStore(readSettings(env), createLogger('warn'), 'worker');
 }
 
 /** Copies the one queued job. Half of the copies are one client's, and the others are spread over the rest. */
@@ -43,7 +43,9 @@ async function fillQueue(db: Queries, jobs: number, clients: number): Promise<vo
 }
 
 async function queueOf(env: Record<string, string>, jobs: number, clients: number): Promise<Store> {
-  await withGateway({ ...env, DOCGATE_WORKERS: '0' }, ({ url }) => callJson(`${url}/v1/jobs`, { inputs: [TINY_INPUT] }));
+  await withGateway({ ...env, DOCGATE_WORKERS: '0' }, ({ url }) =>
+    callJson(`${url}/v1/jobs`, { inputs: [TINY_INPUT] }),
+  );
   const store = await openBuiltStore(env);
   await store.database.run((db) => fillQueue(db, jobs, clients));
   return store;

@@ -71,7 +71,6 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
     types: collectionTypes,
     rules,
     base: addresses.base,
-    maxUpload: settings.maxUpload,
   });
   const exports = new Exports(collections, core.jobs, core.files);
   const context: DoorContext = { ...core, collections, collectionTypes, exports, health, addresses, settings, log };

@@ -34,7 +34,6 @@ export interface CollectionParts {
   rules: Rules;
   /** The gateway's public URL, by which links to its own files are told. */
   base: string;
-  maxUpload: number;
 }
 
 type Edit = (before: Collection, revision: Revision) => Promise<Partial<Collection>>;

@@ -66,7 +66,7 @@ export async function audit(stage: Stage, clients: Clients, requests: Request[])
   const used = new Set(jobs.flatMap((job) => [...job.inputs, ...job.results]).map((file) => file.fileId));
   const stored = async () =>
     (await readdir(folders.files, { recursive: true, withFileTypes: true }))
-      .filter((entry) => entry.isFile())
+      .filter((entry) => entry.isFile() && entry.name !== 'docgate-identity')
       .map((entry) => entry.name);
   const filesLeft = await remaining(async () => (await stored()).filter((name) => !used.has(name)));
   const kept = new Set(await stored());

@@ -31,14 +31,18 @@ describe.each(['SQLite', 'PostgreSQL'])('on %s', (product) => {
     const settings = database && { DOCGATE_DATABASE_URL: database.url };
     gateway = await shared(startGateway({ ...settings, DOCGATE_WORKERS: '0' }));
     env = { ...settings, DOCGATE_DATA_DIR: gateway.dataDir };
-    [bulk, desk, mailroom] = [await addClient(env, 'bulk'), await addClient(env, 'desk'), await addClient(env, 'mailroom')];
+    [bulk, desk, mailroom] = [
+      await addClient(env, 'bulk'),
+      await addClient(env, 'desk'),
+      await addClient(env, 'mailroom'),
+    ];
     await until(async () => (await statusOf(`${gateway.url}/v1/jobs`)) === 401);
     await until(async () => (await statusOf(`${gateway.url}/v1/jobs`, bearer(mailroom))) === 200);
   });
 
   /** The store as a worker has it. Claims made through it stay running until they are ended. */
   async function workerStore(more = {}): Promise<Store> {
-    const store = await openStore(readSettings({ ...env, ...more }), createLogger('silent'));
+    const store = await openStore(readSettings({ ...env, ...more }), createLogger('silent'), 'worker');
     await own({
       async stop() {
         const { jobs } = await store.list.page({ limit: 100, sort: 'createdAt' });

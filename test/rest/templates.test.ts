@@ -58,7 +58,8 @@ test('a built-in template can be disabled, and comes back when the change is dro
 
 test('a repeat under an idempotency key finds its job although the template is disabled, or gone', async () => {
   await call('PUT', 'seasonal', yaml('render', 'merge'));
-  const send = (key: string) => post(one, '/v1/jobs', form([NOTE], { template: 'seasonal' }), { 'idempotency-key': key });
+  const send = (key: string) =>
+    post(one, '/v1/jobs', form([NOTE], { template: 'seasonal' }), { 'idempotency-key': key });
   const { id } = (await (await send('first')).json()) as { id: string };
 
   expect((await call('PATCH', 'seasonal', '{"enabled": false}', 'application/json')).status).toBe(200);

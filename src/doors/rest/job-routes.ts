@@ -13,7 +13,10 @@ const WAIT = { Prefer: '`wait=N` holds the request until the job ends, for N sec
 const KEY_TAKEN = 'The idempotency key was used for a different request.';
 
 /** Also gives when the request had come in whole, which is when a proxy in between begins to wait. */
-function submit({ request, caller, files, jobs }: Call, usualPriority: Priority): Promise<{ job: Job; receivedAt: number }> {
+function submit(
+  { request, caller, files, jobs }: Call,
+  usualPriority: Priority,
+): Promise<{ job: Job; receivedAt: number }> {
   return files.receive(async (intake) => {
     const submission = await readSubmission(request, intake);
     const receivedAt = Date.now();
