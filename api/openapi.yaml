@@ -3482,7 +3482,7 @@ paths:
               schema:
                 $ref: "#/components/schemas/Readiness"
         "503":
-          description: The database or the file store is away.
+          description: The database or the file store is away, or a queue door is stalled.
           content:
             application/json:
               schema:
@@ -5440,6 +5440,21 @@ components:
             - up
             - down
             - none
+        stalledDoors:
+          description: The queue doors that take no requests although their broker is
+            there, if any.
+          type: array
+          items:
+            xml:
+              name: stalledDoor
+            type: string
+            enum:
+              - rest
+              - soap
+              - amqp
+              - jadice
+          xml:
+            wrapped: true
       required:
         - ready
         - database

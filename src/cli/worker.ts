@@ -24,8 +24,12 @@ export async function work(): Promise<void> {
   await runUntilSignalled(log, async () => {
     const backend = await openBackend(settings, log, 'worker');
     const { host, workerPort } = settings;
-    const probes = workerPort === undefined ? undefined : await serveProbes(host, workerPort, backend.health);
+    // The port comes first, so that a worker which cannot have it claims no job.
+    let takesJobs = (): boolean => false;
+    const probes =
+      workerPort === undefined ? undefined : await serveProbes(host, workerPort, backend.health, () => takesJobs());
     const worker = new Worker(backend, 'worker');
+    takesJobs = (): boolean => worker.takesJobs;
     const sweeper = startSweeper(backend, 'worker');
     log.info({ converters: settings.workers, url: probes?.url }, 'worker ready');
     return {

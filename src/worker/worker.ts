@@ -43,6 +43,10 @@ export class Worker {
     this.#consume();
   }
 
+  get takesJobs(): boolean {
+    return this.#consumer !== undefined;
+  }
+
   /** Lets running jobs finish within the drain time, and hands the others back to the queue. */
   async stop(): Promise<void> {
     this.#stopping.abort();
@@ -113,9 +117,10 @@ export class Worker {
     const claim = await this.#claim(ticket, converter);
     if (!claim) return;
     await new Promise<void>((resolve) => {
-      // With a slow or absent store, results must not pile up in memory.
-      const onConverted = (): void =>
-        void (this.#attempts.size <= ATTEMPTS_A_CONVERTER * this.foundations.settings.workers && resolve());
+      const onConverted = (): void => {
+        // With a slow or absent store, results must not pile up in memory.
+        if (this.#attempts.size <= ATTEMPTS_A_CONVERTER * this.foundations.settings.workers) resolve();
+      };
       this.#tasks.add(this.#attempt(claim, converter, onConverted).finally(resolve));
     });
   }

@@ -82,6 +82,7 @@ describe('a fault of one worker', () => {
     await writeFile(inFolder('temp'), 'Not even root can make a folder in a file');
     thaw(held.pid);
     await expectGivenBack(held.id);
+    expect(await statusOf(worker, '/readyz')).toBe(503);
 
     await rm(inFolder('temp'));
     await mkdir(inFolder('temp'));
