@@ -3,7 +3,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { z } from 'zod';
-import { templateSchema } from '../dist/convert/flow/template.js';
+import { templateSchema } from '../dist/convert/templates/template.js';
 import { STEPS } from '../dist/convert/steps/registry.js';
 
 const jsonSchema = (schema) => z.toJSONSchema(schema, { io: 'input', target: 'draft-7', unrepresentable: 'any' });

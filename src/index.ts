@@ -1,4 +1,4 @@
-export type { Content, Converted, Limits, ProgressListener, ResultFile, Warning } from './convert/conversion.ts';
+export type { Content, Converted, Limits, ProgressListener, ResultFile, Warning } from './convert/report.ts';
 export { convert, type ConvertOptions } from './convert/convert-files.ts';
 export { DocgateError, type ErrorCode } from './errors.ts';
 export { DocgateClient, RequestError } from './client/client.ts';
@@ -19,7 +19,7 @@ export type {
 export type { Collection, Element, Metadata, PageSequence, Specification, ViewNode } from './collections/collection.ts';
 export type { CollectionPage } from './collections/collection-records.ts';
 export type { CollectionSummary } from './collections/collection.ts';
-export type { Annotation } from './convert/dossier/plan.ts';
+export type { Annotation } from './convert/export/plan.ts';
 export type { CollectionTypeView } from './wire/collection-type.ts';
 export type { CollectionRequest, ElementRequest } from './wire/collection.ts';
 export type { CallerView } from './wire/caller.ts';

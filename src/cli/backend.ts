@@ -8,7 +8,7 @@ import type { Broker } from '../queue/broker.ts';
 import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
 import type { Settings } from '../settings.ts';
-import { hasEnded } from '../store/job.ts';
+import { hasEnded } from '../store/jobs/job.ts';
 import { openStore, type Opener, type Store } from '../store/store.ts';
 import { pause, within } from '../timing.ts';
 

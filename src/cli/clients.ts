@@ -1,8 +1,8 @@
-import { Clients } from '../jobs/clients/clients.ts';
-import { Register, type Credentials } from '../jobs/clients/register.ts';
-import { Vault } from '../jobs/clients/vault.ts';
-import { outlastSnapshots } from '../jobs/snapshot.ts';
+import { Clients } from '../access/clients.ts';
+import { Register, type Credentials } from '../access/register.ts';
+import { Vault } from '../access/vault.ts';
 import { DocgateError } from '../errors.ts';
+import { outlastSnapshots } from '../jobs/snapshot.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, type Settings } from '../settings.ts';
 import { openStore, type Store } from '../store/store.ts';

@@ -3,7 +3,7 @@ import { v7 as uuid } from 'uuid';
 import { createLogger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import type { Volume } from '../store/files/file-store.ts';
-import { Inventory, isImplausible } from '../store/inventory.ts';
+import { Inventory, isImplausible } from '../store/files/inventory.ts';
 import { databaseNameOf, openStore, type Store } from '../store/store.ts';
 import { fail, ok, warn, type Finding } from './findings.ts';
 

@@ -1,13 +1,13 @@
+import { Clients } from '../access/clients.ts';
 import { Collections } from '../collections/collections.ts';
 import { Exports } from '../collections/exports.ts';
 import { Rules } from '../collections/rules/rules.ts';
 import { CollectionTypes } from '../collections/types/collection-types.ts';
-import { loadTemplates } from '../convert/flow/templates.ts';
+import { loadTemplates } from '../convert/templates/templates.ts';
 import { openAmqpDoor } from '../doors/amqp/door.ts';
 import type { DoorContext } from '../doors/context.ts';
 import { HttpServer } from '../doors/http-server.ts';
 import { DocgateError } from '../errors.ts';
-import { Clients } from '../jobs/clients/clients.ts';
 import { createCore } from '../jobs/core.ts';
 import { Inputs } from '../jobs/inputs.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
@@ -17,10 +17,10 @@ import { CallbackSender } from '../notify/callback.ts';
 import { Notifier } from '../notify/notifier.ts';
 import { ReplySender } from '../notify/reply.ts';
 import type { Sender } from '../notify/sender.ts';
-import { Outbound } from '../outbound.ts';
+import { Outbound } from '../outbound/outbound.ts';
 import type { Settings } from '../settings.ts';
+import { sharedSecret } from '../store/database/secrets.ts';
 import { QueueRecords } from '../store/queue-records.ts';
-import { sharedSecret } from '../store/secrets.ts';
 import { Addresses } from '../wire/addresses.ts';
 import { Worker } from '../worker/worker.ts';
 import { openBackend } from './backend.ts';
@@ -49,7 +49,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const collectionTypes = await CollectionTypes.load(settings.collectionTypesDir);
   const unlock = settings.databaseUrl
     ? undefined
-    : await (await import('../store/sqlite.ts')).lockDataDir(settings.dataDir);
+    : await (await import('../store/database/sqlite.ts')).lockDataDir(settings.dataDir);
   const backend = await openBackend(settings, log);
   const { store, broker, health } = backend;
   const linkKey = await sharedSecret(store.database, 'links');

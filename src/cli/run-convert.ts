@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
-import type { Converted } from '../convert/conversion.ts';
 import { convert } from '../convert/convert-files.ts';
+import type { Converted } from '../convert/report.ts';
 import { DocgateError, messageOf, toFailure } from '../errors.ts';
 
 export interface Flags {

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { dirname, normalize, resolve } from 'node:path';
-import { templateFolders } from '../convert/flow/template.ts';
-import { TemplateFiles, templateFilesIn } from '../convert/flow/templates.ts';
+import { templateFolders } from '../convert/templates/template.ts';
+import { TemplateFiles, templateFilesIn } from '../convert/templates/templates.ts';
 import { DocgateError, messageOf } from '../errors.ts';
 import { readSettings } from '../settings.ts';
 

@@ -1,4 +1,4 @@
-import { serveProbes } from '../doors/probe-server.ts';
+import { serveProbes } from '../doors/http/probe-server.ts';
 import { DocgateError } from '../errors.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
 import { createLogger } from '../logging.ts';

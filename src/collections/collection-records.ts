@@ -1,7 +1,7 @@
 import { validate as isUuid } from 'uuid';
+import { maySee, ownerFor, type Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
-import { maySee, ownerFor, type Caller } from '../jobs/caller.ts';
-import type { Difference } from '../store/collection-store.ts';
+import type { Difference } from '../store/collections/collection-store.ts';
 import type { Store } from '../store/store.ts';
 import { pause } from '../timing.ts';
 import type { Collection, CollectionSummary } from './collection.ts';

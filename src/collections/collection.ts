@@ -1,4 +1,4 @@
-import type { Element } from '../store/collection.ts';
+import type { Element } from '../store/collections/collection.ts';
 
 export type {
   Collection,
@@ -8,7 +8,7 @@ export type {
   PageSequence,
   Source,
   Specification,
-} from '../store/collection.ts';
+} from '../store/collections/collection.ts';
 
 /** A node of a view's tree. One without an element is a folder. */
 export interface ViewNode {

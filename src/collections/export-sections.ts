@@ -1,4 +1,4 @@
-import type { Section } from '../convert/dossier/plan.ts';
+import type { Section } from '../convert/export/plan.ts';
 import { DocgateError } from '../errors.ts';
 import type { Collection, Element, ViewNode } from './collection.ts';
 import type { ExportInputs } from './export-inputs.ts';

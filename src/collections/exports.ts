@@ -1,4 +1,4 @@
-import { hasPages, type DossierPlan } from '../convert/dossier/plan.ts';
+import { hasPages, type DossierPlan } from '../convert/export/plan.ts';
 import { DocgateError } from '../errors.ts';
 import type { Caller, Files, Job, Jobs, Submission } from '../jobs/index.ts';
 import { ExportInputs } from './export-inputs.ts';

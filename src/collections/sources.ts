@@ -1,6 +1,6 @@
 import { validate as isUuid } from 'uuid';
+import type { Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
-import type { Caller } from '../jobs/caller.ts';
 import type { Input, Intake, StoredFile } from '../jobs/index.ts';
 import type { Inputs } from '../jobs/inputs.ts';
 import type { Collection, PageSequence, Source } from './collection.ts';

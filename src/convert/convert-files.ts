@@ -4,11 +4,11 @@ import { basename, join } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
 import { guardFolder } from '../process-group.ts';
 import { readSettings } from '../settings.ts';
-import type { Converted, Limits, ProgressListener } from './conversion.ts';
 import { Converter } from './converter.ts';
-import { checkParameters } from './flow/parameters.ts';
-import { loadTemplate } from './flow/templates.ts';
 import { placeResults } from './place-results.ts';
+import type { Converted, Limits, ProgressListener } from './report.ts';
+import { checkParameters } from './templates/parameters.ts';
+import { loadTemplate } from './templates/templates.ts';
 
 export interface ConvertOptions {
   /** Paths of the input files, in order. */

@@ -1,7 +1,7 @@
-import type { Conversion, Converted, ConverterEvent, ProgressListener } from './conversion.ts';
 import { Supervisor } from './engines/supervisor.ts';
 import { runFlow } from './flow/run.ts';
 import { preloadFormats } from './formats/registry.ts';
+import type { Conversion, Converted, ConverterEvent, ProgressListener } from './report.ts';
 
 /** Long-lived, for one conversion at a time. */
 export class Converter {
@@ -22,7 +22,7 @@ export class Converter {
   /** Loads the common libraries, so that the first conversion need not wait for them. */
   async warm(): Promise<void> {
     await preloadFormats();
-    await import('./flow/assemble.ts');
+    await import('./steps/merge/assemble.ts');
   }
 
   /** Settles once the conversion in hand has ended and the engines are gone. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { chmod, copyFile, mkdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
-import type { ResultFile } from './conversion.ts';
+import type { ResultFile } from './report.ts';
 
 /** Copies beside the target and renames, so that nobody ever sees half a file. */
 async function place(source: string, target: string, inputs: string[]): Promise<void> {

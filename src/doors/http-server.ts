@@ -6,17 +6,17 @@ import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { asyncApiRoutes } from './amqp/asyncapi.ts';
-import { clientError } from './client-error.ts';
 import type { DoorContext } from './context.ts';
-import { readCredentials } from './credentials.ts';
-import { endWait } from './http.ts';
-import { limitIdleTime } from './idle.ts';
+import { clientError } from './http/client-error.ts';
+import { readCredentials } from './http/credentials.ts';
+import { endWait } from './http/exchange.ts';
+import { limitIdleTime } from './http/idle.ts';
+import { listen } from './http/listen.ts';
+import { problemHandler } from './http/problem.ts';
+import { limitUploadSize } from './http/upload-size.ts';
 import { jadiceDoor } from './jadice/door.ts';
-import { listen } from './listen.ts';
-import { problemHandler } from './problem.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
-import { limitUploadSize } from './upload-size.ts';
 
 // For downloads and uploads that are still under way once the jobs have drained.
 const LAST_REQUESTS = 3000;

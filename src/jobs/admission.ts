@@ -1,10 +1,10 @@
+import type { Caller } from '../access/caller.ts';
 import { BoundedMap } from '../bounded-map.ts';
 import { DocgateError } from '../errors.ts';
-import type { Outbound } from '../outbound.ts';
+import type { Outbound } from '../outbound/outbound.ts';
 import type { Settings } from '../settings.ts';
-import type { JobStore } from '../store/job-store.ts';
-import type { Target } from '../store/job.ts';
-import type { Caller } from './caller.ts';
+import type { Target } from '../store/jobs/job.ts';
+import type { JobStore } from '../store/jobs/job-store.ts';
 
 // Counting a long queue takes milliseconds, so far below the limit a count is trusted for this long.
 const COUNT_LIFETIME = 1000;

@@ -1,6 +1,6 @@
-import type { Outbound } from '../outbound.ts';
+import type { Clients } from '../access/clients.ts';
+import type { Outbound } from '../outbound/outbound.ts';
 import { Admission } from './admission.ts';
-import type { Clients } from './clients/clients.ts';
 import { Deliveries } from './deliveries.ts';
 import { Edits } from './edits.ts';
 import { Files } from './files.ts';

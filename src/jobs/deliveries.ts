@@ -1,7 +1,7 @@
+import type { Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
-import type { Delivery } from '../store/outbox.ts';
+import type { Delivery } from '../store/jobs/outbox.ts';
 import type { Store } from '../store/store.ts';
-import type { Caller } from './caller.ts';
 import type { Jobs } from './jobs.ts';
 
 /** A job's notifications, as its client sees them. */

@@ -1,7 +1,7 @@
 import { messageOf } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { WorkQueue } from '../queue/work-queue.ts';
-import { hasEnded, type Job } from '../store/job.ts';
+import { hasEnded, type Job } from '../store/jobs/job.ts';
 import type { Store } from '../store/store.ts';
 
 // Bounds one refill; a larger shortfall takes several.

@@ -1,10 +1,10 @@
+import type { Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
 import type { Intake } from '../store/files/intake.ts';
-import type { JobEdit } from '../store/job-edits.ts';
-import type { Claim } from '../store/job-rows.ts';
-import type { Callback, Job, JobState, Priority } from '../store/job.ts';
+import type { Callback, Job, JobState, Priority } from '../store/jobs/job.ts';
+import type { JobEdit } from '../store/jobs/job-edits.ts';
+import type { Claim } from '../store/jobs/job-rows.ts';
 import type { Store } from '../store/store.ts';
-import type { Caller } from './caller.ts';
 import type { Admission } from './admission.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Inputs } from './inputs.ts';

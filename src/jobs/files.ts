@@ -1,13 +1,13 @@
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
-import { sniffMediaType } from '../convert/formats/detect.ts';
+import { maySee, type Caller } from '../access/caller.ts';
+import { sniffMediaType } from '../convert/detect/detect.ts';
 import { DocgateError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import type { ByteRange } from '../store/files/file-store.ts';
 import type { Intake, Upload } from '../store/files/intake.ts';
-import type { StoredFile } from '../store/job.ts';
+import type { StoredFile } from '../store/jobs/job.ts';
 import type { Store } from '../store/store.ts';
-import { maySee, type Caller } from './caller.ts';
 import { StorageQuota } from './storage-quota.ts';
 
 const LONGEST_NAME = 1024;

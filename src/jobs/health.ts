@@ -1,5 +1,5 @@
 import type { Metrics } from '../metrics.ts';
-import type { Door } from '../store/job.ts';
+import type { Door } from '../store/jobs/job.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 

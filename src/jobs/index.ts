@@ -1,8 +1,8 @@
 // The core as the doors see it.
-export type { Content, Parameters, Warning } from '../convert/conversion.ts';
+export type { Content, Parameters, Warning } from '../convert/report.ts';
 export type { ByteRange, Bytes } from '../store/files/file-store.ts';
 export type { Intake, Upload } from '../store/files/intake.ts';
-export { DOORS, hasEnded, JOB_STATES } from '../store/job.ts';
+export { DOORS, hasEnded, JOB_STATES } from '../store/jobs/job.ts';
 export type {
   Callback,
   Door,
@@ -14,22 +14,22 @@ export type {
   SoapReply,
   StoredFile,
   Target,
-} from '../store/job.ts';
+} from '../store/jobs/job.ts';
 export type { QueueRecords } from '../store/queue-records.ts';
-export { ADMIN, ANONYMOUS, type Caller } from './caller.ts';
+export { ADMIN, ANONYMOUS, type Caller } from '../access/caller.ts';
 export type { Files } from './files.ts';
 export { ExpiredError, type Jobs } from './jobs.ts';
 export type { Input, Submission } from './submission.ts';
 export type { Template, Templates } from './templates.ts';
-export type { JobEvent } from '../store/events.ts';
-export { GROUPS, INVERTIBLE, MATCHES, SORTS } from '../store/search/filter.ts';
-export type { JobPage, JobQuery } from '../store/search/job-list.ts';
-export { RANGES, type Statistics, type StatisticsRange } from '../store/search/statistics.ts';
+export type { JobEvent } from '../store/jobs/events.ts';
+export { GROUPS, INVERTIBLE, MATCHES, SORTS } from '../store/jobs/search/filter.ts';
+export type { JobPage, JobQuery } from '../store/jobs/search/job-list.ts';
+export { RANGES, type Statistics, type StatisticsRange } from '../store/jobs/search/statistics.ts';
 export { ENGINE_STATES, type WorkerRecord } from '../store/worker-store.ts';
-export type { Delivery, DeliveryAttempt } from '../store/outbox.ts';
+export type { Delivery, DeliveryAttempt } from '../store/jobs/outbox.ts';
 export type { Core } from './core.ts';
 export type { JobChange } from './edits.ts';
 export type { Health, Readiness } from './health.ts';
-export { isLoopback, type Clients } from './clients/clients.ts';
-export { graphOf } from '../convert/flow/graph.ts';
-export { TemplateError } from '../convert/flow/templates.ts';
+export { isLoopback, type Clients } from '../access/clients.ts';
+export { graphOf } from '../convert/templates/graph.ts';
+export { TemplateError } from '../convert/templates/templates.ts';

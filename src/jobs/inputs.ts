@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import contentDisposition from 'content-disposition';
+import type { Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
-import type { Outbound } from '../outbound.ts';
+import type { Outbound } from '../outbound/outbound.ts';
 import type { Intake } from '../store/files/intake.ts';
-import type { StoredFile } from '../store/job.ts';
-import type { Caller } from './caller.ts';
+import type { StoredFile } from '../store/jobs/job.ts';
 import type { Files } from './files.ts';
 import type { Input } from './submission.ts';
 

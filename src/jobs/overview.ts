@@ -1,7 +1,7 @@
-import { readStatistics, type Statistics, type StatisticsRange } from '../store/search/statistics.ts';
+import { ownerFor, requireAdmin, type Caller } from '../access/caller.ts';
+import { readStatistics, type Statistics, type StatisticsRange } from '../store/jobs/search/statistics.ts';
 import type { Store } from '../store/store.ts';
 import type { WorkerRecord } from '../store/worker-store.ts';
-import { ownerFor, requireAdmin, type Caller } from './caller.ts';
 
 /** How the service is doing. */
 export class Overview {

@@ -1,7 +1,7 @@
 import { BoundedMap } from '../bounded-map.ts';
 import { DocgateError } from '../errors.ts';
 import type { Intake, Upload } from '../store/files/intake.ts';
-import type { JobStore } from '../store/job-store.ts';
+import type { JobStore } from '../store/jobs/job-store.ts';
 
 // Summing many files takes milliseconds, so below the limit a sum is trusted for this long.
 const SUM_LIFETIME = 1000;

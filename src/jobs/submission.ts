@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { Parameters } from '../convert/conversion.ts';
-import type { DossierPlan } from '../convert/dossier/plan.ts';
-import { checkParameters } from '../convert/flow/parameters.ts';
-import { planSteps } from '../convert/flow/plan.ts';
-import type { Template } from '../convert/flow/template.ts';
+import type { DossierPlan } from '../convert/export/plan.ts';
+import type { Parameters } from '../convert/report.ts';
+import { checkParameters } from '../convert/templates/parameters.ts';
+import { planSteps } from '../convert/templates/plan.ts';
+import type { Template } from '../convert/templates/template.ts';
 import type { Upload } from '../store/files/intake.ts';
-import type { NewJob } from '../store/job-store.ts';
-import type { Callback, Door, Priority, Reply, SoapReply, Target } from '../store/job.ts';
+import type { Callback, Door, Priority, Reply, SoapReply, Target } from '../store/jobs/job.ts';
+import type { NewJob } from '../store/jobs/job-store.ts';
 
 export type Input = { fileId: string } | { name: string; upload: Upload } | { url: string; name?: string };
 

@@ -1,4 +1,4 @@
-import { UnpairedError } from '../store/pairing.ts';
+import { UnpairedError } from '../store/files/pairing.ts';
 import { Routine } from '../timing.ts';
 import type { Foundations } from './foundations.ts';
 

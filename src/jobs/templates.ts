@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Template as Checked } from '../convert/flow/template.ts';
-import { checkTemplate } from '../convert/flow/templates.ts';
+import { requireAdmin, type Caller } from '../access/caller.ts';
+import type { Template as Checked } from '../convert/templates/template.ts';
+import { checkTemplate } from '../convert/templates/templates.ts';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
-import type { TemplateRow } from '../store/tables.ts';
+import type { TemplateRow } from '../store/database/tables.ts';
 import type { TemplateStore } from '../store/template-store.ts';
-import { requireAdmin, type Caller } from './caller.ts';
 import { outlastSnapshots, Snapshot } from './snapshot.ts';
 
 export const DEFAULT_TEMPLATE = 'x2pdf';

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { messageOf, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Metrics } from '../metrics.ts';
-import type { Delivery, Outbox } from '../store/outbox.ts';
+import type { Delivery, Outbox } from '../store/jobs/outbox.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, Tasks, within } from '../timing.ts';
 import { nextDelay } from './schedule.ts';

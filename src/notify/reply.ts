@@ -1,8 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { DocgateError } from '../errors.ts';
 import type { Broker } from '../queue/broker.ts';
-import type { Job, Reply } from '../store/job.ts';
-import type { Delivery } from '../store/outbox.ts';
+import type { Job, Reply } from '../store/jobs/job.ts';
+import type { Delivery } from '../store/jobs/outbox.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
 import type { FileReader } from '../wire/soap/results.ts';

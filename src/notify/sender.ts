@@ -1,4 +1,4 @@
-import type { Delivery } from '../store/outbox.ts';
+import type { Delivery } from '../store/jobs/outbox.ts';
 
 /** What came of one try. */
 export interface Answer {

@@ -1,6 +1,6 @@
 import { DocgateError, UnavailableError } from '../errors.ts';
-import type { Callback, Job, SoapReply } from '../store/job.ts';
-import type { Delivery } from '../store/outbox.ts';
+import type { Callback, Job, SoapReply } from '../store/jobs/job.ts';
+import type { Delivery } from '../store/jobs/outbox.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentJob } from '../wire/job.ts';
 import { addressingHeaders, faultAction, responseAction, WSA } from '../wire/soap/addressing.ts';

@@ -1,4 +1,4 @@
-import type { Database, Queries } from './database.ts';
+import type { Database, Queries } from './database/database.ts';
 
 /** What is kept of an API key: enough to recognise it, and an encrypted copy for WS-Security's digest. */
 export interface KeyRecord {

@@ -1,7 +1,7 @@
 import { hkdfSync } from 'node:crypto';
-import type { Database } from './database.ts';
-import type { Door } from './job.ts';
-import { sharedSecret } from './secrets.ts';
+import type { Database } from './database/database.ts';
+import { sharedSecret } from './database/secrets.ts';
+import type { Door } from './jobs/job.ts';
 
 // Longer than any likely downtime, after which a message comes back and looks for its record.
 const RECORD_LIFETIME = 7 * 24 * 3_600_000;

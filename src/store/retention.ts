@@ -1,9 +1,9 @@
 import type { Logger } from '../logging.ts';
-import type { Database } from './database.ts';
-import { deleteUnused, inBatches, releaseFiles } from './file-records.ts';
+import type { Database } from './database/database.ts';
+import { deleteUnused, inBatches, releaseFiles } from './files/file-records.ts';
 import type { FileStore } from './files/file-store.ts';
-import { isImplausible, type Inventory } from './inventory.ts';
-import type { Pairing } from './pairing.ts';
+import { isImplausible, type Inventory } from './files/inventory.ts';
+import type { Pairing } from './files/pairing.ts';
 
 // Small enough that a request never waits long behind one transaction.
 const BATCH = 200;

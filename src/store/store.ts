@@ -2,26 +2,26 @@ import { join, resolve } from 'node:path';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { ClientStore } from './client-store.ts';
-import { CollectionStore } from './collection-store.ts';
-import { Database, type Admit, type Dialect } from './database.ts';
-import { Definitions } from './definitions.ts';
-import { JobEvents } from './events.ts';
-import { FileRecords } from './file-records.ts';
+import { CollectionStore } from './collections/collection-store.ts';
+import { Database, type Admit, type Dialect } from './database/database.ts';
 import { DirectoryFileStore } from './files/directory.ts';
+import { FileRecords } from './files/file-records.ts';
 import type { FileStore, Volume } from './files/file-store.ts';
 import { Intake } from './files/intake.ts';
+import { Inventory } from './files/inventory.ts';
 import { PairedFileStore } from './files/paired.ts';
-import { Inventory } from './inventory.ts';
-import { JobEdits } from './job-edits.ts';
-import { JobStore } from './job-store.ts';
-import { Leases } from './leases.ts';
-import { Outbox } from './outbox.ts';
-import { Judge, MismatchError, type Verdict } from './pairing-verdict.ts';
-import { Pairing, UnpairedError } from './pairing.ts';
+import { Pairing, UnpairedError } from './files/pairing.ts';
+import { Judge, MismatchError, type Verdict } from './files/pairing-verdict.ts';
+import { Definitions } from './jobs/definitions.ts';
+import { JobEvents } from './jobs/events.ts';
+import { JobEdits } from './jobs/job-edits.ts';
+import { JobStore } from './jobs/job-store.ts';
+import { Leases } from './jobs/leases.ts';
+import { Outbox } from './jobs/outbox.ts';
+import { JobList } from './jobs/search/job-list.ts';
+import { Turns } from './jobs/turns.ts';
 import { Retention } from './retention.ts';
-import { JobList } from './search/job-list.ts';
 import { TemplateStore } from './template-store.ts';
-import { Turns } from './turns.ts';
 import { WorkerStore } from './worker-store.ts';
 
 /** Everything docgate keeps. */
@@ -71,8 +71,8 @@ async function openDialect(
   log: Logger,
   admit: Admit,
 ): Promise<Dialect> {
-  if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, events, log, admit);
-  return (await import('./sqlite.ts')).openSqlite(dataDir, admit);
+  if (databaseUrl) return (await import('./database/postgres.ts')).openPostgres(databaseUrl, events, log, admit);
+  return (await import('./database/sqlite.ts')).openSqlite(dataDir, admit);
 }
 
 async function openVolume({ filesUrl, dataDir, s3Endpoint: endpoint }: Settings): Promise<Volume> {

@@ -1,5 +1,5 @@
-import type { Database } from './database.ts';
-import type { TemplateRow } from './tables.ts';
+import type { Database } from './database/database.ts';
+import type { TemplateRow } from './database/tables.ts';
 
 /** What admins have made of the templates. It overrides the files. */
 export class TemplateStore {

@@ -1,4 +1,4 @@
-import type { Database } from './database.ts';
+import type { Database } from './database/database.ts';
 
 export const HEARTBEAT_EVERY = 3000;
 const STALE_AFTER = 5 * HEARTBEAT_EVERY;

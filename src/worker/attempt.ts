@@ -1,18 +1,18 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { Conversion, Converted } from '../convert/conversion.ts';
+import type { Conversion, Converted } from '../convert/report.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
-import { hasEnded, type Job, type Result, type StepReport } from '../store/job.ts';
-import type { Claim } from '../store/job-rows.ts';
-import { UnpairedError } from '../store/pairing.ts';
+import { UnpairedError } from '../store/files/pairing.ts';
+import { hasEnded, type Job, type Result, type StepReport } from '../store/jobs/job.ts';
+import type { Claim } from '../store/jobs/job-rows.ts';
 import type { Store } from '../store/store.ts';
 import { pause, Routine, startTimer } from '../timing.ts';
 import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 import { checkTemporaryFolder } from './full-disk.ts';
-import { inputsFolderOf } from './work-folders.ts';
 import { WorkerFault } from './worker-fault.ts';
+import { inputsFolderOf } from './work-folders.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
 const STORE_PROGRESS_EVERY = 500;

@@ -1,8 +1,8 @@
 // The program that runs in each converter process.
 import { inspect } from 'node:util';
-import type { Conversion } from '../convert/conversion.ts';
 import { Converter } from '../convert/converter.ts';
 import { engineNews } from '../convert/engines/engine-news.ts';
+import type { Conversion } from '../convert/report.ts';
 import type { ConverterMessage, ConverterOrder } from './converter-messages.ts';
 import { converterFailure } from './full-disk.ts';
 import { WorkFolders } from './work-folders.ts';

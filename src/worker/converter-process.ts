@@ -3,7 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
-import type { Conversion, Converted } from '../convert/conversion.ts';
+import type { Conversion, Converted } from '../convert/report.ts';
 import { DocgateError } from '../errors.ts';
 import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';

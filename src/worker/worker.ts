@@ -1,6 +1,6 @@
 import type { Foundations } from '../jobs/foundations.ts';
 import type { Consumer } from '../queue/work-queue.ts';
-import type { Claim } from '../store/job-rows.ts';
+import type { Claim } from '../store/jobs/job-rows.ts';
 import type { WorkerReport } from '../store/worker-store.ts';
 import { pause, Tasks, within } from '../timing.ts';
 import { Attempt } from './attempt.ts';

@@ -1,15 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Conversion } from '../../src/convert/conversion.ts';
-import type { Area } from '../../src/convert/dossier/plan.ts';
+import type { Area } from '../../src/convert/export/plan.ts';
+import type { Conversion } from '../../src/convert/report.ts';
 import { folderWith } from '../convert/harness.ts';
 import { built } from '../support/built.ts';
 import { runOnPdf, type PdfSource } from '../support/pdf.ts';
 
 const { Pdf } = await built<typeof import('../../src/convert/pdf/document.ts')>('convert/pdf/document.js');
-const { appendPdf } = await built<typeof import('../../src/convert/pdf/merge.ts')>('convert/pdf/merge.js');
-const { Workspace } = await built<typeof import('../../src/convert/flow/workspace.ts')>('convert/flow/workspace.js');
+const { appendPdf } = await built<typeof import('../../src/convert/pdf/merge/merge.ts')>('convert/pdf/merge/merge.js');
+const { Workspace } = await built<typeof import('../../src/convert/parts/workspace.ts')>('convert/parts/workspace.js');
 const { redactedCopy } =
   await built<typeof import('../../src/convert/pdf/redact/redact.ts')>('convert/pdf/redact/redact.js');
 

@@ -8,7 +8,7 @@ import { folderWith } from './harness.ts';
 import { docx, DOCX, zipOf } from './office-samples.ts';
 
 const { detectMediaType } =
-  await built<typeof import('../../src/convert/formats/detect.ts')>('convert/formats/detect.js');
+  await built<typeof import('../../src/convert/detect/detect.ts')>('convert/detect/detect.js');
 
 const detect = (name: string, content: Buffer | string) => detectMediaType(join(folderWith({ a: content }), 'a'), name);
 const noise = (seed: number, outputLength: number) =>

@@ -7,8 +7,9 @@ import { built } from '../support/built.ts';
 import { folderWith, type Files } from './harness.ts';
 
 const { Converter } = await built<typeof import('../../src/convert/converter.ts')>('convert/converter.js');
-const { checkTemplate } =
-  await built<typeof import('../../src/convert/flow/templates.ts')>('convert/flow/templates.js');
+const { checkTemplate } = await built<typeof import('../../src/convert/templates/templates.ts')>(
+  'convert/templates/templates.js',
+);
 const { readSettings } = await built<typeof import('../../src/settings.ts')>('settings.js');
 
 const CLASSIC = readFileSync('examples/templates/unzip2pdf.yaml', 'utf8');

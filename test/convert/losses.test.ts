@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Section } from '../../src/convert/dossier/plan.ts';
+import type { Section } from '../../src/convert/export/plan.ts';
 import { built } from '../support/built.ts';
 import { mail, picture } from '../support/documents.ts';
 import { runOnPdf } from '../support/pdf.ts';
@@ -8,8 +8,10 @@ import { handMade, rewritten, stream, words } from './pdf-fixtures.ts';
 import { withSteps } from './with-steps.ts';
 
 const { Converter } = await built<typeof import('../../src/convert/converter.ts')>('convert/converter.js');
-const { toFault } = await built<typeof import('../../src/convert/flow/faults.ts')>('convert/flow/faults.js');
-const { loadTemplate } = await built<typeof import('../../src/convert/flow/templates.ts')>('convert/flow/templates.js');
+const { toFault } = await built<typeof import('../../src/convert/parts/faults.ts')>('convert/parts/faults.js');
+const { loadTemplate } = await built<typeof import('../../src/convert/templates/templates.ts')>(
+  'convert/templates/templates.js',
+);
 const { readSettings } = await built<typeof import('../../src/settings.ts')>('settings.js');
 
 const converter = new Converter();
@@ -114,7 +116,7 @@ describe('an export', () => {
 });
 
 test('a mistake in our own code is not called damage', async () => {
-  const { fullName } = await built<typeof import('../../src/convert/flow/part.ts')>('convert/flow/part.js');
+  const { fullName } = await built<typeof import('../../src/convert/parts/part.ts')>('convert/parts/part.js');
   const { PDFDocument } = await import('pdf-lib');
   const codeOf = (work: () => unknown) =>
     Promise.resolve()

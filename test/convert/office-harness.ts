@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import type { Parameters } from '../../src/convert/conversion.ts';
+import type { Parameters } from '../../src/convert/report.ts';
 import { built } from '../support/built.ts';
 import { folderWith } from './harness.ts';
 
 const { Converter } = await built<typeof import('../../src/convert/converter.ts')>('convert/converter.js');
-const { loadTemplates } =
-  await built<typeof import('../../src/convert/flow/templates.ts')>('convert/flow/templates.js');
+const { loadTemplates } = await built<typeof import('../../src/convert/templates/templates.ts')>(
+  'convert/templates/templates.js',
+);
 const { readSettings } = await built<typeof import('../../src/settings.ts')>('settings.js');
 
 /** Converts one file at a time, with engines that stay warm until the tests of this file have ended. */

@@ -24,7 +24,7 @@ import {
 } from './office-samples.ts';
 
 const { detectMediaType } =
-  await built<typeof import('../../src/convert/formats/detect.ts')>('convert/formats/detect.js');
+  await built<typeof import('../../src/convert/detect/detect.ts')>('convert/detect/detect.js');
 
 const convert = warmConverter();
 const WORDS = 'Grüße aus Köln';

@@ -5,10 +5,12 @@ import { handMade, inspect, rich, stream } from './pdf-fixtures.ts';
 import { withSteps } from './with-steps.ts';
 
 const { Pdf } = await built<typeof import('../../src/convert/pdf/document.ts')>('convert/pdf/document.js');
-const { transformPoint, viewOf } =
-  await built<typeof import('../../src/convert/pdf/geometry.ts')>('convert/pdf/geometry.js');
-const { parsePageRanges } =
-  await built<typeof import('../../src/convert/pdf/page-ranges.ts')>('convert/pdf/page-ranges.js');
+const { transformPoint, viewOf } = await built<typeof import('../../src/convert/pdf/pages/geometry.ts')>(
+  'convert/pdf/pages/geometry.js',
+);
+const { parsePageRanges } = await built<typeof import('../../src/convert/pdf/pages/page-ranges.ts')>(
+  'convert/pdf/pages/page-ranges.js',
+);
 
 const TURNS = [0, 90, 180, 270];
 // The blue quarter is a pattern, and the content leaves its graphics state changed and unrestored.

@@ -4,7 +4,7 @@ import { pdfAttachment, pdfBookmarks, pdfPageTexts, pdfText, runOnPdf } from '..
 import { converted } from './harness.ts';
 import { handMade, inspect, rewritten, rich, words } from './pdf-fixtures.ts';
 
-const { readPdf } = await built<typeof import('../../src/convert/pdf/read.ts')>('convert/pdf/read.js');
+const { readPdf } = await built<typeof import('../../src/convert/pdf/file/read.ts')>('convert/pdf/file/read.js');
 
 const plain = rich('A');
 const packed = rewritten(plain, '--object-streams=generate');

@@ -6,8 +6,9 @@ import { converted, folderWith } from './harness.ts';
 import { inspect, rewritten, rich, stream } from './pdf-fixtures.ts';
 
 const { Pdf } = await built<typeof import('../../src/convert/pdf/document.ts')>('convert/pdf/document.js');
-const { appendPdf } = await built<typeof import('../../src/convert/pdf/merge.ts')>('convert/pdf/merge.js');
-const { setOutline } = await built<typeof import('../../src/convert/pdf/outline.ts')>('convert/pdf/outline.js');
+const { appendPdf } = await built<typeof import('../../src/convert/pdf/merge/merge.ts')>('convert/pdf/merge/merge.js');
+const { setOutline } =
+  await built<typeof import('../../src/convert/pdf/merge/outline.ts')>('convert/pdf/merge/outline.js');
 
 describe('merging two PDFs that clash in every name', () => {
   let pdf: string;

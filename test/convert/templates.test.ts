@@ -6,13 +6,14 @@ import { built } from '../support/built.ts';
 import { mail } from '../support/documents.ts';
 import { converted, folderWith } from './harness.ts';
 
-const { graphOf } = await built<typeof import('../../src/convert/flow/graph.ts')>('convert/flow/graph.js');
-const { checkParameters, resolveValue } =
-  await built<typeof import('../../src/convert/flow/parameters.ts')>('convert/flow/parameters.js');
-const { checkTemplate, loadTemplates, TemplateError } =
-  await built<typeof import('../../src/convert/flow/templates.ts')>('convert/flow/templates.js');
-const { sniffMediaType } =
-  await built<typeof import('../../src/convert/formats/detect.ts')>('convert/formats/detect.js');
+const { graphOf } = await built<typeof import('../../src/convert/templates/graph.ts')>('convert/templates/graph.js');
+const { checkParameters, resolveValue } = await built<typeof import('../../src/convert/templates/parameters.ts')>(
+  'convert/templates/parameters.js',
+);
+const { checkTemplate, loadTemplates, TemplateError } = await built<
+  typeof import('../../src/convert/templates/templates.ts')
+>('convert/templates/templates.js');
+const { sniffMediaType } = await built<typeof import('../../src/convert/detect/detect.ts')>('convert/detect/detect.js');
 
 const OWN = `
 name: Own

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
-import { readForm } from '../../src/doors/form.ts';
+import { readForm } from '../../src/doors/http/form.ts';
 import { DocgateError } from '../../src/errors.ts';
 import type { Intake } from '../../src/jobs/index.ts';
 

@@ -4,7 +4,7 @@ import { connect, type AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import express, { type RequestHandler } from 'express';
-import { limitIdleTime } from '../../src/doors/idle.ts';
+import { limitIdleTime } from '../../src/doors/http/idle.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 
 const IDLE = 300;

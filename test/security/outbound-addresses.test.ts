@@ -1,4 +1,4 @@
-import { addressGuard, hostOf } from '../../src/address-guard.ts';
+import { addressGuard, hostOf } from '../../src/outbound/address-guard.ts';
 
 // These are pure functions: nothing here is looked up or connected to.
 const list = (text: string) => text.trim().split(/\s+/);

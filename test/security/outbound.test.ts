@@ -3,7 +3,7 @@ import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { Outbound } from '../../src/outbound.ts';
+import { Outbound } from '../../src/outbound/outbound.ts';
 import { document, envelope, post as soap, SOAP_11 } from '../soap/client.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';

@@ -1,4 +1,4 @@
-import { parseBody } from '../../src/wire/body.ts';
+import { parseBody } from '../../src/wire/parse-body.ts';
 import { withoutSecrets } from '../../src/wire/secrets.ts';
 
 const URL_WITH_SECRETS = 'http://user:hush@127.0.0.1/hook?token=hush';

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import { createLogger } from '../../src/logging.ts';
-import { JobEvents } from '../../src/store/events.ts';
-import { openPostgres } from '../../src/store/postgres.ts';
+import { openPostgres } from '../../src/store/database/postgres.ts';
+import { JobEvents } from '../../src/store/jobs/events.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { createDatabase } from '../support/cluster.ts';
 

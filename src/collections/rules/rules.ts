@@ -1,4 +1,4 @@
-import { suggest } from '../../convert/flow/nearest.ts';
+import { suggest } from '../../convert/steps/nearest.ts';
 import { DocgateError } from '../../errors.ts';
 import { titleOf, type Collection, type Element, type ViewNode } from '../collection.ts';
 import type { CollectionType, Rule } from '../types/collection-type.ts';

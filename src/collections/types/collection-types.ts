@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { suggest } from '../../convert/flow/nearest.ts';
+import { suggest } from '../../convert/steps/nearest.ts';
 import { DocgateError, messageOf } from '../../errors.ts';
 import { packageFile } from '../../package-files.ts';
 import type { CollectionType } from './collection-type.ts';

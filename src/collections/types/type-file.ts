@@ -1,9 +1,9 @@
 import { compileFunction, Script } from 'node:vm';
 import type { z } from 'zod';
-import { suggest } from '../../convert/flow/nearest.ts';
-import type { Finding } from '../../convert/flow/template-error.ts';
-import { decodeTemplate } from '../../convert/flow/template-text.ts';
-import { YamlPlaces } from '../../convert/flow/yaml-places.ts';
+import { suggest } from '../../convert/steps/nearest.ts';
+import type { Finding } from '../../convert/templates/template-error.ts';
+import { decodeTemplate } from '../../convert/templates/template-text.ts';
+import { YamlPlaces } from '../../convert/templates/yaml-places.ts';
 import { keysUnder, typeFileSchema, type CollectionType, type Rule } from './collection-type.ts';
 
 function describe(issue: z.core.$ZodIssue, yaml: YamlPlaces): Finding[] {

@@ -1,4 +1,4 @@
-import type { Area } from '../../convert/dossier/plan.ts';
+import type { Area } from '../../convert/export/plan.ts';
 
 export interface Size {
   width: number;

@@ -1,5 +1,5 @@
 import { titleOf, type Element, type PageSequence } from '../../collections/collection.ts';
-import type { Annotation } from '../../convert/dossier/plan.ts';
+import type { Annotation } from '../../convert/export/plan.ts';
 
 export type Mark = Omit<Annotation, 'pageIndex'>;
 type Rotation = NonNullable<PageSequence['rotation']>;

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
+import type { Workspace } from '../parts/workspace.ts';
 import { Pdf } from '../pdf/document.ts';
-import { writePdf } from '../pdf/write.ts';
-import type { Workspace } from './workspace.ts';
+import { writePdf } from '../pdf/file/write.ts';
 
 /** A PDF that later changes to this one do not reach. One that is untouched keeps its bytes, and so its signatures. */
 export async function copyPdf(pdf: Pdf, workspace: Workspace): Promise<Pdf> {

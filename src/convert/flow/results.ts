@@ -1,8 +1,8 @@
 import { copyFile } from 'node:fs/promises';
 import { win32 } from 'node:path';
-import type { ResultFile } from '../conversion.ts';
-import type { Part } from './part.ts';
-import type { Workspace } from './workspace.ts';
+import type { Part } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
+import type { ResultFile } from '../report.ts';
 
 // File systems allow 255 bytes; this leaves room for a counter and the extension.
 const MAX_STEM_BYTES = 200;

@@ -1,9 +1,9 @@
 import { DocgateError } from '../../errors.ts';
-import { lineage, type FilePart, type Part } from './part.ts';
-import type { PlannedStep } from './plan.ts';
-import type { StepContext } from './step.ts';
-import { fitsAny } from './wildcard.ts';
-import type { Workspace } from './workspace.ts';
+import { lineage, type FilePart, type Part } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
+import type { StepContext } from '../steps/step.ts';
+import { fitsAny } from '../steps/wildcard.ts';
+import type { PlannedStep } from '../templates/plan.ts';
 
 function fileOf(part: Part): FilePart {
   return part.kind === 'pdf' ? part.source : part;

@@ -1,14 +1,14 @@
 import { DocgateError } from '../../errors.ts';
-import type { Conversion, Converted, ConverterEvent, Parameters, ProgressListener, Warning } from '../conversion.ts';
-import type { DossierPlan } from '../dossier/plan.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
-import { END, FAILED, nextAfter, routesOf } from './graph.ts';
-import { toContent, withDescendants, type Part } from './part.ts';
-import { planSteps, type PlannedStep } from './plan.ts';
+import type { DossierPlan } from '../export/plan.ts';
+import { toContent, withDescendants, type Part } from '../parts/part.ts';
+import { Workspace } from '../parts/workspace.ts';
+import type { Conversion, Converted, ConverterEvent, Parameters, ProgressListener, Warning } from '../report.ts';
+import type { StepContext } from '../steps/step.ts';
+import { END, FAILED, nextAfter, routesOf } from '../templates/graph.ts';
+import { planSteps, type PlannedStep } from '../templates/plan.ts';
 import { writeResults } from './results.ts';
 import { runStep, unchangedBy } from './run-step.ts';
-import type { StepContext } from './step.ts';
-import { Workspace } from './workspace.ts';
 
 // Above the usual limit on nesting, so that a loop that unpacks meets that limit first.
 const DEFAULT_MAX_ROUNDS = 50;
@@ -61,7 +61,7 @@ async function bindFirst(
   const start = performance.now();
   let outcome = FAILED;
   try {
-    const { bind } = await import('../dossier/bind.ts');
+    const { bind } = await import('../export/bind.ts');
     const withheld = await bind(plan, parameters, { ...context, setOutcome: () => undefined });
     outcome = 'completed';
     return withheld;

@@ -1,4 +1,4 @@
-import type { Content } from '../conversion.ts';
+import type { Content } from '../report.ts';
 
 /** One line of a table of contents. */
 export interface DirectoryEntry {

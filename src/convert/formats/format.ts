@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Supervisor } from '../engines/supervisor.ts';
-import type { Cover, FilePart } from '../flow/part.ts';
-import type { Workspace } from '../flow/workspace.ts';
+import type { Cover, FilePart } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
-import { PAPER_NAMES } from '../pdf/paper.ts';
+import { PAPER_NAMES } from '../pdf/pages/paper.ts';
 
 // Making a date format takes longer than a small job's whole conversion, and nearly all jobs ask for the same.
 const accepted = new Set<string>();

@@ -1,7 +1,7 @@
 import { toFailure } from '../../errors.ts';
-import { fullName, type FilePart } from '../flow/part.ts';
-import type { Block, Row } from '../pdf/blocks.ts';
+import { fullName, type FilePart } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
+import type { Block, Row } from '../pdf/typeset/blocks.ts';
 import { sizeText } from './directory.ts';
 import type { FormatContext } from './format.ts';
 import { renderBlocks } from './text/pages.ts';

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
-import type { Limits } from '../conversion.ts';
-import { damaged } from '../flow/faults.ts';
-import type { FilePart } from '../flow/part.ts';
+import { damaged } from '../parts/faults.ts';
+import type { FilePart } from '../parts/part.ts';
 import { Pdf } from '../pdf/document.ts';
-import { changeLoses } from '../pdf/merge.ts';
-import { readPdf } from '../pdf/read.ts';
-import { removeSignatures } from '../pdf/signatures.ts';
+import { readPdf } from '../pdf/file/read.ts';
+import { removeSignatures } from '../pdf/file/signatures.ts';
+import { changeLoses } from '../pdf/merge/merge.ts';
+import type { Limits } from '../report.ts';
 import type { FormatContext } from './format.ts';
 
 /** `locked` is false for a file that has only an owner password, which opens for everyone. */
@@ -17,7 +17,7 @@ async function unlock(
   cutOff: boolean,
   limits: Limits,
 ): Promise<{ document: PDFDocument; locked: boolean }> {
-  const { decrypt } = await import('../pdf/decrypt.ts');
+  const { decrypt } = await import('../pdf/file/decrypt.ts');
   const bytes = file.subarray(file.indexOf('%PDF-'));
   let plain = await decrypt(bytes, '');
   const locked = plain === 'password';

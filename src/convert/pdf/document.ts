@@ -1,12 +1,12 @@
 import { copyFile } from 'node:fs/promises';
 import { PDFDocument } from 'pdf-lib';
-import type { PageLink } from './blocks.ts';
-import { embedAttachments, type Attachment } from './embedded-files.ts';
-import { appendItems } from './objects.ts';
+import { appendItems } from './file/objects.ts';
+import { readPdf } from './file/read.ts';
+import { removeSignatures } from './file/signatures.ts';
+import { writePdfFile } from './file/write.ts';
+import { embedAttachments, type Attachment } from './merge/embedded-files.ts';
 import { withdrawClaim } from './pdfa/claim.ts';
-import { readPdf } from './read.ts';
-import { removeSignatures } from './signatures.ts';
-import { writePdfFile } from './write.ts';
+import type { PageLink } from './typeset/blocks.ts';
 
 export type { Attachment };
 

@@ -2,8 +2,8 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { PDFArray, PDFDict, PDFRawStream, type PDFContext, type PDFObject } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
 import { Pdf } from './document.ts';
-import { isString, stringOf } from './objects.ts';
-import { writePdf } from './write.ts';
+import { isString, stringOf } from './file/objects.ts';
+import { writePdf } from './file/write.ts';
 
 /** A password is there to keep strangers out; whoever has it may do everything. */
 const PERMISSIONS = {

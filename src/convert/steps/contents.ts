@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Content } from '../conversion.ts';
-import { toContent, type Part } from '../flow/part.ts';
-import { defineStep } from '../flow/step.ts';
 import { escapeMarkup } from '../../markup.ts';
+import { toContent, type Part } from '../parts/part.ts';
+import type { Content } from '../report.ts';
+import { defineStep } from './step.ts';
 
 function element(name: string, attributes: Record<string, string | number | undefined>, inner: string[]): string[] {
   const written = Object.entries(attributes)

@@ -1,6 +1,6 @@
-import { checkLimit, rethrowLimit } from '../flow/limits.ts';
-import type { FilePart, PdfPart } from '../flow/part.ts';
-import type { Workspace } from '../flow/workspace.ts';
+import { checkLimit, rethrowLimit } from '../limits.ts';
+import type { FilePart, PdfPart } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import { takeOutFiles, type EmbeddedFile } from '../pdf/pdfa/files.ts';
 import { filePartAt } from './file-parts.ts';
 

@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import type { FilePart, PdfPart } from '../flow/part.ts';
+import type { FilePart, PdfPart } from '../parts/part.ts';
 
 /** A file that is in the conversion's folder already, as a part that `contents` does not show. */
 export async function filePartAt(name: string, mediaType: string, path: string): Promise<FilePart> {

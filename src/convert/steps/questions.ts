@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineStep } from '../flow/step.ts';
-import { fitsAny, mediaTypes } from '../flow/wildcard.ts';
+import { defineStep } from './step.ts';
+import { fitsAny, mediaTypes } from './wildcard.ts';
 
 export const detect = defineStep({
   name: 'detect',

@@ -1,8 +1,7 @@
 import { DocgateError } from '../../errors.ts';
-import { suggest } from '../flow/nearest.ts';
-import type { Step } from '../flow/step.ts';
 import { contents } from './contents.ts';
-import { merge } from './merge.ts';
+import { merge } from './merge/merge.ts';
+import { suggest } from './nearest.ts';
 import { ocr } from './ocr/ocr.ts';
 import { images } from './output/images.ts';
 import { text } from './output/text.ts';
@@ -21,6 +20,7 @@ import { validatePages } from './pages/validate-pages.ts';
 import { pdfa } from './pdfa/pdfa.ts';
 import { contains, detect } from './questions.ts';
 import { render } from './render.ts';
+import type { Step } from './step.ts';
 import { unpack } from './unpack.ts';
 
 export const STEPS: Step[] = [

@@ -1,11 +1,11 @@
 import { DocgateError } from '../../errors.ts';
-import { attempt, blame } from '../flow/faults.ts';
-import { checkLimit } from '../flow/limits.ts';
-import { pdfPart, type FilePart, type Part } from '../flow/part.ts';
-import { defineStep } from '../flow/step.ts';
 import { formatOptions, type FormatContext } from '../formats/format.ts';
 import { findRender } from '../formats/registry.ts';
+import { checkLimit } from '../limits.ts';
+import { attempt, blame } from '../parts/faults.ts';
+import { pdfPart, type FilePart, type Part } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
+import { defineStep } from './step.ts';
 
 async function renderFile(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf | undefined> {
   const renderPart = await findRender(part.mediaType);

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { attempt } from '../flow/faults.ts';
-import type { Part } from '../flow/part.ts';
-import { defineStep } from '../flow/step.ts';
 import { formatOptions, type FormatContext } from '../formats/format.ts';
 import { findUnpack } from '../formats/registry.ts';
+import { attempt } from '../parts/faults.ts';
+import type { Part } from '../parts/part.ts';
+import { defineStep } from './step.ts';
 
 async function leavesOf(part: Part, levels: number, context: FormatContext): Promise<Part[]> {
   if (part.kind === 'file' && part.settled) {

@@ -4,7 +4,7 @@ import { componentSchemas, nameOf } from '../../wire/components.ts';
 import { callbackSchema, optionsSchema, requestSchema } from '../../wire/request.ts';
 import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
-import { descriptionRoutes } from '../description-routes.ts';
+import { descriptionRoutes } from '../http/description-routes.ts';
 import { replyHeaderSchema } from '../queue/request.ts';
 
 const BYTES = { type: 'string', format: 'binary' };

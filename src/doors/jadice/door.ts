@@ -1,8 +1,8 @@
 import { Router } from 'express';
 import type { DoorContext } from '../context.ts';
-import { descriptionRoutes } from '../description-routes.ts';
-import { callerOf } from '../http.ts';
-import { problemHandler } from '../problem.ts';
+import { descriptionRoutes } from '../http/description-routes.ts';
+import { callerOf } from '../http/exchange.ts';
+import { problemHandler } from '../http/problem.ts';
 import { ROUTES } from './routes.ts';
 import { swaggerDocument } from './swagger.ts';
 

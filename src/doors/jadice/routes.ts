@@ -1,12 +1,12 @@
 import type { Request, Response } from 'express';
 import { DocgateError } from '../../errors.ts';
 import type { Addresses } from '../../wire/addresses.ts';
-import { preferredType } from '../answer.ts';
-import { readBody, readFile } from '../body.ts';
 import type { DoorContext } from '../context.ts';
-import { sendFile } from '../download.ts';
-import { callerOf } from '../http.ts';
-import { sendProblem } from '../problem.ts';
+import { preferredType } from '../http/answer.ts';
+import { sendFile } from '../http/download.ts';
+import { callerOf } from '../http/exchange.ts';
+import { sendProblem } from '../http/problem.ts';
+import { readBody, readFile } from '../http/request-body.ts';
 import { findTemplate, showJob, showTemplate, templateIdOf, toSubmission, type Shape } from './shapes.ts';
 import { readJobXml, writeXml } from './xml.ts';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
 import type { Intake, Reply } from '../../jobs/index.ts';
-import { parseBody } from '../../wire/body.ts';
+import { parseBody } from '../../wire/parse-body.ts';
 import { parseIdempotencyKey, parseOptions, readRequest, validate, type Requested } from '../../wire/request.ts';
 import type { QueueMessage } from './transport.ts';
 

@@ -10,8 +10,8 @@ import {
 } from '../../wire/collection.ts';
 import { collectionTypeListSchema, collectionTypeSchema, presentCollectionType } from '../../wire/collection-type.ts';
 import { parseStrictXml } from '../../wire/xml.ts';
-import { send } from '../answer.ts';
-import { readBody } from '../body.ts';
+import { send } from '../http/answer.ts';
+import { readBody } from '../http/request-body.ts';
 import { route, type Answers, type Call } from './route.ts';
 import { expectedVersions, IF_MATCH, requireIfMatch, STALE, STALE_OR_MISSING, tagged } from './versions.ts';
 

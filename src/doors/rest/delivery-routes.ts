@@ -1,6 +1,6 @@
 import { presentDelivery } from '../../wire/delivery.ts';
 import { deliveryListSchema, deliverySchema } from '../../wire/views.ts';
-import { send } from '../answer.ts';
+import { send } from '../http/answer.ts';
 import { route } from './route.ts';
 
 export const deliveryRoutes = [

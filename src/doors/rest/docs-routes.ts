@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { DocgateError } from '../../errors.ts';
 import type { Addresses } from '../../wire/addresses.ts';
-import { DESCRIPTION_FORMATS, sendDescription } from '../description-routes.ts';
+import { DESCRIPTION_FORMATS, sendDescription } from '../http/description-routes.ts';
 import { openApiDocument } from './openapi.ts';
 import { route, type Route } from './route.ts';
 

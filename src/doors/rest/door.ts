@@ -3,8 +3,8 @@ import { DocgateError } from '../../errors.ts';
 import type { Caller } from '../../jobs/index.ts';
 import { validate } from '../../wire/request.ts';
 import type { DoorContext } from '../context.ts';
-import { callerOf } from '../http.ts';
-import { problemHandler, sendProblem } from '../problem.ts';
+import { callerOf } from '../http/exchange.ts';
+import { problemHandler, sendProblem } from '../http/problem.ts';
 import { PATH_NAME, type Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 

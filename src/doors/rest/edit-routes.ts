@@ -1,7 +1,7 @@
 import { changeSchema, inputSchema, parseChange, retrySchema, validate } from '../../wire/request.ts';
 import { jobSchema } from '../../wire/views.ts';
+import { readBody } from '../http/request-body.ts';
 import { sendAccepted, sendJob } from './job-routes.ts';
-import { readBody } from '../body.ts';
 import { fileFormSchema, nameQuery, readInputs } from './requests.ts';
 import { route } from './route.ts';
 

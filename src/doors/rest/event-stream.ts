@@ -2,7 +2,7 @@ import type { Response } from 'express';
 import type { z } from 'zod';
 import { hasEnded } from '../../jobs/index.ts';
 import type { jobEventSchema } from '../../wire/views.ts';
-import { whileConnected } from '../http.ts';
+import { whileConnected } from '../http/exchange.ts';
 
 // Well within the 60 s after which proxies drop a silent connection.
 const HEARTBEAT = 15_000;

@@ -1,7 +1,7 @@
 import { exportSchema } from '../../wire/export.ts';
 import { parseIdempotencyKey, validate } from '../../wire/request.ts';
 import { jobSchema } from '../../wire/views.ts';
-import { readBody } from '../body.ts';
+import { readBody } from '../http/request-body.ts';
 import { sendAccepted } from './job-routes.ts';
 import { route } from './route.ts';
 import { expectedVersions, IF_MATCH, STALE } from './versions.ts';

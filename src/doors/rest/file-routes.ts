@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Caller } from '../../jobs/index.ts';
 import { fileSchema, signedLinkSchema } from '../../wire/views.ts';
-import { readFile } from '../body.ts';
-import { sendFile } from '../download.ts';
-import { send } from '../answer.ts';
-import { callerOf } from '../http.ts';
+import { send } from '../http/answer.ts';
+import { sendFile } from '../http/download.ts';
+import { callerOf } from '../http/exchange.ts';
+import { readFile } from '../http/request-body.ts';
 import { fileFormSchema, nameQuery } from './requests.ts';
 import { route, type Answers } from './route.ts';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DOORS } from '../../jobs/index.ts';
 import { named } from '../../wire/components.ts';
-import { send } from '../answer.ts';
+import { send } from '../http/answer.ts';
 import { route } from './route.ts';
 
 const healthSchema = named('Health', z.object({ status: z.literal('ok') }));

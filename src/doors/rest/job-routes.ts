@@ -2,7 +2,7 @@ import type { Job, Priority } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { requestSchema } from '../../wire/request.ts';
 import { jobSchema } from '../../wire/views.ts';
-import { send } from '../answer.ts';
+import { send } from '../http/answer.ts';
 import { DOWNLOAD_ANSWERS, DOWNLOAD_HEADERS } from './file-routes.ts';
 import { jobFormSchema, preferredWait, readSubmission } from './requests.ts';
 import { answerWithResult, RESULT_ANSWERS } from './result.ts';

@@ -3,8 +3,8 @@ import { DOORS, GROUPS, INVERTIBLE, JOB_STATES, MATCHES, SORTS } from '../../job
 import { presentJob } from '../../wire/job.ts';
 import { label } from '../../wire/request.ts';
 import { jobCountsSchema, jobListSchema } from '../../wire/views.ts';
-import { send } from '../answer.ts';
-import { untilClosed } from '../http.ts';
+import { send } from '../http/answer.ts';
+import { untilClosed } from '../http/exchange.ts';
 import { route } from './route.ts';
 
 const names = label.transform((text) => text.split(',')).describe('One, or several with commas between.');

@@ -3,8 +3,8 @@ import { manifest } from '../../package-files.ts';
 import { componentSchemas, nameOf } from '../../wire/components.ts';
 import { problemSchema } from '../../wire/views.ts';
 import { itemName } from '../../wire/write-xml.ts';
-import { rootName } from '../answer.ts';
-import { PROBLEM_NAMESPACE } from '../problem.ts';
+import { rootName } from '../http/answer.ts';
+import { PROBLEM_NAMESPACE } from '../http/problem.ts';
 import { PATH_NAME, type Answer, type Answers, type Body, type Route } from './route.ts';
 
 const TEXT = { type: 'string' };

@@ -3,8 +3,8 @@ import { RANGES } from '../../jobs/index.ts';
 import { callerSchema, presentCaller } from '../../wire/caller.ts';
 import { presentStatistics, statisticsSchema } from '../../wire/statistics.ts';
 import { presentWorker, workerListSchema } from '../../wire/worker.ts';
-import { send } from '../answer.ts';
-import { untilClosed } from '../http.ts';
+import { send } from '../http/answer.ts';
+import { untilClosed } from '../http/exchange.ts';
 import { route } from './route.ts';
 
 export const overviewRoutes = [

@@ -12,8 +12,8 @@ import {
   readRequest,
   type Requested,
 } from '../../wire/request.ts';
-import { readBody, readFile } from '../body.ts';
-import { readForm, type Form } from '../form.ts';
+import { readForm, type Form } from '../http/form.ts';
+import { readBody, readFile } from '../http/request-body.ts';
 
 const PARAMETER_PREFIX = 'param.';
 

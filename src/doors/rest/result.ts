@@ -4,10 +4,10 @@ import { ExpiredError, type Job } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
-import { sendFile, sendZip } from '../download.ts';
-import { callerOf, whileConnected } from '../http.ts';
-import { send } from '../answer.ts';
-import { sendProblem } from '../problem.ts';
+import { send } from '../http/answer.ts';
+import { sendFile, sendZip } from '../http/download.ts';
+import { callerOf, whileConnected } from '../http/exchange.ts';
+import { sendProblem } from '../http/problem.ts';
 import type { Answers } from './route.ts';
 
 export const RESULT_ANSWERS: Answers = {

@@ -6,9 +6,9 @@ import { named } from '../../wire/components.ts';
 import { flag, validate } from '../../wire/request.ts';
 import { presentTemplate } from '../../wire/template.ts';
 import { templateListSchema, templateSchema } from '../../wire/views.ts';
-import { send } from '../answer.ts';
-import { readBody, readText } from '../body.ts';
-import { sendProblem } from '../problem.ts';
+import { send } from '../http/answer.ts';
+import { sendProblem } from '../http/problem.ts';
+import { readBody, readText } from '../http/request-body.ts';
 import { route } from './route.ts';
 
 const sourceSchema = named('TemplateSource', z.strictObject({ source: z.string().describe('The YAML text.') }));

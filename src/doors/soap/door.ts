@@ -10,11 +10,11 @@ import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.
 import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
-import { challenge, sendRefusal, whileConnected } from '../http.ts';
-import { announcedExcess } from '../upload-size.ts';
+import { challenge, sendRefusal, whileConnected } from '../http/exchange.ts';
+import { announcedExcess } from '../http/upload-size.ts';
 import { replyTarget } from './addressing.ts';
-import { admit } from './admission.ts';
 import { invalid } from './fault.ts';
+import { admit } from './gatekeeper.ts';
 import { convertLater, OPERATIONS } from './operations.ts';
 import { RequestReader } from './request.ts';
 import { TokenError } from './security.ts';

@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
 import { DocgateError, messageOf, systemCode, UnavailableError } from '../../errors.ts';
-import { inBatches } from '../file-records.ts';
 import { create, diskAt, syncAll, syncData, THREADED, writeAll, type Disk } from './disk.ts';
+import { inBatches } from './file-records.ts';
 import { checkFileId, fileGone, IDENTITY_FILE, type ByteRange, type Bytes, type Volume } from './file-store.ts';
 
 // An id ends in random digits, so its last two spread the files evenly over 256 folders.

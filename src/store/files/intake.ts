@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { v7 as uuid } from 'uuid';
-import { HEAD_BYTES } from '../../convert/formats/detect.ts';
+import { HEAD_BYTES } from '../../convert/detect/detect.ts';
 import { DocgateError, UnavailableError } from '../../errors.ts';
 import type { Bytes, FileStore } from './file-store.ts';
 

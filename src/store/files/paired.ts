@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { DocgateError } from '../../errors.ts';
-import type { Pairing } from '../pairing.ts';
 import type { ByteRange, Bytes, FileStore } from './file-store.ts';
+import type { Pairing } from './pairing.ts';
 
 /** A file store that changes nothing, and calls no file gone, unless it is the one that belongs to the database. */
 export class PairedFileStore implements FileStore {

@@ -5,7 +5,7 @@ import { S3, type CompletedPart } from '@aws-sdk/client-s3';
 import { validate as isUuid } from 'uuid';
 import { DocgateError, messageOf, UnavailableError } from '../../errors.ts';
 import { startTimer, within } from '../../timing.ts';
-import { inBatches } from '../file-records.ts';
+import { inBatches } from './file-records.ts';
 import { checkFileId, fileGone, IDENTITY_FILE, type ByteRange, type Bytes, type Volume } from './file-store.ts';
 
 // S3 wants at least 5 MiB in a piece and at most 10,000 pieces, so this carries a file of 78 GiB.

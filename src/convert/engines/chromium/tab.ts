@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import type { Size } from '../../pdf/paper.ts';
+import type { Size } from '../../pdf/pages/paper.ts';
 import type { DevTools } from './devtools.ts';
 
 export interface Resource {

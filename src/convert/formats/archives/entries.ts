@@ -1,8 +1,8 @@
 import { DocgateError } from '../../../errors.ts';
-import { damaged, toFault } from '../../flow/faults.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
-import type { Bytes } from '../../flow/workspace.ts';
+import { checkLimit } from '../../limits.ts';
+import { damaged, toFault } from '../../parts/faults.ts';
+import type { FilePart } from '../../parts/part.ts';
+import type { Bytes } from '../../parts/workspace.ts';
 import type { FormatContext } from '../format.ts';
 
 /** Anything in an archive but a folder. */

@@ -1,9 +1,9 @@
 import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { damaged } from '../../flow/faults.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
 import { runSevenZip } from './seven-zip-program.ts';

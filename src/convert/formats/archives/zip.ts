@@ -1,8 +1,8 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, Reader, ZipReader, type FileEntry } from '@zip.js/zip.js';
 import { messageOf } from '../../../errors.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
 import { decodeNames } from './names.ts';

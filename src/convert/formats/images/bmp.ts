@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { deflateSync } from 'node:zlib';
 import { DocgateError } from '../../../errors.ts';
-import { damaged } from '../../flow/faults.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { dpiOfMetric, picturesToPdf, type Picture } from '../../pdf/picture.ts';
+import { dpiOfMetric, picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 
 interface Bitmap {

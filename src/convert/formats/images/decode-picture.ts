@@ -1,9 +1,9 @@
 import { deflateSync } from 'node:zlib';
 import sharp, { type Sharp } from 'sharp';
-import type { Limits } from '../../conversion.ts';
-import { damaged } from '../../flow/faults.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { Picture } from '../../pdf/picture.ts';
+import { checkLimit } from '../../limits.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
+import type { Limits } from '../../report.ts';
 import { copyablePicture, readChunks } from './png-chunks.ts';
 
 // No picture is read twice, so the cache would only hold memory.

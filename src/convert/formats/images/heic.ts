@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import decode from 'heic-decode';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { picturesToPdf, type Picture } from '../../pdf/picture.ts';
+import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { encodePhoto } from './decode-picture.ts';
 

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { damaged } from '../../flow/faults.ts';
-import type { Picture } from '../../pdf/picture.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
 
 export type Chunks = Map<string, Buffer[]>;
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { dpiOfMetric, picturesToPdf, type Placement } from '../../pdf/picture.ts';
+import { dpiOfMetric, picturesToPdf, type Placement } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { copyablePicture, readChunks, type Chunks } from './png-chunks.ts';
 import { exifPlacement } from './tiff-tags.ts';

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import type { FilePart } from '../../flow/part.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { picturesToPdf } from '../../pdf/picture.ts';
-import { decodePicture } from './decode-picture.ts';
+import { picturesToPdf } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
+import { decodePicture } from './decode-picture.ts';
 
 /** Any single picture that sharp reads. */
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {

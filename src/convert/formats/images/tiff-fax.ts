@@ -1,5 +1,5 @@
-import { damaged } from '../../flow/faults.ts';
-import type { Picture } from '../../pdf/picture.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
 import { FaxReader, whiteRow, type Row } from './fax-reader.ts';
 import { FaxWriter } from './fax-writer.ts';
 import { COMPRESSION, PHOTOMETRIC, type TiffPage } from './tiff-page.ts';

@@ -1,4 +1,4 @@
-import { damaged } from '../../flow/faults.ts';
+import { damaged } from '../../parts/faults.ts';
 import { bigEndian, END_OF_IMAGE, isJpeg, MARKER, readSegments, writeSegments, type Segment } from './jpeg-segments.ts';
 import { COMPRESSION, PHOTOMETRIC, type TiffPage } from './tiff-page.ts';
 import { TAG } from './tiff-tags.ts';

@@ -1,4 +1,4 @@
-import { damaged } from '../../flow/faults.ts';
+import { damaged } from '../../parts/faults.ts';
 import { TAG, type Tags } from './tiff-tags.ts';
 
 export const COMPRESSION = { none: 1, huffman: 2, group3: 3, group4: 4, oldJpeg: 6, jpeg: 7, deflate: 8 };

@@ -1,4 +1,4 @@
-import type { Placement } from '../../pdf/picture.ts';
+import type { Placement } from '../../pdf/pages/picture.ts';
 
 /** The numeric tags of one page. Reading one throws a `RangeError` where it lies past the end. */
 export interface Tags {

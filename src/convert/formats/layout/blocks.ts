@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { readXmlTree, type XmlElement } from '../../../xml-tree.ts';
-import type { Block, Cell, Row } from '../../pdf/blocks.ts';
+import type { Block, Cell, Row } from '../../pdf/typeset/blocks.ts';
 
 const points = z.coerce.number().min(0).max(2000);
 const color = z.string().regex(/^#[0-9a-f]{6}$/i, 'expected a colour such as #336699');

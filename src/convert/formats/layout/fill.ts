@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Liquid, type Template } from 'liquidjs';
 import { DocgateError, messageOf } from '../../../errors.ts';
-import type { Workspace } from '../../flow/workspace.ts';
-import type { Block } from '../../pdf/blocks.ts';
 import { escapeMarkup } from '../../../markup.ts';
+import type { Workspace } from '../../parts/workspace.ts';
+import type { Block } from '../../pdf/typeset/blocks.ts';
 import { readBlocks } from './blocks.ts';
 
 type Printable = string | number | boolean | null | undefined;

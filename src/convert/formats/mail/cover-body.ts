@@ -1,9 +1,9 @@
 import { DocgateError } from '../../../errors.ts';
-import type { FilePart } from '../../flow/part.ts';
-import type { Block } from '../../pdf/blocks.ts';
-import type { Pdf } from '../../pdf/document.ts';
-import type { FormatContext } from '../format.ts';
 import { escapeMarkup } from '../../../markup.ts';
+import type { FilePart } from '../../parts/part.ts';
+import type { Pdf } from '../../pdf/document.ts';
+import type { Block } from '../../pdf/typeset/blocks.ts';
+import type { FormatContext } from '../format.ts';
 import type { Body } from './mail.ts';
 
 /** The pictures that a body shows, by content id. */

@@ -1,10 +1,10 @@
-import type { Content } from '../../conversion.ts';
-import type { Cover, Draft, FilePart } from '../../flow/part.ts';
-import { MARGIN, type Block } from '../../pdf/blocks.ts';
+import type { Cover, Draft, FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { overlayOnNext } from '../../pdf/overlay.ts';
-import { appendPdf } from '../../pdf/merge.ts';
-import { paperSize } from '../../pdf/paper.ts';
+import { appendPdf } from '../../pdf/merge/merge.ts';
+import { overlayOnNext } from '../../pdf/merge/overlay.ts';
+import { paperSize } from '../../pdf/pages/paper.ts';
+import { MARGIN, type Block } from '../../pdf/typeset/blocks.ts';
+import type { Content } from '../../report.ts';
 import { directoryOf } from '../directory.ts';
 import type { FormatContext } from '../format.ts';
 import { fillLayout } from '../layout/fill.ts';

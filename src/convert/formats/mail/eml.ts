@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { damaged } from '../../flow/faults.ts';
-import type { Cover, FilePart } from '../../flow/part.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { Cover, FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { readContent } from './mime/content.ts';
 import { endingOf } from './mime/ending.ts';

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { Cover, FilePart } from '../../flow/part.ts';
+import type { Cover, FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { openMail } from './open-mail.ts';
 import { readMsg } from './outlook/msg-item.ts';

@@ -1,4 +1,4 @@
-import type { Cover, FilePart } from '../../flow/part.ts';
+import type { Cover, FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { checkPicture } from '../web/picture-limit.ts';
 import { mailCover } from './cover.ts';

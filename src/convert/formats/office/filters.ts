@@ -1,4 +1,4 @@
-import { OOXML } from '../detect-names.ts';
+import { OOXML } from '../../detect/names.ts';
 
 export interface Family {
   /** The part of LibreOffice that reads it, as Debian's packages name it. */

@@ -1,12 +1,12 @@
 import { open, readFile } from 'node:fs/promises';
 import { DocgateError } from '../../../errors.ts';
+import { isOoxml } from '../../detect/names.ts';
+import { declaredSize, type ReadAt } from '../../detect/zip.ts';
 import { libreOffice, type Refusal } from '../../engines/libreoffice.ts';
-import { damaged } from '../../flow/faults.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { FilePart } from '../../parts/part.ts';
 import { Pdf } from '../../pdf/document.ts';
-import { isOoxml } from '../detect-names.ts';
-import { declaredSize, type ReadAt } from '../detect-zip.ts';
 import type { FormatContext } from '../format.ts';
 import { familyOf, type Family } from './filters.ts';
 import { warnOfOmissions } from './omissions.ts';

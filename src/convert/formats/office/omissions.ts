@@ -1,5 +1,5 @@
-import type { FilePart } from '../../flow/part.ts';
-import type { Workspace } from '../../flow/workspace.ts';
+import type { FilePart } from '../../parts/part.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 
 // More names than this help nobody to find them.
 const MAX_PLACES = 10;

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { htmlToText } from 'html-to-text';
 import ICAL from 'ical.js';
-import type { FilePart } from '../../flow/part.ts';
-import type { Block, Row } from '../../pdf/blocks.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
+import type { Block, Row } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
 import { describeDuration, describeRecurrence, describeTime, type Reader } from './calendar-times.ts';
 import { decodePart } from './decode.ts';

@@ -1,8 +1,8 @@
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
-import { MARGIN, type Block, type Cell } from '../../pdf/blocks.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { paperSize, type Size } from '../../pdf/paper.ts';
+import { paperSize, type Size } from '../../pdf/pages/paper.ts';
+import { MARGIN, type Block, type Cell } from '../../pdf/typeset/blocks.ts';
 import { widthOf } from '../../pdf/typeset/line-breaks.ts';
 import { CELL_PADDING } from '../../pdf/typeset/table.ts';
 import type { FormatContext } from '../format.ts';

@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { DocgateError } from '../../../errors.ts';
-import type { FilePart } from '../../flow/part.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 
 export interface EncodingHints {

@@ -1,4 +1,4 @@
-import type { FilePart } from '../../flow/part.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { readText } from './decode.ts';

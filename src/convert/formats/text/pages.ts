@@ -1,8 +1,8 @@
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
-import type { Block } from '../../pdf/blocks.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { paperSize } from '../../pdf/paper.ts';
+import { paperSize } from '../../pdf/pages/paper.ts';
+import type { Block } from '../../pdf/typeset/blocks.ts';
 import { regionOf } from '../../pdf/typeset/system-fonts.ts';
 import { typeset } from '../../pdf/typeset/typeset.ts';
 import type { FormatContext } from '../format.ts';

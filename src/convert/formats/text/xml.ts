@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { FilePart } from '../../flow/part.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { decodePart } from './decode.ts';

@@ -1,5 +1,5 @@
-import type { Limits } from '../../conversion.ts';
-import { checkLimit } from '../../flow/limits.ts';
+import { checkLimit } from '../../limits.ts';
+import type { Limits } from '../../report.ts';
 
 // PNG, JPEG, GIF, WebP and AVIF: what packs many pixels into few bytes. A browser goes by these, not by the label.
 const PACKED_PICTURE = /^(\x89PNG|\xff\xd8|GIF8|RIFF|.{4}ftyp)/s;

@@ -1,8 +1,8 @@
 import { PIXELS_PER_POINT, type Resource, type Tab } from '../../engines/chromium/tab.ts';
-import type { FilePart } from '../../flow/part.ts';
-import { MARGIN } from '../../pdf/blocks.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { paperSize } from '../../pdf/paper.ts';
+import { paperSize } from '../../pdf/pages/paper.ts';
+import { MARGIN } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
 import { cleanHtml } from './clean.ts';
 import { restoreContrast } from './in-page/contrast.ts';

@@ -3,10 +3,10 @@ import { PDFName, PDFRawStream, type PDFDocument, type PDFPage } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { chromium } from '../../engines/chromium/chromium.ts';
 import type { Site, Tab } from '../../engines/chromium/tab.ts';
-import { checkLimit } from '../../flow/limits.ts';
-import type { FilePart } from '../../flow/part.ts';
+import { checkLimit } from '../../limits.ts';
+import type { FilePart } from '../../parts/part.ts';
 import { Pdf } from '../../pdf/document.ts';
-import type { Size } from '../../pdf/paper.ts';
+import type { Size } from '../../pdf/pages/paper.ts';
 import type { FormatContext } from '../format.ts';
 
 export interface PrintJob {

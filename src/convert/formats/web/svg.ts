@@ -1,9 +1,9 @@
 import { PIXELS_PER_POINT, type Tab } from '../../engines/chromium/tab.ts';
-import { damaged } from '../../flow/faults.ts';
-import type { FilePart } from '../../flow/part.ts';
-import { MARGIN } from '../../pdf/blocks.ts';
+import { damaged } from '../../parts/faults.ts';
+import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { paperSize, type Size } from '../../pdf/paper.ts';
+import { paperSize, type Size } from '../../pdf/pages/paper.ts';
+import { MARGIN } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
 import { cleanHtml } from './clean.ts';
 import { readMarkup } from './html.ts';

@@ -1,9 +1,9 @@
 import { PDFBool, PDFDict, PDFStream, type PDFDocument, type PDFObject, type PDFRef } from 'pdf-lib';
-import { isWidget, withParents } from '../forms.ts';
-import { dictAt, dictsAt, itemsAt, key, numberAt, textAt } from '../objects.ts';
+import { dictAt, dictsAt, itemsAt, key, numberAt, textAt } from '../file/objects.ts';
+import { remove, valuesAt } from '../file/walk.ts';
+import { isWidget, withParents } from '../merge/forms.ts';
 import type { Level } from './level.ts';
 import { trimResources } from './resources.ts';
-import { remove, valuesAt } from '../walk.ts';
 
 const [INVISIBLE, HIDDEN, PRINT, NO_ZOOM, NO_ROTATE, NO_VIEW, TOGGLE_NO_VIEW] = [1, 2, 4, 8, 16, 32, 256];
 const IN_PART_1 =

@@ -1,6 +1,6 @@
 import type { PDFDict, PDFDocument } from 'pdf-lib';
-import { key, textAt } from '../objects.ts';
-import { dictOf, reachable, readableBytes, streamAt } from '../walk.ts';
+import { key, textAt } from '../file/objects.ts';
+import { dictOf, reachable, readableBytes, streamAt } from '../file/walk.ts';
 
 /** How a composite font turns the bytes of a text into the numbers of its characters. */
 export interface CharacterMap {

@@ -1,7 +1,7 @@
 import { PDFArray, PDFBool, PDFName, PDFNumber, PDFStream, type PDFDict, type PDFObject } from 'pdf-lib';
-import { isString, key, numberAt, textAt, textOf } from '../objects.ts';
+import { isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
+import { dictOf, filtersOf, readableBytes, streamAt, valuesAt } from '../file/walk.ts';
 import type { Level, Report } from './level.ts';
-import { dictOf, filtersOf, readableBytes, streamAt, valuesAt } from '../walk.ts';
 
 export const TRANSPARENCY = 'transparency';
 export const LAYERS = 'layers';

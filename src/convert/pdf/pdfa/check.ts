@@ -1,6 +1,8 @@
 import { PDFArray, PDFDict, PDFName, PDFStream, type PDFDocument, type PDFObject, type PDFPage } from 'pdf-lib';
 import { messageOf } from '../../../errors.ts';
-import { dictAt, isString, key, numberAt, textAt, textOf } from '../objects.ts';
+import { dictAt, isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
+import { drawingOf, isDrawing, operationsOf } from '../file/operations.ts';
+import { dictOf, reachable } from '../file/walk.ts';
 import {
   checkInlineImage,
   checkResource,
@@ -11,10 +13,8 @@ import {
   LAYERS,
   TRANSPARENCY,
 } from './check-objects.ts';
-import { drawingOf, isDrawing, operationsOf } from '../operations.ts';
 import { checkFont, type TextCheck } from './fonts.ts';
 import type { Level, Report } from './level.ts';
-import { dictOf, reachable } from '../walk.ts';
 
 const OPERATORS = new Set(
   `b B b* B* BDC BI BMC BT BX c cm CS cs d d0 d1 Do DP EMC ET EX f F f* G g gs h i j J K k l m M MP n q Q re RG rg ri

@@ -1,9 +1,9 @@
 import type { PDFDocument } from 'pdf-lib';
 import { escapeMarkup } from '../../../markup.ts';
-import { readMetadata, writeMetadata } from '../metadata.ts';
-import type { XmpProperty } from '../xmp.ts';
+import { readableBytes, streamAt } from '../file/walk.ts';
+import { readMetadata, writeMetadata } from '../metadata/metadata.ts';
+import type { XmpProperty } from '../metadata/xmp.ts';
 import type { Level } from './level.ts';
-import { readableBytes, streamAt } from '../walk.ts';
 
 const AIIM = 'http://www.aiim.org/pdfa/ns/';
 const ID = { namespace: `${AIIM}id/`, prefix: 'pdfaid' };

@@ -1,6 +1,6 @@
 import { PDFDict, PDFHexString, PDFString, type PDFDocument, type PDFObject } from 'pdf-lib';
-import { appendItems, dictAt, dictsAt, ensureDict, key, textAt } from '../objects.ts';
-import { bytesOf, dictOf, reachable, remove, streamAt } from '../walk.ts';
+import { appendItems, dictAt, dictsAt, ensureDict, key, textAt } from '../file/objects.ts';
+import { bytesOf, dictOf, reachable, remove, streamAt } from '../file/walk.ts';
 
 export interface EmbeddedFile {
   name: string;

@@ -1,11 +1,11 @@
 import iconv from 'iconv-lite';
 import { PDFArray, PDFNumber, PDFString, type PDFDict, type PDFObject } from 'pdf-lib';
-import { dictAt, dictsAt, key, numberAt, textAt } from '../objects.ts';
+import { dictAt, dictsAt, key, numberAt, textAt } from '../file/objects.ts';
+import { readableBytes, remove, streamAt, valuesAt } from '../file/walk.ts';
 import { characterMapOf } from './character-maps.ts';
 import type { Level, Report } from './level.ts';
 import { TrueType } from './truetype.ts';
 import { glyphNames } from './type1.ts';
-import { readableBytes, remove, streamAt, valuesAt } from '../walk.ts';
 
 /** Checks the bytes of a string that is shown in one font. */
 export type TextCheck = (text: Uint8Array) => void;

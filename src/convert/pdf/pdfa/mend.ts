@@ -1,11 +1,11 @@
 import { deflateSync } from 'node:zlib';
 import { PDFDict, PDFHexString, PDFRawStream, PDFStream, PDFString, type PDFDocument, type PDFObject } from 'pdf-lib';
-import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt, textAt } from '../objects.ts';
+import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt, textAt } from '../file/objects.ts';
+import { dictOf, filtersOf, reachable, readableBytes, remove } from '../file/walk.ts';
 import { hasIdleMask, INTENTS } from './check-objects.ts';
 import { mendFont } from './fonts.ts';
 import type { Level } from './level.ts';
 import { trimResources } from './resources.ts';
-import { dictOf, filtersOf, reachable, readableBytes, remove } from '../walk.ts';
 
 const ACTIONS = /^(GoTo|GoToR|Thread|URI|SubmitForm)$/;
 const NAMED_ACTIONS = /^(Next|Prev|First|Last)Page$/;

@@ -1,16 +1,16 @@
 // Only what a page draws is ever replaced. The page itself stays, and with it its links, bookmarks and turn.
 import { deflateSync } from 'node:zlib';
 import type { PDFDict, PDFObject, PDFPage } from 'pdf-lib';
-import { addPages } from '../add-pages.ts';
-import { Copier } from '../copier.ts';
 import { Pdf } from '../document.ts';
-import { mergeForm } from '../forms.ts';
-import { mergeLayers } from '../layers.ts';
-import { appendItems, dictAt, key } from '../objects.ts';
+import { appendItems, dictAt, key } from '../file/objects.ts';
+import { drawingOf } from '../file/operations.ts';
+import { bytesOf, remove } from '../file/walk.ts';
+import { addPages } from '../merge/add-pages.ts';
+import { Copier } from '../merge/copier.ts';
+import { mergeForm } from '../merge/forms.ts';
+import { mergeLayers } from '../merge/layers.ts';
 import { linesOf } from '../typeset/line-breaks.ts';
 import { operands, type Pen } from '../typeset/pen.ts';
-import { drawingOf } from '../operations.ts';
-import { bytesOf, remove } from '../walk.ts';
 
 // Small, so that the lines of a full page neither wrap nor overlap.
 const HIDDEN_TEXT_SIZE = 6;

@@ -1,6 +1,6 @@
 import { PDFDict, PDFName, PDFStream, type PDFObject } from 'pdf-lib';
-import { dictAt, key } from '../objects.ts';
-import { drawingOf, isDrawing, operationsOf } from '../operations.ts';
+import { dictAt, key } from '../file/objects.ts';
+import { drawingOf, isDrawing, operationsOf } from '../file/operations.ts';
 
 function namesUsed(owner: PDFDict | PDFStream, { context }: PDFDict): Set<PDFObject> | undefined {
   const names = new Set<PDFObject>(['DefaultGray', 'DefaultRGB', 'DefaultCMYK'].map(key));

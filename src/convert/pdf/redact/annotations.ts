@@ -1,8 +1,8 @@
 import { PDFHexString, type PDFDict, type PDFPage } from 'pdf-lib';
-import { isWidget, withParents } from '../forms.ts';
-import { boxOf, viewOf, type Box } from '../geometry.ts';
-import { dictAt, dictsAt, key, numberAt, textAt, textOf, withKids } from '../objects.ts';
-import { remove, valuesAt } from '../walk.ts';
+import { dictAt, dictsAt, key, numberAt, textAt, textOf, withKids } from '../file/objects.ts';
+import { remove, valuesAt } from '../file/walk.ts';
+import { isWidget, withParents } from '../merge/forms.ts';
+import { boxOf, viewOf, type Box } from '../pages/geometry.ts';
 import { touches } from './boxes.ts';
 
 const FLAG = { hidden: 2, print: 4, noRotate: 16, noView: 32 };

@@ -1,5 +1,5 @@
-import type { Area } from '../../dossier/plan.ts';
-import { compose, invert, transformBox, type Box, type Matrix, type View } from '../geometry.ts';
+import type { Area } from '../../export/plan.ts';
+import { compose, invert, transformBox, type Box, type Matrix, type View } from '../pages/geometry.ts';
 
 /** Unlike `overlap`, it holds for a box without width or height too. */
 export function touches(box: Box, others: Box[]): boolean {

@@ -1,9 +1,9 @@
 import { deflateSync } from 'node:zlib';
 import type { PDFContext, PDFRef } from 'pdf-lib';
 import sharp from 'sharp';
-import type { Limits } from '../../conversion.ts';
-import type { Box, View } from '../geometry.ts';
-import { POINTS_PER_INCH, type RenderedPage } from '../renderer.ts';
+import type { Limits } from '../../report.ts';
+import type { Box, View } from '../pages/geometry.ts';
+import { POINTS_PER_INCH, type RenderedPage } from '../render/renderer.ts';
 import { wholePixels } from './boxes.ts';
 
 const PRINT_DPI = 300;

@@ -1,16 +1,16 @@
 // Nothing is cut out of a page: it is replaced by a picture of itself, so what the picture does not show is gone.
 import type { PDFDict, PDFPage, PDFRef } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
-import type { Area } from '../../dossier/plan.ts';
-import type { Workspace } from '../../flow/workspace.ts';
-import { TextLayer } from '../text-layer.ts';
+import type { Area } from '../../export/plan.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../document.ts';
-import { compose, overlap, transformBox, viewOf, type Box } from '../geometry.ts';
-import { appendPdf } from '../merge.ts';
-import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt } from '../objects.ts';
-import { spellNumbers } from '../page-content.ts';
-import { spellPageRanges } from '../page-ranges.ts';
-import { withRenderer } from '../renderer.ts';
+import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt } from '../file/objects.ts';
+import { spellNumbers } from '../file/page-content.ts';
+import { appendPdf } from '../merge/merge.ts';
+import { compose, overlap, transformBox, viewOf, type Box } from '../pages/geometry.ts';
+import { spellPageRanges } from '../pages/page-ranges.ts';
+import { TextLayer } from '../pages/text-layer.ts';
+import { withRenderer } from '../render/renderer.ts';
 import { condemnAnnotations, remainsOf } from './annotations.ts';
 import { inUserSpace, toPixels } from './boxes.ts';
 import { blackOut, dpiFor, embedPixels } from './pixels.ts';

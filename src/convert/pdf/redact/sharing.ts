@@ -1,10 +1,19 @@
 import { PDFName, PDFNumber, PDFStream, type PDFDict, type PDFPage } from 'pdf-lib';
-import { boxOf, compose, numbersOf, transformBox, translation, viewOf, type Box, type Matrix } from '../geometry.ts';
-import { dictAt, key } from '../objects.ts';
-import { drawingOf, operationsOf } from '../operations.ts';
-import { reachable, readableBytes } from '../walk.ts';
+import { dictAt, key } from '../file/objects.ts';
+import { drawingOf, operationsOf } from '../file/operations.ts';
+import { reachable, readableBytes } from '../file/walk.ts';
+import { isOwner, Pruner, resourcesOf } from '../merge/pruner.ts';
+import {
+  boxOf,
+  compose,
+  numbersOf,
+  transformBox,
+  translation,
+  viewOf,
+  type Box,
+  type Matrix,
+} from '../pages/geometry.ts';
 import { touches } from './boxes.ts';
-import { isOwner, Pruner, resourcesOf } from '../pruner.ts';
 
 const PATH = new Set(['m', 'l', 'c', 'v', 'y', 're']);
 const PAINT = new Set(['n', 'f', 'F', 'f*', 'S', 's', 'B', 'B*', 'b', 'b*']);

@@ -1,9 +1,9 @@
 // Beside a redaction only known entries stay, since any other may hold a copy of what was removed.
 import { PDFDict, PDFStream, type PDFDocument } from 'pdf-lib';
-import { isWidget, withParents } from '../forms.ts';
-import { dictAt, dictsAt, key, textAt, withKids } from '../objects.ts';
-import { readLabels } from '../page-labels.ts';
-import { dictOf, reachable, remove, streamAt } from '../walk.ts';
+import { dictAt, dictsAt, key, textAt, withKids } from '../file/objects.ts';
+import { dictOf, reachable, remove, streamAt } from '../file/walk.ts';
+import { isWidget, withParents } from '../merge/forms.ts';
+import { readLabels } from '../merge/page-labels.ts';
 import { annotationsOf } from './annotations.ts';
 
 const setOf = (names: string): Set<string> => new Set(names.split(/\s+/));

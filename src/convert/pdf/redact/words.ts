@@ -1,8 +1,8 @@
-import { overlap, transformBox, transformPoint, type Box, type Matrix } from '../geometry.ts';
-import type { RenderedPage } from '../renderer.ts';
-import type { Line } from '../text-layer.ts';
+import { overlap, transformBox, transformPoint, type Box, type Matrix } from '../pages/geometry.ts';
+import type { Line } from '../pages/text-layer.ts';
+import type { Character } from '../render/characters.ts';
+import type { RenderedPage } from '../render/renderer.ts';
 import { around, touches, wholePixels } from './boxes.ts';
-import type { Character } from '../characters.ts';
 import { showsInk } from './pixels.ts';
 
 // A font's size, as a share of the height of its characters' cells.

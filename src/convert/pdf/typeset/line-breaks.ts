@@ -1,4 +1,4 @@
-import type { Text } from '../blocks.ts';
+import type { Text } from './blocks.ts';
 import { Shaper, type Glyph } from './shape.ts';
 import type { Region } from './system-fonts.ts';
 

@@ -1,8 +1,8 @@
 import type { PDFPage, PDFRef } from 'pdf-lib';
-import { addBlankPage } from '../add-pages.ts';
-import { MARGIN, type Text } from '../blocks.ts';
 import type { Pdf } from '../document.ts';
-import type { Size } from '../paper.ts';
+import { addBlankPage } from '../merge/add-pages.ts';
+import type { Size } from '../pages/paper.ts';
+import { MARGIN, type Text } from './blocks.ts';
 import type { Line } from './line-breaks.ts';
 import { fillColor, operands, Pen } from './pen.ts';
 import { compressedStream } from './subset.ts';

@@ -1,4 +1,4 @@
-import type { Cell, Row } from '../blocks.ts';
+import type { Cell, Row } from './blocks.ts';
 import { linesOf, type Line } from './line-breaks.ts';
 import { LEADING, type Sheet, type Span } from './sheet.ts';
 

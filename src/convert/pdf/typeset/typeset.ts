@@ -1,5 +1,5 @@
-import type { Block, Text } from '../blocks.ts';
 import { Pdf } from '../document.ts';
+import type { Block, Text } from './blocks.ts';
 import { linesOf } from './line-breaks.ts';
 import { alignedLeft, LEADING, Sheet, type Layout } from './sheet.ts';
 import { drawTable } from './table.ts';

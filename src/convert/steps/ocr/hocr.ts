@@ -1,5 +1,5 @@
 import sax from 'sax';
-import type { Line, PixelBox } from '../../pdf/text-layer.ts';
+import type { Line, PixelBox } from '../../pdf/pages/text-layer.ts';
 
 function property(title: string, name: string): number[] {
   const values = new RegExp(`(?:^|; )${name} ([^;]+)`).exec(title)?.[1];

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { attemptOrFail } from '../../flow/faults.ts';
-import type { Part, PdfPart } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import { attemptOrFail } from '../../parts/faults.ts';
+import type { Part, PdfPart } from '../../parts/part.ts';
 import { nameAfter } from '../file-parts.ts';
+import { defineStep } from '../step.ts';
 
 const LANGUAGES = /^[a-z]\w{1,31}(\+[a-z]\w{1,31}){0,15}$/i;
 
@@ -22,7 +22,7 @@ export const ocr = defineStep({
   }),
   async run(parts, { language, upright, hocr, text }, context): Promise<Part[]> {
     const { workspace } = context;
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { joinHocr } = await import('./hocr.ts');
     const { recognisePdf } = await import('./recognise.ts');
     const reading = { languages: language.split('+'), upright };

@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { degrees, type PDFPage } from 'pdf-lib';
 import { Tesseract, type GreyPicture, type Recognised } from '../../engines/tesseract.ts';
-import type { Workspace } from '../../flow/workspace.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { viewOf, type View } from '../../pdf/geometry.ts';
-import { POINTS_PER_INCH, withRenderer } from '../../pdf/renderer.ts';
+import { viewOf, type View } from '../../pdf/pages/geometry.ts';
+import { TextLayer } from '../../pdf/pages/text-layer.ts';
+import { POINTS_PER_INCH, withRenderer } from '../../pdf/render/renderer.ts';
 import { readLines } from './hocr.ts';
-import { TextLayer } from '../../pdf/text-layer.ts';
 
 // Tesseract reads best at 300 dpi, and gains nothing beyond 400.
 const [GOOD_DPI, MAX_DPI] = [300, 400];

@@ -1,5 +1,5 @@
 import type { PDFDict, PDFPage } from 'pdf-lib';
-import { dictAt, dictsAt, itemsAt, textAt, textOf } from '../../pdf/objects.ts';
+import { dictAt, dictsAt, itemsAt, textAt, textOf } from '../../pdf/file/objects.ts';
 
 /** A widget may leave its field's name and value to its parents. */
 function fieldText(widget: PDFDict): string | undefined {

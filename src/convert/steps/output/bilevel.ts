@@ -1,6 +1,6 @@
 import { whiteRow, type Row } from '../../formats/images/fax-reader.ts';
 import { FaxWriter } from '../../formats/images/fax-writer.ts';
-import type { RenderedPage } from '../../pdf/renderer.ts';
+import type { RenderedPage } from '../../pdf/render/renderer.ts';
 
 const WHITE = 255;
 // Anything lighter is never black. The lightest ink in use, yellow, is at 226.

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { DocgateError } from '../../../errors.ts';
-import type { FilePart, Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { isPageRanges, parsePageRanges, RANGES_HELP } from '../../pdf/page-ranges.ts';
-import type { RenderedPage } from '../../pdf/renderer.ts';
+import type { FilePart, Part } from '../../parts/part.ts';
+import { isPageRanges, parsePageRanges, RANGES_HELP } from '../../pdf/pages/page-ranges.ts';
+import type { RenderedPage } from '../../pdf/render/renderer.ts';
 import { nameAfter } from '../file-parts.ts';
+import { defineStep } from '../step.ts';
 import { dpi } from './options.ts';
 import { replacePdfs } from './replace-pdfs.ts';
 

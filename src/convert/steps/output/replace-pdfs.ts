@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
-import { attemptOrFail } from '../../flow/faults.ts';
-import type { FilePart, Part, PdfPart } from '../../flow/part.ts';
-import type { StepContext } from '../../flow/step.ts';
-import type { Renderer } from '../../pdf/renderer.ts';
+import { attemptOrFail } from '../../parts/faults.ts';
+import type { FilePart, Part, PdfPart } from '../../parts/part.ts';
+import type { Renderer } from '../../pdf/render/renderer.ts';
+import type { StepContext } from '../step.ts';
 
 /** `progress` takes how far the one PDF is, from 0 to 1. */
 type Make = (part: PdfPart, renderer: Renderer, progress: (share: number) => Promise<void>) => Promise<FilePart[]>;
@@ -14,7 +14,7 @@ function separated(name: string): string {
 /** Puts what `make` gives in the place of each PDF. The files embedded in the PDFs follow, after all other parts. */
 export async function replacePdfs(parts: Part[], context: StepContext, make: Make): Promise<Part[]> {
   const { workspace } = context;
-  const { withRenderer } = await import('../../pdf/renderer.ts');
+  const { withRenderer } = await import('../../pdf/render/renderer.ts');
   const { correctWarnings, takeOutEmbedded } = await import('../embedded.ts');
   const made: Part[][] = [];
   const embedded: Part[][] = [];

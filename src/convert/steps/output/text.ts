@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { spellPageRanges } from '../../pdf/page-ranges.ts';
+import type { Part } from '../../parts/part.ts';
+import { spellPageRanges } from '../../pdf/pages/page-ranges.ts';
 import { nameAfter } from '../file-parts.ts';
+import { defineStep } from '../step.ts';
 import { replacePdfs } from './replace-pdfs.ts';
 
 export const text = defineStep({

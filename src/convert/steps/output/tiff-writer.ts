@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
 import { DocgateError } from '../../../errors.ts';
-import type { RenderedPage } from '../../pdf/renderer.ts';
+import type { RenderedPage } from '../../pdf/render/renderer.ts';
 import { toGroup4 } from './bilevel.ts';
 
 // TIFF's own numbers.

@@ -1,8 +1,8 @@
 import { appendFile } from 'node:fs/promises';
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
 import { filePartAt, nameAfter } from '../file-parts.ts';
+import { defineStep } from '../step.ts';
 import { dpi } from './options.ts';
 import { replacePdfs } from './replace-pdfs.ts';
 

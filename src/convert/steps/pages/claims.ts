@@ -1,6 +1,6 @@
-import type { PdfPart } from '../../flow/part.ts';
-import type { Workspace } from '../../flow/workspace.ts';
-import { readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata.ts';
+import type { PdfPart } from '../../parts/part.ts';
+import type { Workspace } from '../../parts/workspace.ts';
+import { readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata/metadata.ts';
 
 const PDFA = 'http://www.aiim.org/pdfa/ns/id/';
 export const PDFUA = 'http://www.aiim.org/pdfua/ns/id/';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { FIELD_NAMES, FIELDS } from '../../pdf/metadata-fields.ts';
+import type { Part } from '../../parts/part.ts';
+import { FIELD_NAMES, FIELDS } from '../../pdf/metadata/fields.ts';
+import { defineStep } from '../step.ts';
 
 export const deleteMetadata = defineStep({
   name: 'delete-metadata',
@@ -15,8 +15,8 @@ export const deleteMetadata = defineStep({
       ),
   }),
   async run(parts, { fields }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { readMetadata, writeMetadata } = await import('../../pdf/metadata.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
+    const { readMetadata, writeMetadata } = await import('../../pdf/metadata/metadata.ts');
     const named = new Set(
       fields
         .toLowerCase()

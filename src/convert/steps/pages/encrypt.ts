@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DocgateError } from '../../../errors.ts';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
+import { defineStep } from '../step.ts';
 
 /** The PDF standard reads no more of a password. */
 const MAX_PASSWORD_BYTES = 127;
@@ -20,7 +20,7 @@ export const encrypt = defineStep({
   async run(parts, { password }, context): Promise<Part[]> {
     if (!password)
       throw new DocgateError('INVALID_REQUEST', 'Step encrypt has no password. Send the parameter that gives it.');
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { EncryptedPdf } = await import('../../pdf/encrypt.ts');
     const { dropPdfaClaim } = await import('./claims.ts');
     const locked = await editPdfs(parts, context, (part) => {

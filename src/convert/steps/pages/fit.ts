@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { PAPER_NAMES, paperSize } from '../../pdf/paper.ts';
+import type { Part } from '../../parts/part.ts';
+import { PAPER_NAMES, paperSize } from '../../pdf/pages/paper.ts';
+import { defineStep } from '../step.ts';
 import { pagesOption, pagesToEdit } from './selection.ts';
 
 export const fit = defineStep({
@@ -18,8 +18,8 @@ export const fit = defineStep({
     pages: pagesOption,
   }),
   async run(parts, { pageSize, orientation, margin, enlarge, pages }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { transformPages } = await import('../../pdf/transform-pages.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
+    const { transformPages } = await import('../../pdf/pages/transform-pages.ts');
     const [short, long] = paperSize(pageSize);
     return editPdfs(parts, context, ({ pdf }) =>
       transformPages(pdf, [...pagesToEdit(pdf, pages).keys()], ({ width, height }) => {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
+import { defineStep } from '../step.ts';
 import { pagesOption, pagesToEdit } from './selection.ts';
 
 export const flip = defineStep({
@@ -14,8 +14,8 @@ export const flip = defineStep({
     pages: pagesOption,
   }),
   async run(parts, { direction, pages }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { transformPages } = await import('../../pdf/transform-pages.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
+    const { transformPages } = await import('../../pdf/pages/transform-pages.ts');
     return editPdfs(parts, context, ({ pdf }) =>
       transformPages(pdf, [...pagesToEdit(pdf, pages).keys()], ({ width, height }) => ({
         matrix: direction === 'horizontal' ? [-1, 0, 0, 1, width, 0] : [1, 0, 0, -1, 0, height],

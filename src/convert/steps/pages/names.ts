@@ -1,5 +1,5 @@
 import { win32 } from 'node:path';
-import type { FilePart } from '../../flow/part.ts';
+import type { FilePart } from '../../parts/part.ts';
 
 // Result names are cut at 200 bytes, and the ending must survive that at three bytes a character.
 const MAX_STEM = 60;

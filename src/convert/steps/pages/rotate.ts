@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
+import { defineStep } from '../step.ts';
 import { pagesOption, pagesToEdit } from './selection.ts';
 
 export const rotate = defineStep({
@@ -11,9 +11,9 @@ export const rotate = defineStep({
     pages: pagesOption,
   }),
   async run(parts, { angle, pages }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { degrees } = await import('pdf-lib');
-    const { viewOf } = await import('../../pdf/geometry.ts');
+    const { viewOf } = await import('../../pdf/pages/geometry.ts');
     return editPdfs(parts, context, ({ pdf }) => {
       for (const page of pagesToEdit(pdf, pages).keys()) {
         page.setRotation(degrees((viewOf(page).rotation + (angle % 360) + 360) % 360));

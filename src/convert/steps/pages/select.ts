@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { parsePageRanges } from '../../pdf/page-ranges.ts';
+import type { Part } from '../../parts/part.ts';
+import { parsePageRanges } from '../../pdf/pages/page-ranges.ts';
+import { defineStep } from '../step.ts';
 import { pageRanges } from './selection.ts';
 
 export const select = defineStep({
@@ -11,7 +11,7 @@ export const select = defineStep({
     pages: pageRanges.default('1-').describe('The pages to keep, such as `1-3,7,9-`; `last-1` reverses the order'),
   }),
   async run(parts, { pages }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { takePages } = await import('./take-pages.ts');
     return editPdfs(parts, context, async (part) => {
       const pdfs = await takePages(part, [parsePageRanges(pages, part.pdf.pageCount)], context.workspace);

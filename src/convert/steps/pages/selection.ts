@@ -1,7 +1,7 @@
 import type { PDFPage } from 'pdf-lib';
 import { z } from 'zod';
 import type { Pdf } from '../../pdf/document.ts';
-import { isPageRanges, parsePageRanges, RANGES_HELP } from '../../pdf/page-ranges.ts';
+import { isPageRanges, parsePageRanges, RANGES_HELP } from '../../pdf/pages/page-ranges.ts';
 
 /** YAML reads a single page as a number. */
 export const pageRanges = z.coerce.string().refine(isPageRanges, RANGES_HELP);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { fieldOf } from '../../pdf/metadata-fields.ts';
+import type { Part } from '../../parts/part.ts';
+import { fieldOf } from '../../pdf/metadata/fields.ts';
+import { defineStep } from '../step.ts';
 
 const text = z.coerce.string().optional();
 const date = z
@@ -42,8 +42,8 @@ export const setMetadata = defineStep({
       'This namespace is reserved',
     ),
   async run(parts, { namespace, prefix, name, value, ...fields }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { readMetadata, writeMetadata } = await import('../../pdf/metadata.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
+    const { readMetadata, writeMetadata } = await import('../../pdf/metadata/metadata.ts');
     const { withoutPdfaClaim } = await import('./claims.ts');
     const given = Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== undefined));
     return editPdfs(parts, context, (part) => {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { pdfPart, type Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
-import { parseEachRange, spellPageRanges } from '../../pdf/page-ranges.ts';
+import { pdfPart, type Part } from '../../parts/part.ts';
+import { parseEachRange, spellPageRanges } from '../../pdf/pages/page-ranges.ts';
+import { defineStep } from '../step.ts';
 import { nameAfter } from './names.ts';
 import { pageRanges } from './selection.ts';
 
@@ -16,7 +16,7 @@ export const split = defineStep({
     ranges: pageRanges.optional().describe('The ranges, such as `1-3,4-`. Unset, each page becomes a PDF'),
   }),
   async run(parts, { ranges }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { shownIn, takePages } = await import('./take-pages.ts');
     return editPdfs(parts, context, async (part) => {
       const { source } = part;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
+import { defineStep } from '../step.ts';
 import { pagesOption, pagesToEdit } from './selection.ts';
 
 const POSITIONS = [
@@ -38,8 +38,8 @@ export const stamp = defineStep({
     pages: pagesOption,
   }),
   async run(parts, { text, pages, ...look }, context): Promise<Part[]> {
-    const { editPdfs } = await import('../../flow/edit-pdfs.ts');
-    const { Stamper } = await import('../../pdf/stamp.ts');
+    const { editPdfs } = await import('../edit-pdfs.ts');
+    const { Stamper } = await import('../../pdf/pages/stamp.ts');
     const { dropPdfaClaim } = await import('./claims.ts');
     return editPdfs(parts, context, (part) => {
       const { pdf, source } = part;

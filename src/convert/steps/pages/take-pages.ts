@@ -1,12 +1,12 @@
-import { checkLimit } from '../../flow/limits.ts';
-import { withDescendants, type FilePart, type PdfPart } from '../../flow/part.ts';
-import type { Workspace } from '../../flow/workspace.ts';
+import { checkLimit } from '../../limits.ts';
+import { withDescendants, type FilePart, type PdfPart } from '../../parts/part.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
-import { appendPdf } from '../../pdf/merge.ts';
-import { readMetadata, writeMetadata } from '../../pdf/metadata.ts';
-import { dictAt, key } from '../../pdf/objects.ts';
-import { setOutline } from '../../pdf/outline.ts';
-import { removeSignatures } from '../../pdf/signatures.ts';
+import { dictAt, key } from '../../pdf/file/objects.ts';
+import { removeSignatures } from '../../pdf/file/signatures.ts';
+import { appendPdf } from '../../pdf/merge/merge.ts';
+import { setOutline } from '../../pdf/merge/outline.ts';
+import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
 import { PDFUA, withoutPdfaClaim } from './claims.ts';
 
 /** The parts whose page numbers count in this PDF. If several inputs start at page 1, each has its own PDF. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { DocgateError } from '../../../errors.ts';
-import { blame } from '../../flow/faults.ts';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import { blame } from '../../parts/faults.ts';
+import type { Part } from '../../parts/part.ts';
+import { defineStep } from '../step.ts';
 
 export const validatePages = defineStep({
   name: 'validate-pages',

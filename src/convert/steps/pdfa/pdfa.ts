@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { editPdfs } from '../../flow/edit-pdfs.ts';
-import type { Part } from '../../flow/part.ts';
-import { defineStep } from '../../flow/step.ts';
+import type { Part } from '../../parts/part.ts';
 import { LEVELS } from '../../pdf/pdfa/level.ts';
+import { editPdfs } from '../edit-pdfs.ts';
+import { defineStep } from '../step.ts';
 import { WAYS } from './ways.ts';
 
 export const pdfa = defineStep({

@@ -1,19 +1,19 @@
 import type { PDFPage } from 'pdf-lib';
-import { findProgram } from '../../engines/programs.ts';
 import { rewritePdf } from '../../engines/ghostscript.ts';
-import type { Workspace } from '../../flow/workspace.ts';
-import { Copier } from '../../pdf/copier.ts';
+import { findProgram } from '../../engines/programs.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
-import { withParents } from '../../pdf/forms.ts';
-import { textAt } from '../../pdf/objects.ts';
+import { textAt } from '../../pdf/file/objects.ts';
+import { Copier } from '../../pdf/merge/copier.ts';
+import { withParents } from '../../pdf/merge/forms.ts';
 import { retireAnnotation } from '../../pdf/pdfa/annotations.ts';
 import { mendLigatures } from '../../pdf/pdfa/character-maps.ts';
-import { LAYERS, TRANSPARENCY } from '../../pdf/pdfa/check-objects.ts';
 import { Checker } from '../../pdf/pdfa/check.ts';
+import { LAYERS, TRANSPARENCY } from '../../pdf/pdfa/check-objects.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
 import { mend } from '../../pdf/pdfa/mend.ts';
 import { coverWith, excerpt, takeDrawing, writeOnly, type FaultyPage } from '../../pdf/pdfa/redraw.ts';
-import { POINTS_PER_INCH, withRenderer } from '../../pdf/renderer.ts';
+import { POINTS_PER_INCH, withRenderer } from '../../pdf/render/renderer.ts';
 import { Pen } from '../../pdf/typeset/pen.ts';
 
 // Print quality. A poster gets less, so that its picture stays near 75 MB in memory.

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { checkLimit } from '../../../flow/limits.ts';
+import { checkLimit } from '../../../limits.ts';
 import type { Body, MailAttachment } from '../mail.ts';
 import { joinContent, type MailContent, type Reading } from '../reading.ts';
 import { rawField, splitEntities, type Entity } from './entity.ts';

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
-import type { Limits } from '../../../conversion.ts';
-import { checkLimit } from '../../../flow/limits.ts';
+import { checkLimit } from '../../../limits.ts';
+import type { Limits } from '../../../report.ts';
 
 type Node = Extract<SplitterChunk, { type: 'node' }>;
 

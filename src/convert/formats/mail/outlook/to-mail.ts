@@ -2,7 +2,6 @@ import type { Mail } from '../mail.ts';
 import { readContent, readPkcs7 } from '../mime/content.ts';
 import { splitEntities } from '../mime/entity.ts';
 import { joinContent, nameFromSubject, type MailContent, type Reading } from '../reading.ts';
-import { bodyOf } from './body.ts';
 import { stringCharset } from './charsets.ts';
 import { detailsOf } from './details.ts';
 import {
@@ -14,6 +13,7 @@ import {
   type Properties,
   type ReadText,
 } from './item.ts';
+import { bodyOf } from './item-body.ts';
 import { unwrapOle } from './ole.ts';
 
 // Property numbers; of several, the first that is set counts.

@@ -1,4 +1,4 @@
-import { rethrowLimit } from '../../../flow/limits.ts';
+import { rethrowLimit } from '../../../limits.ts';
 import type { Body, Mail, MailAttachment } from '../mail.ts';
 import { joinContent, type MailContent, type Reading } from '../reading.ts';
 import { isTnef, readTnef } from './tnef-item.ts';

@@ -1,0 +1,62 @@
+import { createRemoteJWKSet, errors, jwtVerify, type JWTPayload, type JWTVerifyGetKey } from 'jose';
+import { DocgateError, UnavailableError } from '../errors.ts';
+import type { Settings } from '../settings.ts';
+import { OAUTH_PREFIX, type Caller } from './caller.ts';
+import { sha256 } from './vault.ts';
+
+const CLOCK_TOLERANCE = 30;
+const DISCOVERY_TIMEOUT = 5000;
+/** These mean that the issuer failed us, not that the token is bad. */
+const ISSUER_FAULTS = ['ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID', 'ERR_JOSE_GENERIC'];
+
+function grants({ scope, scp, roles }: JWTPayload): unknown[] {
+  return [scope, scp, roles].flatMap((claim): unknown => (typeof claim === 'string' ? claim.split(' ') : claim));
+}
+
+/** Checks OAuth 2 bearer tokens against the keys of the one configured issuer. */
+export class Issuer {
+  #keys: Promise<JWTVerifyGetKey> | undefined;
+
+  constructor(private readonly settings: Settings) {}
+
+  async verify(token: string): Promise<Caller> {
+    const { oauthIssuer: issuer, oauthAudience: audience, oauthAdminScope } = this.settings;
+    const keyFor: JWTVerifyGetKey = async (...given) => (await (this.#keys ??= this.#findKeys()))(...given);
+    try {
+      const options = { issuer, audience, requiredClaims: ['exp', 'sub'], clockTolerance: CLOCK_TOLERANCE };
+      const { payload } = await jwtVerify(token, keyFor, options);
+      const subject = String(payload.sub);
+      // The name goes into the database and into events, so an odd or long subject is known by its hash.
+      const name = /^[!-~]{1,100}$/.test(subject) && !/["\\]/.test(subject) ? subject : sha256(subject).toString('hex');
+      return {
+        name: OAUTH_PREFIX + name,
+        admin: oauthAdminScope !== undefined && grants(payload).includes(oauthAdminScope),
+      };
+    } catch (error) {
+      if (error instanceof errors.JOSEError && !ISSUER_FAULTS.includes(error.code)) {
+        throw new DocgateError(
+          'UNAUTHORIZED',
+          `The token is not valid: ${error.message}. Get a new one from ${issuer}.`,
+        );
+      }
+      throw new UnavailableError("The token issuer's keys cannot be fetched. Try again shortly.", { cause: error });
+    }
+  }
+
+  async #findKeys(): Promise<JWTVerifyGetKey> {
+    try {
+      return createRemoteJWKSet(new URL(this.settings.oauthJwksUrl ?? (await this.#discover())));
+    } catch (error) {
+      this.#keys = undefined;
+      throw error;
+    }
+  }
+
+  async #discover(): Promise<string> {
+    const url = `${this.settings.oauthIssuer?.replace(/\/$/, '')}/.well-known/openid-configuration`;
+    const response = await fetch(url, { signal: AbortSignal.timeout(DISCOVERY_TIMEOUT) });
+    if (!response.ok)
+      throw new Error(`${url} answered ${response.status}; DOCGATE_OAUTH_JWKS_URL can name the keys instead`);
+    return ((await response.json()) as { jwks_uri: string }).jwks_uri;
+  }
+}

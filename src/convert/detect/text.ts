@@ -1,0 +1,93 @@
+import { BINARY_BY_EXTENSION, ODF, TEXT_BY_EXTENSION } from './names.ts';
+
+// All but tab, line ends, form feed, the end mark of DOS, and the escape of ISO 2022 and of terminal logs.
+const STRAY_CONTROL = /[^\t-\r\x20-\uffff]/g;
+const HARMLESS_CONTROLS = ['\x1a', '\x1b'];
+// One in ten random bytes is a control, and far fewer in the output of an old program.
+const MAX_STRAY_SHARE = 0.02;
+// A short note may have one all the same.
+const MIN_LENGTH_FOR_A_STRAY = 16;
+
+const MAIL_FIELD = /^(from|to|cc|subject|date|received|message-id|mime-version|return-path|content-type):/gm;
+const MAIL_EXTENSIONS = ['.eml', '.mht', '.mhtml'];
+const PROLOG = /^(?:\s*(?:<\?[^>]*>|<!--[^]*?-->))*\s*/;
+const HTML_FRAGMENT =
+  /^<(head|body|meta|title|style|link|div|p|table|h[1-6]|span|br|ul|ol|img|font|center|pre|a|b)[\s>/]/i;
+// Programs that export "for Excel" or "for Word" write HTML or CSV under these names.
+const OFFICE_EXPORTS = ['.xls', '.doc'];
+
+/** The byte order of UTF-16, from its mark or else from the zero halves of its digits, spaces and Latin letters. */
+function utf16Encoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const sample = bytes.subarray(0, 4096);
+  const zeros = (half: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === half).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.max(even, odd) < Math.max(2, sample.length / 25, 8 * Math.min(even, odd))) return undefined;
+  return odd > even ? 'utf-16le' : 'utf-16be';
+}
+
+/** Enough of a decoding to recognise markup and header fields. Undefined if the bytes are not text. */
+export function asText(head: Buffer, extension: string): string | undefined {
+  const text = new TextDecoder(utf16Encoding(head) ?? 'utf-8').decode(head);
+  // Some programs pad a file to a whole block.
+  let end = text.length;
+  while (end > 0 && text[end - 1] === '\0') end--;
+  const content = text.slice(0, end);
+  const strays = (content.match(STRAY_CONTROL) ?? []).filter((control) => !HARMLESS_CONTROLS.includes(control)).length;
+  const allowed = end < MIN_LENGTH_FOR_A_STRAY ? 0 : Math.max(extension === '.txt' ? 3 : 1, end * MAX_STRAY_SHARE);
+  const padded = end < text.length;
+  return strays > allowed || (padded && end < MIN_LENGTH_FOR_A_STRAY) ? undefined : content.trimStart();
+}
+
+/** A note may well open with "To:" and "Subject:", so it takes more to be a mail where the name does not say so. */
+export function isMail(text: string, extension: string): boolean {
+  const header = text.replace(/^>?From .*\r?\n/, '').split(/\r?\n\r?\n/, 1)[0] ?? '';
+  if (!/^[\w.-]+:/.test(header)) return false;
+  const fields = new Set(header.toLowerCase().match(MAIL_FIELD));
+  if (MAIL_EXTENSIONS.includes(extension)) return fields.size > 0 || isLongHeader(header, text);
+  const travelled = ['received:', 'message-id:', 'mime-version:'].some((field) => fields.has(field));
+  if (travelled) return fields.size > 1 || isLongHeader(header, text);
+  return fields.size > 2 && extension !== '.txt';
+}
+
+/** Relays and spam filters can fill all that was read with their fields. The last line may be cut short. */
+function isLongHeader(header: string, text: string): boolean {
+  const lines = header.split('\n').slice(0, -1);
+  return text.endsWith(header) && lines.length > 20 && lines.every((line) => /^([\w.-]+:|[ \t])/.test(line));
+}
+
+function officeXmlType(root: string): string | undefined {
+  if (/^<office:document\s/.test(root)) {
+    const kind = /opendocument\.(text|spreadsheet|presentation|graphics)[\w-]*["']/.exec(root)?.[1];
+    return kind && `${ODF}.${kind}-flat-xml`;
+  }
+  if (/^<(w:wordDocument\s|pkg:package\s[^]*?pkg:name="\/word\/)/.test(root)) return 'application/vnd.ms-wordml';
+  const isWorkbook = /^<(\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet/.test(root);
+  return isWorkbook ? 'application/vnd.ms-excel.spreadsheetml' : undefined;
+}
+
+function markupType(text: string, extension: string): string | undefined {
+  const root = text.replace(PROLOG, '');
+  if (/^<(!doctype\s+html|html)[\s>]/i.test(root)) return 'text/html';
+  if (/^<(!doctype\s+svg|(svg:)?svg)[\s/>]/i.test(root)) return 'image/svg+xml';
+  const named = TEXT_BY_EXTENSION[extension];
+  const office = officeXmlType(root);
+  if (office) return office;
+  if (/^<\?xml\s/.test(text)) return named === 'text/html' ? named : 'application/xml';
+  const isFragment = OFFICE_EXPORTS.includes(extension) ? /<(table|html|body)[\s>]/i.test(root) : false;
+  return !named && extension !== '.txt' && (isFragment || HTML_FRAGMENT.test(root)) ? 'text/html' : undefined;
+}
+
+export function textType(text: string, extension: string): string {
+  if (text.startsWith('{\\rtf')) return 'application/rtf';
+  if (/^BEGIN:VCALENDAR/i.test(text)) return 'text/calendar';
+  // Markdown may open with any HTML.
+  if (TEXT_BY_EXTENSION[extension] === 'text/markdown') return 'text/markdown';
+  const found = markupType(text, extension) ?? TEXT_BY_EXTENSION[extension];
+  if (found) return found;
+  if (/^\.xlsx?$/.test(extension) && /[\t;,]/.test(text)) return 'text/csv';
+  // Random bytes can happen to have no control among them, but they are not UTF-8 as well.
+  const isNoise = text.split('\ufffd').length > text.length / 4;
+  return (isNoise && BINARY_BY_EXTENSION[extension]) || 'text/plain';
+}

@@ -1,0 +1,73 @@
+import { statSync } from 'node:fs';
+import { checkLimit } from '../limits.ts';
+import type { FilePart } from '../parts/part.ts';
+import { Pdf } from '../pdf/document.ts';
+import { appendPdf } from '../pdf/merge/merge.ts';
+import type { Parameters, Warning } from '../report.ts';
+import type { StepContext } from '../steps/step.ts';
+import { shareRedactions } from './copies.ts';
+import { describe } from './describe.ts';
+import { gather } from './gather.ts';
+import { layOut, oneLine } from './layout.ts';
+import type { DossierPlan } from './plan.ts';
+import { addSections } from './sections.ts';
+import { openInput, toSource, usesOf, type Opened, type Source } from './sources.ts';
+import { tableOfContents } from './table-of-contents.ts';
+
+const LONGEST_NAME = 200;
+
+async function openSources(plan: DossierPlan, { password }: Parameters, context: StepContext): Promise<Source[]> {
+  const { inputs, limits } = context.workspace;
+  const uses = usesOf(plan.sections);
+  const opened: Opened[] = [];
+  const quiet = { ...context, progress: (): void => undefined };
+  let [pagesBefore, taken] = [0, 0];
+  for (const [index, part] of inputs.entries()) {
+    const own = uses.get(index) ?? [];
+    const input = await openInput(part, own, { password, pagesBefore }, quiet);
+    pagesBefore += input.pdf.pageCount;
+    for (const { choice } of own) taken += choice.pageIndices?.length ?? input.pdf.pageCount;
+    checkLimit(limits, 'maxPages', taken);
+    context.progress(opened.push(input) / (inputs.length + 1));
+  }
+  shareRedactions(opened);
+  const sources: Source[] = [];
+  for (const input of opened) sources.push(await toSource(input, context.workspace));
+  return sources;
+}
+
+/**
+ * Binds the workspace's inputs into one PDF, which takes their place, so that no step can reach an original.
+ * Answers with the warnings that the job shows but no result may.
+ */
+export async function bind(plan: DossierPlan, parameters: Parameters, context: StepContext): Promise<Warning[]> {
+  const { workspace } = context;
+  const sources = await openSources(plan, parameters, context);
+  const title = oneLine(plan.title);
+  const bound: FilePart = {
+    kind: 'file',
+    name: `${[...title.replace(/[/\\]/g, '-')].slice(0, LONGEST_NAME).join('')}.pdf`,
+    mediaType: 'application/pdf',
+    size: 0,
+    path: workspace.newPath(),
+    status: 'converted',
+    children: [],
+  };
+  const pdf = await Pdf.create();
+  if (plan.tableOfContents) {
+    await appendPdf(pdf, await tableOfContents(title, layOut(plan.sections, sources, 0), bound, context));
+  }
+  const entries = layOut(plan.sections, sources, pdf.pageCount);
+  checkLimit(
+    workspace.limits,
+    'maxPages',
+    entries.reduce((sum, { pages }) => sum + pages, pdf.pageCount),
+  );
+  await gather(pdf, entries);
+  describe(pdf, plan);
+  await pdf.save(bound.path);
+  bound.size = statSync(bound.path).size;
+  addSections(bound, entries);
+  workspace.inputs.splice(0, Infinity, bound);
+  return sources.flatMap(({ withheld }) => withheld);
+}

@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { DocgateError } from '../../errors.ts';
+import { fullName, withDescendants, type FilePart } from '../parts/part.ts';
+import { viewOf } from '../pdf/pages/geometry.ts';
+import { pagesOf } from './embedded.ts';
+import type { Opened } from './sources.ts';
+
+/** An input or a file inside one, with the indices of its pages in that input's PDF. */
+interface Copy {
+  part: FilePart;
+  within: Opened;
+  pages: number[];
+}
+
+/** Equal where an area means the same on both. A container's name may show on its pages, and move what follows. */
+function layoutOf({ part, within, pages }: Copy): string {
+  const views = pages.map((index) => viewOf(within.pdf.document.getPage(index)));
+  const sizes = views.map(({ width, height }) => [width, height]);
+  return JSON.stringify([part.mediaType, part.cover && part.name, sizes]);
+}
+
+/** A mail or an archive may hold the very file that is redacted elsewhere in the export. Its pages get those areas too. */
+export function shareRedactions(inputs: Opened[]): void {
+  const hashes = new Map<FilePart, string>();
+  const hashOf = (part: FilePart): string => {
+    const hash = hashes.get(part) ?? createHash('sha256').update(readFileSync(part.path)).digest('hex');
+    hashes.set(part, hash);
+    return hash;
+  };
+  const copies = inputs.flatMap((within) =>
+    withDescendants([within.part])
+      .filter(({ settled }) => !settled || settled === 'inline')
+      .map((part): Copy => ({ part, within, pages: pagesOf(part) })),
+  );
+  const drawn = new Map(inputs.map((input) => [input, new Map(input.areas)]));
+  for (const copy of copies) {
+    const { part } = copy;
+    const areas = copy.pages.map((index) => drawn.get(copy.within)?.get(index));
+    // The pages of a picture in a mail's body are the mail's, whose areas may mean anything else on them.
+    if (part.settled || !areas.some(Boolean)) continue;
+    for (const other of copies) {
+      const { within, pages } = other;
+      if (other === copy || other.part.size !== part.size || hashOf(other.part) !== hashOf(part)) continue;
+      if (!pages.some((index) => within.chosen.has(index))) continue;
+      // No area can be carried over to a picture in a body. One drawn on the mail is taken to cover it.
+      if (other.part.settled && pages.some((index) => drawn.get(within)?.has(index))) continue;
+      if (other.part.settled || layoutOf(other) !== layoutOf(copy)) {
+        const message = `${fullName(part)} is redacted, but ${fullName(other.part)} is the same file on other pages, which would show what was removed.`;
+        throw new DocgateError('CONFLICT', `${message} Take those pages out, and export again.`);
+      }
+      for (const [at, index] of pages.entries()) {
+        const added = areas[at];
+        if (added) within.areas.set(index, [...new Set([...(within.areas.get(index) ?? []), ...added])]);
+      }
+    }
+  }
+}

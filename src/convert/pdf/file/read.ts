@@ -1,0 +1,124 @@
+// pdf-lib's own reader ignores cross-references, passes over damage in silence, and is several times slower.
+import {
+  PDFArray,
+  PDFCatalog,
+  PDFDict,
+  PDFDocument,
+  PDFHeader,
+  PDFRef,
+  PDFStream,
+  type PDFContext,
+  type PDFObject,
+} from 'pdf-lib';
+import { rethrowLimit } from '../../limits.ts';
+import type { Limits } from '../../report.ts';
+import { key, textAt } from './objects.ts';
+import type { Body } from './object-reader.ts';
+import { flattenPages } from './page-tree.ts';
+import { readScanned } from './scan.ts';
+import { readListed } from './xref.ts';
+
+export interface Reading {
+  /** Missing if the file is encrypted. */
+  document?: PDFDocument;
+  /** What was wrong with the file, and is right in `document`. */
+  repairs: string[];
+  /** Whether its end is missing. */
+  cutOff: boolean;
+}
+
+/** The references that lead from these objects to nothing. */
+function deadEnds(context: PDFContext, starts: PDFObject[]): PDFRef[] {
+  const reached = new Set(starts);
+  const dead: PDFRef[] = [];
+  for (const object of reached) {
+    if (object instanceof PDFRef) {
+      const target = context.lookup(object);
+      if (target) reached.add(target);
+      else dead.push(object);
+    } else if (object instanceof PDFStream) reached.add(object.dict);
+    else if (object instanceof PDFDict) for (const value of object.values()) reached.add(value);
+    else if (object instanceof PDFArray) for (const item of object.asArray()) reached.add(item);
+  }
+  return dead;
+}
+
+function findRoot({ context, trailers }: Body): PDFRef | undefined {
+  const named = trailers.map((trailer) => trailer.get(key('Root'))).filter((root) => root instanceof PDFRef);
+  return (
+    named.find((root) => context.lookup(root) instanceof PDFDict) ??
+    context
+      .enumerateIndirectObjects()
+      .findLast(([, it]) => it instanceof PDFDict && textAt(it, 'Type') === 'Catalog')?.[0]
+  );
+}
+
+function toDocument(body: Body, cutOff: boolean, limits?: Limits): PDFDocument {
+  const { context, trailers, broken, damage } = body;
+  const Root = findRoot(body);
+  if (!Root) throw new Error(cutOff ? 'the PDF is cut off' : 'the PDF has no list of pages');
+  const catalog = PDFCatalog.fromMapWithContext(context.lookup(Root, PDFDict).asMap(), context);
+  context.assign(Root, catalog);
+  context.trailerInfo = { Root, Info: trailers.find((trailer) => trailer.has(key('Info')))?.get(key('Info')) };
+  // A whole file may refer to objects that it never had. In one without its end, they are what was lost.
+  const dead = cutOff || damage.size + broken.size > 0 ? deadEnds(context, [catalog]) : [];
+  if (cutOff && dead.length > 0) throw new Error('the PDF is cut off');
+  for (const ref of [...dead, ...broken])
+    context.largestObjectNumber = Math.max(context.largestObjectNumber, ref.objectNumber);
+
+  const { pages, counted } = flattenPages(catalog, limits);
+  if (pages.length === 0) throw new Error('the PDF has no pages');
+  if (!counted) damage.add('a wrong page count');
+  if (dead.some((ref) => broken.has(ref))) {
+    const resources = pages.flatMap((page) => page.get(key('Resources')) ?? []);
+    if (deadEnds(context, resources).some((ref) => broken.has(ref))) throw new Error('a font or picture is unreadable');
+    damage.add('unreadable objects outside the content of its pages, which are left out');
+  }
+  // The constructor is private. Its flags: ignore encryption, update metadata, preserve XFA.
+  return Reflect.construct(PDFDocument, [context, false, false, true]) as PDFDocument;
+}
+
+/** Undefined if the cross-references are of no use. */
+function tryListed(bytes: Buffer, limits?: Limits): Body | undefined {
+  try {
+    const body = readListed(bytes, limits);
+    return body.encrypted || findRoot(body) ? body : undefined;
+  } catch (error) {
+    rethrowLimit(error);
+    return undefined;
+  }
+}
+
+/**
+ * Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost.
+ * `wasCutOff` is for the decrypted copy of a file that was, which looks whole.
+ */
+export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): Reading {
+  const whole = Buffer.from(file.buffer, file.byteOffset, file.length);
+  const start = whole.indexOf('%PDF-');
+  if (start < 0) throw new Error('it has no PDF header');
+  const bytes = whole.subarray(start);
+  const lastMark = bytes.lastIndexOf('startxref');
+  const tail = lastMark < 0 ? '' : bytes.toString('latin1', lastMark);
+  // Objects after the last cross-references are an update that lost its end.
+  const cutOff = lastMark < 0 || /\d\s+\d+\s+obj\b/.test(tail);
+  const listed = cutOff ? undefined : (tryListed(bytes, limits) ?? (start > 0 ? tryListed(whole, limits) : undefined));
+  const body = listed ?? readScanned(bytes, limits);
+
+  const { damage } = body;
+  if (start > 0) damage.add('other data before its start');
+  if (!listed) damage.add(cutOff ? 'a missing end' : 'wrong cross-references');
+  else if (!tail.includes('%%EOF')) damage.add('a missing end');
+  else if (/[^\s\0]/.test(tail.slice(tail.lastIndexOf('%%EOF') + '%%EOF'.length)))
+    damage.add('other data after its end');
+  const [, major = 1, minor = 7] = /^%PDF-(\d)\.(\d)/.exec(bytes.toString('latin1', 0, 8)) ?? [];
+  body.context.header = PDFHeader.forVersion(Number(major), Number(minor));
+
+  if (body.encrypted) return { repairs: [...damage], cutOff };
+  // Without the trailer that names it, the key cannot be made, and the pages would come out as noise.
+  const isLock = ([, it]: [PDFRef, PDFObject]): boolean => it instanceof PDFDict && textAt(it, 'Filter') === 'Standard';
+  if (body.trailers.length === 0 && body.context.enumerateIndirectObjects().some(isLock)) {
+    throw new Error('the encrypted PDF is cut off');
+  }
+  return { document: toDocument(body, cutOff || wasCutOff, limits), repairs: [...damage], cutOff };
+}

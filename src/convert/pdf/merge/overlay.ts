@@ -1,0 +1,18 @@
+import { drawObject } from 'pdf-lib';
+import type { Pdf } from '../document.ts';
+import { operatorsOf } from '../file/page-content.ts';
+
+/** Draws a page on top of the one after it, which takes its place. The upper page must have no annotations. */
+export function overlayOnNext(pdf: Pdf, index: number): void {
+  const document = pdf.edit();
+  const { context } = document;
+  const [upper, lower] = [document.getPage(index), document.getPage(index + 1)];
+  const form = context.flateStream(new Uint8Array(operatorsOf(upper)), {
+    Type: 'XObject',
+    Subtype: 'Form',
+    BBox: upper.node.MediaBox(),
+    Resources: upper.node.Resources(),
+  });
+  lower.pushOperators(drawObject(lower.node.newXObject('Overlay', context.register(form))));
+  document.removePage(index);
+}

@@ -1,0 +1,104 @@
+import { decodePDFRawStream, PDFDict, PDFHexString, PDFRawStream, PDFString, type PDFDocument } from 'pdf-lib';
+import { escapeMarkup } from '../../../markup.ts';
+import { isString, key, textAt } from '../file/objects.ts';
+import { FIELD_NAMES, FIELDS, fieldOf, type Field } from './fields.ts';
+import { parseXmp, spellXmp, type XmpProperty } from './xmp.ts';
+
+/** Dates are ISO 8601. To change metadata, read it, change that, and write it: what is left out is deleted. */
+export interface Metadata extends Partial<Record<Field, string>> {
+  /** Every XMP property that is not a standard field. */
+  custom: XmpProperty[];
+  /** The texts in the Info dictionary that are not standard fields. */
+  info: Record<string, string>;
+}
+
+/** Real packets with thumbnails and a long history have a few megabytes. */
+const MAX_XMP_BYTES = 16 * 1024 * 1024;
+const INFO_DATE = /^(?:D:)?(\d{4})(\d\d)?(\d\d)?(\d\d)?(\d\d)?(\d\d)?(?:([+-]\d\d)'?(\d\d)?)?/;
+
+function infoOf({ context }: PDFDocument): PDFDict | undefined {
+  const info = context.lookup(context.trailerInfo.Info);
+  return info instanceof PDFDict ? info : undefined;
+}
+
+function otherTexts(info: PDFDict | undefined): string[] {
+  const names = info?.keys().filter((name) => isString(info.lookup(name))) ?? [];
+  return names.map((name) => name.decodeText()).filter((name) => FIELD_NAMES.every((it) => FIELDS[it].info !== name));
+}
+
+/** A packet that cannot be read counts as none, as it does for viewers. */
+function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
+  const stream = catalog.lookup(key('Metadata'));
+  if (!(stream instanceof PDFRawStream)) return [];
+  try {
+    const bytes = Buffer.from(decodePDFRawStream(stream).getBytes(MAX_XMP_BYTES));
+    const wide =
+      bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : '';
+    return parseXmp(new TextDecoder(wide || 'utf-8').decode(bytes));
+  } catch {
+    return [];
+  }
+}
+
+/** In UTC and whole seconds, which Info and XMP can both say. */
+function isoDate(text: string | undefined): string | undefined {
+  const date = new Date(/T[\d:.]+$/.test(text ?? '') ? `${text}Z` : (text ?? ''));
+  return Number.isNaN(date.getTime()) ? undefined : date.toISOString().replace(/\.\d+/, '');
+}
+
+function fromInfoDate(text = ''): string | undefined {
+  const [, year, month = '01', day = '01', hour = '00', minute = '00', second = '00', zone = '+00', zoneMinute = '00'] =
+    INFO_DATE.exec(text) ?? [];
+  return year && isoDate(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}:${zoneMinute}`);
+}
+
+/** Where Info and XMP disagree, Info holds: it is what most tools show and change. */
+export function readMetadata(document: PDFDocument): Metadata {
+  const [info, xmp] = [infoOf(document), xmpOf(document)];
+  const fields: Partial<Record<Field, string>> = {};
+  for (const field of FIELD_NAMES) {
+    const [inInfo, inXmp] = [textAt(info, FIELDS[field].info), xmp.find((it) => fieldOf(it) === field)?.value];
+    const value = FIELDS[field].form === 'date' ? (fromInfoDate(inInfo) ?? isoDate(inXmp)) : inInfo || inXmp;
+    if (value) fields[field] = value;
+  }
+  return {
+    ...fields,
+    custom: xmp.filter((property) => !fieldOf(property)),
+    info: Object.fromEntries(otherTexts(info).map((name) => [name, textAt(info, name) ?? ''])),
+  };
+}
+
+function toProperty(field: Field, value: string, before: XmpProperty[]): XmpProperty {
+  const { namespace, prefix, name, form } = FIELDS[field];
+  const property = { namespace, prefix, name, value };
+  if (form !== 'Alt' && form !== 'Seq') return property;
+  // Translations stay as long as the text that they translate.
+  const old = before.find((it) => fieldOf(it) === field && it.value === value);
+  if (form === 'Alt' && old?.xml?.includes('<rdf:Alt><rdf:li xml:lang="x-default">')) return old;
+  const item = `<rdf:li${form === 'Alt' ? ' xml:lang="x-default"' : ''}>${escapeMarkup(value)}</rdf:li>`;
+  return { ...property, xml: `<${prefix}:${name}><rdf:${form}>${item}</rdf:${form}></${prefix}:${name}>` };
+}
+
+/** Makes Info and XMP both say exactly this. */
+export function writeMetadata(document: PDFDocument, metadata: Metadata): void {
+  const { context, catalog } = document;
+  const before = xmpOf(document);
+  const info = context.obj({});
+  for (const [name, text] of Object.entries(metadata.info)) info.set(key(name), PDFHexString.fromText(text));
+  const trapped = metadata.custom.find((it) => it.namespace === FIELDS.producer.namespace && it.name === 'Trapped');
+  if (trapped) info.set(key('Trapped'), key(trapped.value));
+  const properties: XmpProperty[] = [];
+  for (const field of FIELD_NAMES) {
+    const isDate = FIELDS[field].form === 'date';
+    // XML cannot hold most control characters, and both places must hold the same.
+    const value = isDate ? isoDate(metadata[field]) : metadata[field]?.replace(/\p{Cc}+/gu, ' ').trim();
+    if (!value) continue;
+    const written = isDate ? PDFString.of(`D:${value.replace(/\D/g, '')}+00'00'`) : PDFHexString.fromText(value);
+    info.set(key(FIELDS[field].info), written);
+    properties.push(toProperty(field, value, before));
+  }
+  context.trailerInfo.Info = context.register(info);
+  const packet = Buffer.from(spellXmp([...properties, ...metadata.custom]));
+  const stream = PDFRawStream.of(context.obj({ Type: 'Metadata', Subtype: 'XML' }), packet);
+  catalog.set(key('Metadata'), context.register(stream));
+}

@@ -1,0 +1,190 @@
+import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { DocgateError } from '../../../errors.ts';
+import { checkLimit } from '../../limits.ts';
+import type { Workspace } from '../../parts/workspace.ts';
+import type { Limits } from '../../report.ts';
+import type { Pdf } from '../document.ts';
+import { writePdf } from '../file/write.ts';
+import { viewOf, type View } from '../pages/geometry.ts';
+import { readCharacters, type Character } from './characters.ts';
+import { heapOf, loadPdfium } from './pdfium.ts';
+
+// PDFium's own numbers.
+const BITMAP_FORMAT = { 1: 1, 3: 2 };
+const WITH_ANNOTATIONS = 0x01;
+const RED_FIRST = 0x10;
+const WHITE = 0xffffffff;
+const OBJECT = { image: 3, form: 5 };
+// In pixels: more than the error of PDFium's arithmetic, and less than can be seen.
+const HAIR = 0.01;
+
+export const POINTS_PER_INCH = 72;
+
+/** Rows from the top, without padding, a byte for each channel: grey, or red, green and blue. */
+export interface RenderedPage {
+  width: number;
+  height: number;
+  channels: 1 | 3;
+  data: Buffer;
+}
+
+export interface RenderOptions {
+  dpi: number;
+  grey?: boolean;
+  /** Quarter turns clockwise, on top of the page's own rotation. */
+  turns?: number;
+}
+
+function allocate(library: WrappedPdfiumModule, bytes: number): number {
+  const address = bytes < 2 ** 31 ? library.pdfium.wasmExports.malloc(bytes) >>> 0 : 0;
+  if (address) return address;
+  throw new DocgateError('LIMIT_EXCEEDED', 'The PDF is too large to be rendered. Split it, or lower the resolution.');
+}
+
+/** Shows the pages of one PDF as a viewer does: rotated, cropped, with annotations and the values of forms. */
+export class Renderer {
+  constructor(
+    private readonly library: WrappedPdfiumModule,
+    private readonly document: number,
+    private readonly form: number,
+    /** PDFium's own page sizes ignore the user unit. */
+    private readonly views: View[],
+    private readonly limits: Limits,
+  ) {}
+
+  render(pageIndex: number, { dpi, grey = false, turns = 0 }: RenderOptions): RenderedPage {
+    const { library } = this;
+    return this.#withPage(pageIndex, (page) => {
+      const sides = [this.views[pageIndex]?.width ?? 0, this.views[pageIndex]?.height ?? 0];
+      if (turns % 2) sides.reverse();
+      const [width = 1, height = 1] = sides.map((side) => Math.max(1, Math.round((side * dpi) / POINTS_PER_INCH)));
+      checkLimit(this.limits, 'maxPixels', width * height);
+      const channels = grey ? 1 : 3;
+      const size = width * height * channels;
+      const flags = WITH_ANNOTATIONS | (grey ? 0 : RED_FIRST);
+      return this.#withMemory(size, (pixels) => {
+        const bitmap = library.FPDFBitmap_CreateEx(width, height, BITMAP_FORMAT[channels], pixels, width * channels);
+        if (!bitmap) throw new Error(`page ${pageIndex + 1} cannot be rendered`);
+        library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
+        this.#withMargin(page, HAIR / Math.max(width, height), () => {
+          library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, turns, flags);
+          library.FPDF_FFLDraw(this.form, bitmap, page, 0, 0, width, height, turns, flags);
+        });
+        library.FPDFBitmap_Destroy(bitmap);
+        return { width, height, channels, data: Buffer.from(heapOf(library).subarray(pixels, pixels + size)) };
+      });
+    });
+  }
+
+  /** The text of the page itself, without that of annotations and form fields. */
+  text(pageIndex: number): string {
+    const { library } = this;
+    return this.#withPage(pageIndex, (page) => {
+      const textPage = library.FPDFText_LoadPage(page);
+      try {
+        const count = Math.max(0, library.FPDFText_CountChars(textPage));
+        const points = Array.from({ length: count }, (_, at) => library.FPDFText_GetUnicode(textPage, at));
+        // PDFium gives 2 for a hyphen at the end of a line, and leaves out the line break.
+        const characters = points.map((point) => (point === 2 ? '-\n' : String.fromCodePoint(point % 0x110000)));
+        return characters.join('').replace(/[^\P{Cc}\n\t]/gu, '');
+      } finally {
+        library.FPDFText_ClosePage(textPage);
+      }
+    });
+  }
+
+  /** What the page's own glyphs say, and where. */
+  characters(pageIndex: number, { withLayers }: { withLayers: boolean }): Character[] {
+    return this.#withPage(pageIndex, (page) =>
+      this.#withMemory(32, (scratch) => readCharacters(this.library, page, scratch, withLayers)),
+    );
+  }
+
+  /** How many pixels the page's pictures have together. */
+  picturePixels(pageIndex: number): number {
+    const { library } = this;
+    const pixelsOf = (object: number): number => {
+      const type = library.FPDFPageObj_GetType(object);
+      if (type === OBJECT.form) {
+        return sum(library.FPDFFormObj_CountObjects(object), (at) => library.FPDFFormObj_GetObject(object, at));
+      }
+      if (type !== OBJECT.image) return 0;
+      return this.#withMemory(8, (size) => {
+        if (!library.FPDFImageObj_GetImagePixelSize(object, size, size + 4)) return 0;
+        const [width = 0, height = 0] = new Uint32Array(heapOf(library).buffer, size, 2);
+        return width * height;
+      });
+    };
+    const sum = (length: number, objectAt: (at: number) => number): number =>
+      Array.from({ length }, (_, at) => pixelsOf(objectAt(at))).reduce((total, pixels) => total + pixels, 0);
+    return this.#withPage(pageIndex, (page) =>
+      sum(library.FPDFPage_CountObjects(page), (at) => library.FPDFPage_GetObject(page, at)),
+    );
+  }
+
+  /**
+   * Widens the page by a share of its longer side while `draw` runs. PDFium rounds a picture's edges outwards, so
+   * the least error would stretch a scan that fills its page by a pixel, and blur all of it.
+   */
+  #withMargin(page: number, share: number, draw: () => void): void {
+    const { library } = this;
+    const [left = 0, top = 0, right = 0, bottom = 0] = this.#withMemory(16, (box) => {
+      library.FPDF_GetPageBoundingBox(page, box);
+      return [...new Float32Array(heapOf(library).buffer, box, 4)];
+    });
+    const widen = (by: number): void => {
+      library.FPDFPage_SetMediaBox(page, left - by, bottom - by, right + by, top + by);
+      library.FPDFPage_SetCropBox(page, left - by, bottom - by, right + by, top + by);
+    };
+    widen(share * Math.max(right - left, top - bottom));
+    draw();
+    widen(0);
+  }
+
+  #withMemory<T>(bytes: number, work: (address: number) => T): T {
+    const address = allocate(this.library, bytes);
+    try {
+      return work(address);
+    } finally {
+      this.library.pdfium.wasmExports.free(address);
+    }
+  }
+
+  #withPage<T>(pageIndex: number, work: (page: number) => T): T {
+    const page = this.library.FPDF_LoadPage(this.document, pageIndex);
+    if (!page) throw new Error(`page ${pageIndex + 1} cannot be read`);
+    this.library.FORM_OnAfterLoadPage(page, this.form);
+    try {
+      return work(page);
+    } finally {
+      this.library.FORM_OnBeforeClosePage(page, this.form);
+      this.library.FPDF_ClosePage(page);
+    }
+  }
+}
+
+/** The renderer sees the PDF as it is now; `work` may go on to change it. */
+export async function withRenderer<T>(
+  pdf: Pdf,
+  { limits }: Workspace,
+  work: (renderer: Renderer) => Promise<T> | T,
+): Promise<T> {
+  const library = await loadPdfium();
+  await pdf.document.flush();
+  const views = pdf.document.getPages().map(viewOf);
+  const bytes = writePdf(pdf.document.context);
+  const input = allocate(library, bytes.length);
+  heapOf(library).set(bytes, input);
+  const document = library.FPDF_LoadMemDocument(input, bytes.length, '');
+  const formInfo = library.PDFiumExt_OpenFormFillInfo();
+  const form = document && library.PDFiumExt_InitFormFillEnvironment(document, formInfo);
+  try {
+    if (!document) throw new Error('the PDF cannot be rendered');
+    return await work(new Renderer(library, document, form, views, limits));
+  } finally {
+    if (form) library.PDFiumExt_ExitFormFillEnvironment(form);
+    library.PDFiumExt_CloseFormFillInfo(formInfo);
+    if (document) library.FPDF_CloseDocument(document);
+    library.pdfium.wasmExports.free(input);
+  }
+}

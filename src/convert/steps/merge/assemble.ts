@@ -1,0 +1,84 @@
+import { PDFPageLeaf } from 'pdf-lib';
+import { DocgateError } from '../../../errors.ts';
+import { checkLimit } from '../../limits.ts';
+import { attemptOrFail, blame } from '../../parts/faults.ts';
+import { withDescendants, type Draft, type FilePart, type PdfPart } from '../../parts/part.ts';
+import type { Workspace } from '../../parts/workspace.ts';
+import { Pdf } from '../../pdf/document.ts';
+import { appendPdf, changeLoses } from '../../pdf/merge/merge.ts';
+import { setOutline, type Bookmark } from '../../pdf/merge/outline.ts';
+import { paginate, type Drafts } from './numbering.ts';
+
+/** A part's own bookmarks stand below the one for the part. */
+function bookmarksOf(parts: FilePart[], own: Map<FilePart, Bookmark[]>): Bookmark[] {
+  return parts.flatMap((part): Bookmark[] => {
+    if (part.firstPage === undefined) return [];
+    const children = [...(own.get(part) ?? []), ...bookmarksOf(part.children, own)];
+    return [{ title: part.name, pageIndex: part.firstPage - 1, children }];
+  });
+}
+
+/** Counts the page tree itself, not what the library remembers of it. */
+function checkPageCount({ document }: Pdf, expected: number): void {
+  let found = 0;
+  document.catalog.Pages().traverse((node) => (found += Number(node instanceof PDFPageLeaf)));
+  if (found !== expected) throw new Error(`The merged PDF has ${found} pages, but its parts have ${expected}.`);
+}
+
+async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): Promise<Pdf> {
+  const merged = await Pdf.create();
+  const bookmarks = new Map<FilePart, Bookmark[]>();
+  const embedded = new Set<FilePart>();
+  for (const part of withDescendants(inputs)) {
+    if (part.status === 'embedded') embedded.add(part.original ?? part);
+    const draft = drafts.get(part);
+    if (!draft) continue;
+    const pdf = await attemptOrFail(part, draft.finish);
+    const loss = changeLoses(pdf);
+    if (loss) {
+      embedded.add(part);
+      workspace.warn(part, loss.code, `${loss.message} The original is embedded unchanged.`);
+    }
+    bookmarks.set(part, await attemptOrFail(part, () => appendPdf(merged, pdf)));
+  }
+  merged.attachments.push(...embedded);
+  setOutline(merged.edit(), bookmarksOf(inputs, bookmarks));
+  return merged;
+}
+
+/** A part has several PDFs after a step that splits or keeps. They follow one another. */
+function draftOf(pdfs: Pdf[]): Draft {
+  const finish = async (): Promise<Pdf> => {
+    if (pdfs.length === 1 && pdfs[0]) return pdfs[0];
+    const joined = await Pdf.create();
+    const bookmarks: Bookmark[] = [];
+    for (const pdf of pdfs) bookmarks.push(...(await appendPdf(joined, pdf)));
+    setOutline(joined.edit(), bookmarks);
+    return joined;
+  };
+  return { pageCount: pdfs.reduce((sum, { pageCount }) => sum + pageCount, 0), finish };
+}
+
+/** One PDF of these inputs and all that came out of them. Records each part's pages. */
+export async function assemble(
+  inputs: FilePart[],
+  rendered: PdfPart[],
+  workspace: Workspace,
+  pagesBefore: number,
+): Promise<Pdf> {
+  const pdfs = new Map<FilePart, Pdf[]>();
+  for (const { source, pdf } of rendered) pdfs.set(source, [...(pdfs.get(source) ?? []), pdf]);
+  const drafts: Drafts = new Map([...pdfs].map(([source, own]) => [source, draftOf(own)]));
+  const pages = await paginate(inputs, drafts, workspace);
+  checkLimit(workspace.limits, 'maxPages', pagesBefore + pages);
+  const blank = inputs.find((input) => !input.pages);
+  if (blank)
+    throw blame(blank, new DocgateError('CORRUPT_INPUT', 'It holds no document. Send it again with its content.'));
+
+  // A PDF that is the whole input keeps its own bookmarks, and its bytes.
+  const lone = inputs.length === 1 && inputs[0]?.mediaType === 'application/pdf';
+  const untouched = lone && inputs[0] ? drafts.get(inputs[0]) : undefined;
+  const pdf = await (untouched?.finish() ?? join(inputs, drafts, workspace));
+  checkPageCount(pdf, pages);
+  return pdf;
+}

@@ -1,0 +1,72 @@
+import { isCollection } from 'yaml';
+import type { z } from 'zod';
+import { suggest } from '../steps/nearest.ts';
+import { edgeSchema, parameterSchema, stepCallSchema, templateSchema, type TemplateFile } from './template.ts';
+import { TemplateError, type Finding } from './template-error.ts';
+import { YamlPlaces } from './yaml-places.ts';
+
+const SECTIONS: Record<string, z.ZodObject> = { parameters: parameterSchema, steps: stepCallSchema, edges: edgeSchema };
+
+/** YAML is UTF-8 or UTF-16. A byte-order mark says which, or else the zero beside the first letter does. */
+export function decodeTemplate(file: string, bytes: Buffer): string {
+  const [first, second] = bytes;
+  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const before = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1).join('').split('\n');
+    const message = 'This character is not Unicode. Save the file as UTF-8.';
+    throw new TemplateError(file, [{ line: before.length, column: (before.at(-1)?.length ?? 0) + 1, message }]);
+  }
+}
+
+function quotingHint(line: string): string {
+  return /[{[].*[\s[]\$\{/.test(line) ? ' Inside { } and [ ], put "${name}" in quotes.' : '';
+}
+
+/** A template's YAML, which knows the line of each value. Throws a `TemplateError` where it is no YAML. */
+export class TemplateText {
+  /** Unset where the shape is too wrong to check anything else. */
+  readonly content: TemplateFile | undefined;
+  readonly findings: Finding[] = [];
+  readonly #yaml: YamlPlaces;
+
+  constructor(
+    readonly file: string,
+    readonly source: string,
+  ) {
+    this.#yaml = new YamlPlaces(file, source, quotingHint);
+    const { data, error: misfit } = templateSchema.safeParse(this.#yaml.data());
+    const issues = misfit?.issues ?? [];
+    this.findings.push(...issues.flatMap((issue) => this.#describe(issue)));
+    this.content = data ?? this.#contentWithout(issues);
+  }
+
+  error(findings: Finding[]): TemplateError {
+    return this.#yaml.error(findings);
+  }
+
+  /** Leaves out the unknown keys, so that the rest can be checked in the same go. */
+  #contentWithout(issues: z.core.$ZodIssue[]): TemplateFile | undefined {
+    const rest = this.#yaml.document.clone();
+    for (const issue of issues) {
+      if (issue.code !== 'unrecognized_keys' || !isCollection(rest.getIn(issue.path))) return undefined;
+      for (const key of issue.keys) rest.deleteIn([...issue.path, key]);
+    }
+    return templateSchema.safeParse(this.#yaml.data(rest)).data;
+  }
+
+  #describe(issue: z.core.$ZodIssue): Finding[] {
+    const { path } = issue;
+    if (issue.code === 'unrecognized_keys') {
+      const known = Object.keys((SECTIONS[String(path[0])] ?? templateSchema).shape);
+      return issue.keys.map((key) => ({
+        path: [...path, key],
+        message: `There is no key "${key}" here. ${suggest(key, known)}`,
+      }));
+    }
+    if (path.length === 0) return [{ path, message: 'A template is a YAML map with "name" and "steps".' }];
+    const key = String(path.findLast((one) => typeof one === 'string'));
+    return [{ path, message: this.#yaml.lacks(path) ? `"${key}" is missing.` : `"${key}": ${issue.message}.` }];
+  }
+}

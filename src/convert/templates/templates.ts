@@ -1,0 +1,128 @@
+import { readdir, readFile } from 'node:fs/promises';
+import { dirname, join, parse } from 'node:path';
+import { DocgateError, messageOf } from '../../errors.ts';
+import { suggest } from '../steps/nearest.ts';
+import { checkGraph } from './check-graph.ts';
+import { checkDeclarations, checkSteps } from './check-steps.ts';
+import { joinFlows } from './graph.ts';
+import { templateFolders, type Template, type TemplateFile } from './template.ts';
+import type { Finding } from './template-error.ts';
+import { decodeTemplate, TemplateText } from './template-text.ts';
+
+export { TemplateError, type TemplateFault } from './template-error.ts';
+
+function inherit(base: Template, heir: TemplateFile): TemplateFile {
+  const maxRounds = heir.maxRounds ?? base.maxRounds;
+  const parameters = { ...base.parameters, ...heir.parameters };
+  return { ...heir, parameters, ...joinFlows(base, heir), ...(maxRounds ? { maxRounds } : {}) };
+}
+
+/** The heir's file lists only its own steps. A fault in one that it took over is shown at `extends`. */
+function inOwnFile({ path, message }: Finding, inherited: number): Finding {
+  const [section, index, ...rest] = path;
+  if (section !== 'steps' || typeof index !== 'number') return { path, message };
+  return { path: index < inherited ? ['extends'] : ['steps', index - inherited, ...rest], message };
+}
+
+function build(id: string, text: TemplateText, base: Template | undefined, baseIds: string[]): Template {
+  const { content, findings } = text;
+  if (!content) throw text.error(findings);
+  if (content.extends !== undefined && !base) {
+    const message = `It extends "${content.extends}", which does not exist or leads back to it.`;
+    throw text.error([...findings, { path: ['extends'], message: `${message} ${suggest(content.extends, baseIds)}` }]);
+  }
+  const template = { id, ...(base ? inherit(base, content) : content), source: text.source };
+  const found = [...checkDeclarations(template), ...checkSteps(template), ...checkGraph(template, content.edges ?? [])];
+  const all = [...findings, ...found.map((finding) => inOwnFile(finding, base?.steps.length ?? 0))];
+  if (all.length > 0) throw text.error(all);
+  return template;
+}
+
+/** The template that this YAML describes. It may extend one of `bases`. Throws a `TemplateError` with all faults. */
+export function checkTemplate(id: string, yaml: string, bases: ReadonlyMap<string, Template>): Template {
+  const text = new TemplateText(id, yaml);
+  const baseId = text.content?.extends;
+  return build(id, text, baseId === undefined ? undefined : bases.get(baseId), [...bases.keys()]);
+}
+
+function idOf(path: string): string {
+  return parse(path).name;
+}
+
+function unreadable(what: string): (cause: unknown) => never {
+  return (cause) => {
+    throw new DocgateError('INVALID_REQUEST', `Cannot read ${what}: ${messageOf(cause)}`, { cause });
+  };
+}
+
+/** Hidden files are left out: editors and macOS put theirs beside the real ones. */
+export async function templateFilesIn(folder: string): Promise<string[]> {
+  const names = await readdir(folder).catch(unreadable(`the templates in ${folder}`));
+  return names
+    .filter((name) => /^[^.].*\.ya?ml$/i.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+/** The template files of some folders. Each is read when first needed, and once. */
+export class TemplateFiles {
+  readonly #loaded = new Map<string, Template>();
+
+  constructor(readonly paths: string[]) {}
+
+  static async in(folders: string[]): Promise<TemplateFiles> {
+    return new TemplateFiles((await Promise.all(folders.map(templateFilesIn))).flat());
+  }
+
+  async load(path: string, heirs: string[] = []): Promise<Template> {
+    const template = this.#loaded.get(path) ?? (await this.#read(path, heirs));
+    this.#loaded.set(path, template);
+    return template;
+  }
+
+  /** Loads them all, and throws with the faults of all. A later file overrides an earlier one of its name. */
+  async loadAll(paths = this.paths): Promise<Map<string, Template>> {
+    const templates = new Map<string, Template>();
+    const faults = new Set<string>();
+    for (const path of paths) {
+      try {
+        templates.set(idOf(path), await this.load(path));
+      } catch (error) {
+        if (!(error instanceof DocgateError)) throw error;
+        faults.add(error.message);
+      }
+    }
+    if (faults.size > 0) throw new DocgateError('INVALID_REQUEST', [...faults].join('\n'));
+    return templates;
+  }
+
+  async #read(path: string, heirs: string[]): Promise<Template> {
+    const id = idOf(path);
+    const isBeside = (other: string): boolean => dirname(other) === dirname(path);
+    const twin = this.paths.find((other) => other !== path && isBeside(other) && idOf(other) === id);
+    if (twin) throw new DocgateError('INVALID_REQUEST', `${path}: ${twin} is the template "${id}" too. Remove one.`);
+    const text = new TemplateText(path, decodeTemplate(path, await readFile(path).catch(unreadable(path))));
+    // A template extends one of its own folder or an earlier one, so that overriding `x2pdf` breaks no built-in heir.
+    const line = [...heirs, path];
+    const bases = this.paths
+      .slice(0, this.paths.findLastIndex(isBeside) + 1 || undefined)
+      .filter((other) => !line.includes(other));
+    const base = bases.findLast((other) => idOf(other) === text.content?.extends);
+    return build(id, text, base === undefined ? undefined : await this.load(base, line), bases.map(idOf));
+  }
+}
+
+/** The built-in templates by id, disabled ones too. Those in `extraDir` add to them and override them. */
+export async function loadTemplates(extraDir?: string): Promise<Map<string, Template>> {
+  return (await TemplateFiles.in(templateFolders(extraDir))).loadAll();
+}
+
+/** One enabled template. Only its file is read, and those that it extends. */
+export async function loadTemplate(id: string, extraDir?: string): Promise<Template> {
+  const files = await TemplateFiles.in(templateFolders(extraDir));
+  const path = files.paths.findLast((other) => idOf(other) === id);
+  const template = path === undefined ? undefined : await files.load(path);
+  if (template?.enabled) return template;
+  const known = [...(await files.loadAll()).values()].filter(({ enabled }) => enabled).map((other) => other.id);
+  throw new DocgateError('UNKNOWN_TEMPLATE', `There is no template "${id}". Choose one of: ${known.join(', ')}.`);
+}

@@ -1,0 +1,47 @@
+import type { Request } from 'express';
+import type { Caller, Intake } from '../../jobs/index.ts';
+import { EnvelopeError } from '../../wire/soap/fault.ts';
+import type { DoorContext } from '../context.ts';
+import { callerOf } from '../http/exchange.ts';
+import { Documents } from './documents.ts';
+import { bodyOf } from './payload.ts';
+import type { RequestReader } from './request.ts';
+import { checkSecurity } from './security.ts';
+import type { XmlElement } from './skeleton.ts';
+
+interface Admitted {
+  caller: Caller;
+  /** The operation's element. */
+  element: XmlElement;
+  documents: Documents;
+}
+
+/** Reads a request, and stores no byte of it before its caller is known: by its UsernameToken, or else by HTTP. */
+export async function admit(
+  { clients, settings }: DoorContext,
+  reader: RequestReader,
+  request: Request,
+  intake: Intake,
+): Promise<Admitted> {
+  let checked: Promise<Caller | undefined> | undefined;
+  async function identify(): Promise<Caller> {
+    const { security } = reader;
+    // Only once: a nonce is good for one check, and a long upload may outlast its Timestamp.
+    if (security.length > 0) checked ??= checkSecurity(security, clients);
+    return (await checked) ?? callerOf(request);
+  }
+
+  let known: Promise<Caller> | undefined;
+  const add: Intake['add'] = async (source) => {
+    await (known ??= identify());
+    return intake.add(source);
+  };
+  const documents = new Documents({ add }, settings.maxParts);
+  const element = await reader.read(bodyOf(request, settings), documents).catch((error: unknown) => {
+    // Some clients ask for the challenge with an empty body, so missing credentials come before unreadable XML.
+    if (reader.security.length === 0 && !(error instanceof EnvelopeError)) callerOf(request);
+    throw error;
+  });
+  // Asked again, because the envelope may have come after an attachment.
+  return { caller: await identify(), element, documents };
+}

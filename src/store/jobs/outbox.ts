@@ -1,0 +1,145 @@
+import { v7 as uuid } from 'uuid';
+import type { Database, Queries } from '../database/database.ts';
+import { statement } from '../database/statement.ts';
+import type { DeliveryRow } from '../database/tables.ts';
+import type { Job, Target } from './job.ts';
+
+/** One try at telling a receiver. `status` is its HTTP answer, where it gave one. */
+export interface DeliveryAttempt {
+  at: number;
+  delivered: boolean;
+  status?: number;
+  error?: string;
+}
+
+export interface Delivery {
+  id: string;
+  job: Job;
+  target: Target;
+  receiver: string;
+  state: DeliveryRow['state'];
+  attempts: DeliveryAttempt[];
+  claims: number;
+  rounds: number;
+  /** When a pending one is tried next. */
+  dueAt: number;
+  startedAt: number;
+}
+
+function toDelivery(row: DeliveryRow): Delivery {
+  return {
+    id: row.id,
+    job: JSON.parse(row.job) as Job,
+    target: JSON.parse(row.target) as Target,
+    receiver: row.receiver,
+    state: row.state,
+    attempts: JSON.parse(row.attempts) as DeliveryAttempt[],
+    claims: row.claims,
+    rounds: row.rounds,
+    dueAt: Math.max(row.due_at, row.started_at),
+    startedAt: row.started_at,
+  };
+}
+
+const insertDeliveries = statement((db, rows: DeliveryRow[]) => db.insertInto('deliveries').values(rows));
+
+export async function addDeliveries(db: Queries, job: Job, targets: Target[]): Promise<void> {
+  if (targets.length === 0) return;
+  const rows = targets.map((target) => ({
+    id: uuid(),
+    job_id: job.id,
+    client: job.client,
+    target: JSON.stringify(target),
+    receiver: target.kind === 'reply' ? `queue ${JSON.stringify(target.queue)}` : new URL(target.url).origin,
+    job: JSON.stringify(job),
+    state: 'pending' as const,
+    attempts: '[]',
+    claims: 0,
+    sending: 0,
+    rounds: 0,
+    // Due at once, on whichever clock.
+    due_at: 0,
+    started_at: Date.now(),
+  }));
+  await insertDeliveries(db, rows);
+}
+
+/** Notifications that are owed, and what became of those that were. */
+export class Outbox {
+  readonly #selectDue = statement((db, { limit, except }: { limit: number; except: string[] }) =>
+    db
+      .selectFrom('deliveries')
+      .select(['id', 'receiver'])
+      .where('state', '=', 'pending')
+      .where('due_at', '<=', this.database.clock())
+      .$if(except.length > 0, (query) => query.where('receiver', 'not in', except))
+      .orderBy('due_at')
+      .limit(limit),
+  );
+
+  readonly #claimDue = statement((db, ids: string[]) =>
+    db
+      .updateTable('deliveries')
+      .set((row) => ({ claims: row('claims', '+', 1), sending: 1, due_at: this.database.clock(this.leaseDuration) }))
+      .where('id', 'in', ids)
+      .where('state', '=', 'pending')
+      .where('due_at', '<=', this.database.clock())
+      .returningAll(),
+  );
+
+  constructor(
+    private readonly database: Database,
+    readonly leaseDuration: number,
+  ) {}
+
+  due(limit: number, exceptReceivers: string[]): Promise<Pick<Delivery, 'id' | 'receiver'>[]> {
+    return this.database.run((db) => this.#selectDue(db, { limit, except: exceptReceivers }));
+  }
+
+  /** Leases those of the deliveries that no other notifier took first. */
+  async claim(ids: string[]): Promise<Delivery[]> {
+    const rows = await this.database.write((db) => this.#claimDue(db, ids));
+    return rows.map(toDelivery);
+  }
+
+  renew(delivery: Delivery): Promise<void> {
+    return this.#save(delivery, this.leaseDuration, 1);
+  }
+
+  /** Stores the delivery's state, attempts and rounds, if the lease still holds. It is due again after `dueIn`. */
+  release(delivery: Delivery, dueIn: number): Promise<void> {
+    return this.#save(delivery, dueIn, 0);
+  }
+
+  async ofJob(jobId: string): Promise<Delivery[]> {
+    const rows = await this.database.run((db) =>
+      db.selectFrom('deliveries').selectAll().where('job_id', '=', jobId).orderBy('id').execute(),
+    );
+    return rows.map(toDelivery);
+  }
+
+  /** Makes it due at once, unless a notifier holds it. */
+  async replay(id: string): Promise<Delivery | undefined> {
+    const row = await this.database.write((db) =>
+      db
+        .updateTable('deliveries')
+        .set({ state: 'pending', rounds: 0, due_at: 0, started_at: Date.now() })
+        .where('id', '=', id)
+        .where('sending', '=', 0)
+        .returningAll()
+        .executeTakeFirst(),
+    );
+    return row && toDelivery(row);
+  }
+
+  async #save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number, sending: number): Promise<void> {
+    await this.database.write((db) =>
+      db
+        .updateTable('deliveries')
+        .set({ state, rounds, sending, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })
+        .where('id', '=', id)
+        .where('claims', '=', claims)
+        .execute(),
+    );
+  }
+}
