@@ -4,28 +4,31 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const inFolder = (folder, names) => names.split(' ').map((name) => `${folder}/${name}`);
+
 /** The folders of src/, top first. Each may import only from those after it, and from the files directly in src/. */
-const LAYERS = [
-  'cli',
-  'console',
-  'client',
-  'doors',
-  'notify',
-  'wire',
-  'worker',
-  'collections',
-  'jobs',
-  'store',
-  'queue',
-  'convert',
-].map((name) => `src/${name}`);
+const LAYERS = inFolder(
+  'src',
+  'cli console client doors notify wire worker collections jobs access store queue convert outbound',
+);
+
+/** The same for src/convert/, with its entry points on top and two files of plain types at the bottom. */
+const CONVERTER_LAYERS = [
+  ...inFolder('src/convert', 'convert-files.ts place-results.ts converter.ts'),
+  ...inFolder('src/convert', 'flow export templates steps formats parts detect engines pdf'),
+  ...inFolder('src/convert', 'limits.ts report.ts'),
+];
+
+const pointingDown = (layers) =>
+  layers.slice(1).map((layer, index) => ({
+    target: layer,
+    from: layers.slice(0, index + 1),
+    message: 'Imports point down the list of layers in eslint.config.js.',
+  }));
 
 const importDirections = [
-  ...LAYERS.slice(1).map((layer, index) => ({
-    target: layer,
-    from: LAYERS.slice(0, index + 1),
-    message: 'Imports point down the list of layers in eslint.config.js.',
-  })),
+  ...pointingDown(LAYERS),
+  ...pointingDown(CONVERTER_LAYERS),
   { target: 'src/doors', from: ['src/store', 'src/convert'], message: 'A door calls the core in src/jobs instead.' },
   { target: 'src/!(index).ts', from: LAYERS, message: 'A file directly in src/ is a leaf.' },
   { target: [...LAYERS, 'src/*.ts'], from: 'src/index.ts', message: "The package's entry point is on top." },

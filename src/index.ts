@@ -1,4 +1,5 @@
-export type { Content, Converted, Limits, ProgressListener, ResultFile, Warning } from './convert/report.ts';
+export type { Content, Converted, ProgressListener, ResultFile, Warning } from './convert/report.ts';
+export type { Limits } from './convert/limits.ts';
 export { convert, type ConvertOptions } from './convert/convert-files.ts';
 export { DocgateError, type ErrorCode } from './errors.ts';
 export { DocgateClient, RequestError } from './client/client.ts';

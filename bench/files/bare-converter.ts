@@ -13,7 +13,7 @@ function built<Exports>(name: string): Promise<Exports> {
 
 const [path = '', templateId = ''] = process.argv.slice(2);
 const { Converter } = await built<{ Converter: new () => Converter }>('convert/converter');
-const templates = await built<{ loadTemplate(id: string): Promise<object> }>('convert/flow/templates');
+const templates = await built<{ loadTemplate(id: string): Promise<object> }>('convert/templates/templates');
 const settings = await built<{ readSettings(env: object): object }>('settings');
 const converter = new Converter();
 const job = {

@@ -1,11 +1,11 @@
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import { DocgateError } from '../errors.ts';
-import { Snapshot } from '../jobs/snapshot.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import type { ClientKey } from '../store/client-store.ts';
 import { sharedSecret } from '../store/database/secrets.ts';
+import { Snapshot } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { ADMIN, ANONYMOUS, OAUTH_PREFIX, type Caller } from './caller.ts';
 import type { Issuer } from './oauth.ts';

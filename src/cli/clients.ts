@@ -2,9 +2,9 @@ import { Clients } from '../access/clients.ts';
 import { Register, type Credentials } from '../access/register.ts';
 import { Vault } from '../access/vault.ts';
 import { DocgateError } from '../errors.ts';
-import { outlastSnapshots } from '../jobs/snapshot.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, type Settings } from '../settings.ts';
+import { outlastSnapshots } from '../store/snapshot.ts';
 import { openStore, type Store } from '../store/store.ts';
 
 const silent = createLogger('silent');

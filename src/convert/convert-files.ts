@@ -5,8 +5,9 @@ import { DocgateError, messageOf } from '../errors.ts';
 import { guardFolder } from '../process-group.ts';
 import { readSettings } from '../settings.ts';
 import { Converter } from './converter.ts';
+import type { Limits } from './limits.ts';
 import { placeResults } from './place-results.ts';
-import type { Converted, Limits, ProgressListener } from './report.ts';
+import type { Converted, ProgressListener } from './report.ts';
 import { checkParameters } from './templates/parameters.ts';
 import { loadTemplate } from './templates/templates.ts';
 

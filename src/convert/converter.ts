@@ -1,7 +1,8 @@
 import { Supervisor } from './engines/supervisor.ts';
+import type { Conversion } from './flow/conversion.ts';
 import { runFlow } from './flow/run.ts';
 import { preloadFormats } from './formats/registry.ts';
-import type { Conversion, Converted, ConverterEvent, ProgressListener } from './report.ts';
+import type { Converted, ConverterEvent, ProgressListener } from './report.ts';
 
 /** Long-lived, for one conversion at a time. */
 export class Converter {

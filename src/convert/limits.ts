@@ -1,5 +1,14 @@
 import { DocgateError } from '../errors.ts';
-import type { Limits } from './report.ts';
+
+export interface Limits {
+  maxUnpacked: number;
+  maxParts: number;
+  maxDepth: number;
+  maxPages: number;
+  maxPixels: number;
+  /** Milliseconds that an engine may take over one part. */
+  engineTimeout: number;
+}
 
 type Counted = Exclude<keyof Limits, 'engineTimeout'>;
 

@@ -1,5 +1,6 @@
 // The core as the doors see it.
-export type { Content, Parameters, Warning } from '../convert/report.ts';
+export type { Content, Warning } from '../convert/report.ts';
+export type { Parameters } from '../convert/templates/template.ts';
 export type { ByteRange, Bytes } from '../store/files/file-store.ts';
 export type { Intake, Upload } from '../store/files/intake.ts';
 export { DOORS, hasEnded, JOB_STATES } from '../store/jobs/job.ts';

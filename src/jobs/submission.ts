@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { DossierPlan } from '../convert/export/plan.ts';
-import type { Parameters } from '../convert/report.ts';
 import { checkParameters } from '../convert/templates/parameters.ts';
 import { planSteps } from '../convert/templates/plan.ts';
-import type { Template } from '../convert/templates/template.ts';
+import type { Parameters, Template } from '../convert/templates/template.ts';
 import type { Upload } from '../store/files/intake.ts';
 import type { Callback, Door, Priority, Reply, SoapReply, Target } from '../store/jobs/job.ts';
 import type { NewJob } from '../store/jobs/job-store.ts';

@@ -5,8 +5,8 @@ import { checkTemplate } from '../convert/templates/templates.ts';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { TemplateRow } from '../store/database/tables.ts';
+import { outlastSnapshots, Snapshot } from '../store/snapshot.ts';
 import type { TemplateStore } from '../store/template-store.ts';
-import { outlastSnapshots, Snapshot } from './snapshot.ts';
 
 export const DEFAULT_TEMPLATE = 'x2pdf';
 const ID = /^\w[\w.-]{0,63}$/;

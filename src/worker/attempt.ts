@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { Conversion, Converted } from '../convert/report.ts';
+import type { Conversion } from '../convert/flow/conversion.ts';
+import type { Converted } from '../convert/report.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { Converter } from '../convert/converter.ts';
 import { engineNews } from '../convert/engines/engine-news.ts';
-import type { Conversion } from '../convert/report.ts';
+import type { Conversion } from '../convert/flow/conversion.ts';
 import type { ConverterMessage, ConverterOrder } from './converter-messages.ts';
 import { converterFailure } from './full-disk.ts';
 import { WorkFolders } from './work-folders.ts';

@@ -1,6 +1,7 @@
 import type { EngineNews } from '../convert/engines/engine-news.ts';
 import type { EngineName } from '../convert/engines/programs.ts';
-import type { Conversion, Converted, ConverterEvent } from '../convert/report.ts';
+import type { Conversion } from '../convert/flow/conversion.ts';
+import type { Converted, ConverterEvent } from '../convert/report.ts';
 import type { Failure } from '../errors.ts';
 
 export type ConverterOrder = Conversion | { clear: string };

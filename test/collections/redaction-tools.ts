@@ -1,15 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Area } from '../../src/convert/export/plan.ts';
-import type { Conversion } from '../../src/convert/report.ts';
+import type { Limits } from '../../src/convert/limits.ts';
+import type { Area } from '../../src/convert/pdf/pages/area.ts';
 import { folderWith } from '../convert/harness.ts';
 import { built } from '../support/built.ts';
 import { runOnPdf, type PdfSource } from '../support/pdf.ts';
 
 const { Pdf } = await built<typeof import('../../src/convert/pdf/document.ts')>('convert/pdf/document.js');
 const { appendPdf } = await built<typeof import('../../src/convert/pdf/merge/merge.ts')>('convert/pdf/merge/merge.js');
-const { Workspace } = await built<typeof import('../../src/convert/parts/workspace.ts')>('convert/parts/workspace.js');
 const { redactedCopy } =
   await built<typeof import('../../src/convert/pdf/redact/redact.ts')>('convert/pdf/redact/redact.js');
 
@@ -20,9 +19,8 @@ async function saved(pdf: InstanceType<typeof Pdf>): Promise<Buffer> {
 }
 
 export async function redacted(bytes: Buffer, areas: Record<number, Area[]>, maxPixels = 1e8): Promise<Buffer> {
-  const workspace = new Workspace({ workDir: folderWith({}), limits: { maxPixels } } as Conversion);
   const byPage = new Map(Object.entries(areas).map(([index, list]) => [Number(index), list]));
-  return saved(await redactedCopy(await Pdf.load(bytes), byPage, workspace));
+  return saved(await redactedCopy(await Pdf.load(bytes), byPage, { maxPixels } as Limits));
 }
 
 export async function chosen(bytes: Buffer, pageIndices: number[]): Promise<Buffer> {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Parameters } from '../../src/convert/report.ts';
+import type { Parameters } from '../../src/convert/templates/template.ts';
 import { built } from '../support/built.ts';
 import { folderWith } from './harness.ts';
 

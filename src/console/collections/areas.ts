@@ -1,4 +1,4 @@
-import type { Area } from '../../convert/export/plan.ts';
+import type { Area } from '../../convert/pdf/pages/area.ts';
 
 export interface Size {
   width: number;

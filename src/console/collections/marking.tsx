@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { Area } from '../../convert/export/plan.ts';
+import type { Area } from '../../convert/pdf/pages/area.ts';
 import { between, shownArea, storedArea, styleOf, clamped, type Point, type Size } from './areas.ts';
 import type { Mark, Page } from './pages.ts';
 import { MARK_NAMES, markStyle } from './sheet.tsx';

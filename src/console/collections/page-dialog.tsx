@@ -2,7 +2,7 @@ import { ChevronLeft, ChevronRight, Plus, RotateCw, X, ZoomIn, ZoomOut } from 'l
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { titleOf } from '../../collections/collection.ts';
-import type { Area } from '../../convert/export/plan.ts';
+import type { Area } from '../../convert/pdf/pages/area.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { act } from '../ui/toasts.tsx';
 import { storedArea } from './areas.ts';

@@ -1,12 +1,6 @@
-/** In points, from the top left of the source page as a viewer shows it, before a sequence turns it further. */
-export interface Area {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
+import type { Area } from '../pdf/pages/area.ts';
 
-/** Its page is counted from 0 in the source document, whatever pages are chosen. */
+/** Its page is counted from 0 in the source document, whatever pages are chosen. Its area is measured before a sequence turns the page. */
 export interface Annotation extends Area {
   type: 'highlight' | 'note' | 'redaction';
   pageIndex: number;

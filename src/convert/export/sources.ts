@@ -3,6 +3,7 @@ import { attemptOrFail } from '../parts/faults.ts';
 import type { FilePart, Part } from '../parts/part.ts';
 import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
+import type { Area } from '../pdf/pages/area.ts';
 import { overlap, viewOf } from '../pdf/pages/geometry.ts';
 import type { Warning } from '../report.ts';
 import { assemble } from '../steps/merge/assemble.ts';
@@ -10,7 +11,7 @@ import { render } from '../steps/render.ts';
 import type { StepContext } from '../steps/step.ts';
 import { unpack } from '../steps/unpack.ts';
 import { keepWhole, leaveOutFiles } from './embedded.ts';
-import type { Area, PageChoice, Section } from './plan.ts';
+import type { PageChoice, Section } from './plan.ts';
 
 /** One sequence, with the title of the element that it is in. */
 export interface Use {
@@ -116,7 +117,7 @@ export async function toSource({ part, pdf, chosen, areas, warnings }: Opened, w
     leaveOutFiles(pdf, part, redacted ? undefined : chosen, workspace);
     if (!redacted) return pdf;
     const { redactedCopy } = await import('../pdf/redact/redact.ts');
-    return redactedCopy(pdf, areas, workspace, (message) => workspace.warn(part, 'REDACTED', message));
+    return redactedCopy(pdf, areas, workspace.limits, (message) => workspace.warn(part, 'REDACTED', message));
   });
   return { part, pdf: safe, redacted, withheld: workspace.warnings.splice(said) };
 }

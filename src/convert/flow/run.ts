@@ -3,10 +3,12 @@ import type { Supervisor } from '../engines/supervisor.ts';
 import type { DossierPlan } from '../export/plan.ts';
 import { toContent, withDescendants, type Part } from '../parts/part.ts';
 import { Workspace } from '../parts/workspace.ts';
-import type { Conversion, Converted, ConverterEvent, Parameters, ProgressListener, Warning } from '../report.ts';
+import type { Converted, ConverterEvent, ProgressListener, Warning } from '../report.ts';
 import type { StepContext } from '../steps/step.ts';
 import { END, FAILED, nextAfter, routesOf } from '../templates/graph.ts';
 import { planSteps, type PlannedStep } from '../templates/plan.ts';
+import { templateFolders, type Parameters } from '../templates/template.ts';
+import type { Conversion } from './conversion.ts';
 import { writeResults } from './results.ts';
 import { runStep, unchangedBy } from './run-step.ts';
 
@@ -82,7 +84,7 @@ export async function runFlow(
   const steps = planSteps(template, parameters);
   const routes = routesOf(template);
   engines.timeout = conversion.limits.engineTimeout;
-  const workspace = new Workspace(conversion);
+  const workspace = new Workspace(conversion.workDir, conversion.limits, templateFolders(conversion.templatesDir));
   for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
 
   // Writing the results is the last stage. Binding counts for as much as all the others.

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
+import type { Limits } from '../limits.ts';
 import { damaged } from '../parts/faults.ts';
 import type { FilePart } from '../parts/part.ts';
 import { Pdf } from '../pdf/document.ts';
 import { readPdf } from '../pdf/file/read.ts';
 import { removeSignatures } from '../pdf/file/signatures.ts';
 import { changeLoses } from '../pdf/merge/merge.ts';
-import type { Limits } from '../report.ts';
 import type { FormatContext } from './format.ts';
 
 /** `locked` is false for a file that has only an owner password, which opens for everyone. */

@@ -3,9 +3,8 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { detectMediaType } from '../detect/detect.ts';
-import { checkLimit } from '../limits.ts';
-import type { Conversion, Limits, Warning } from '../report.ts';
-import { templateFolders } from '../templates/template.ts';
+import { checkLimit, type Limits } from '../limits.ts';
+import type { Warning } from '../report.ts';
 import { fullName, lineage, type FilePart } from './part.ts';
 
 export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
@@ -23,10 +22,10 @@ export class Workspace {
   #parts = 0;
   #unpacked = 0;
 
-  constructor({ workDir, limits, templatesDir }: Conversion) {
-    this.#folder = workDir;
-    this.templateFolders = templateFolders(templatesDir);
+  constructor(folder: string, limits: Limits, templateFolders: string[]) {
+    this.#folder = folder;
     this.limits = limits;
+    this.templateFolders = templateFolders;
   }
 
   /** A path that nothing else uses. Names from documents never become paths. */

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { messageOf } from '../../errors.ts';
-import type { ParameterValue } from '../report.ts';
 import { suggest } from '../steps/nearest.ts';
 import { findStep } from '../steps/registry.ts';
 import type { Step } from '../steps/step.ts';
 import { checkParameters, EXPECTED, referencesIn, resolveValue, wholeReference } from './parameters.ts';
 import { optionsOf } from './plan.ts';
-import type { StepCall, Template } from './template.ts';
+import type { ParameterValue, StepCall, Template } from './template.ts';
 import type { Finding } from './template-error.ts';
 
 // They stand in for a parameter that has no value until a job gives one.

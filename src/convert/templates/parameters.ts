@@ -1,7 +1,6 @@
 import { DocgateError } from '../../errors.ts';
-import type { Parameters, ParameterValue } from '../report.ts';
 import { suggest } from '../steps/nearest.ts';
-import type { ParameterDeclaration, Template } from './template.ts';
+import type { ParameterDeclaration, Parameters, ParameterValue, Template } from './template.ts';
 
 export const EXPECTED = { string: 'text', integer: 'a whole number', number: 'a number', boolean: 'true or false' };
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;

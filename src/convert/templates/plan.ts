@@ -1,11 +1,10 @@
 import type { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
-import type { Parameters } from '../report.ts';
 import { findStep } from '../steps/registry.ts';
 import type { Step, StepRun } from '../steps/step.ts';
 import { orderedNodes, type Node } from './graph.ts';
 import { resolveValue, wholeReference } from './parameters.ts';
-import type { StepCall, Template } from './template.ts';
+import type { Parameters, StepCall, Template } from './template.ts';
 
 export interface PlannedStep {
   node: Node;

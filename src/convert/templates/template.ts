@@ -46,6 +46,8 @@ export const templateSchema = z.strictObject({
   maxRounds: z.int().min(1).max(1000).optional().describe('How often a loop may run one step. Unset: 50'),
 });
 
+export type ParameterValue = string | number | boolean;
+export type Parameters = Record<string, ParameterValue>;
 export type ParameterDeclaration = z.output<typeof parameterSchema>;
 export type StepCall = z.output<typeof stepCallSchema>;
 export type Edge = z.output<typeof edgeSchema>;

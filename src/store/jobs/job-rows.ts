@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
 import type { DossierPlan } from '../../convert/export/plan.ts';
-import type { Parameters } from '../../convert/report.ts';
-import type { Template } from '../../convert/templates/template.ts';
+import type { Parameters, Template } from '../../convert/templates/template.ts';
 import type { Failure } from '../../errors.ts';
 import type { Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';

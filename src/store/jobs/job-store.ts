@@ -1,7 +1,6 @@
 import { sql, type Insertable } from 'kysely';
 import type { DossierPlan } from '../../convert/export/plan.ts';
-import type { Parameters } from '../../convert/report.ts';
-import type { Template } from '../../convert/templates/template.ts';
+import type { Parameters, Template } from '../../convert/templates/template.ts';
 import type { Failure } from '../../errors.ts';
 import type { Backlog } from '../../metrics.ts';
 import type { Database } from '../database/database.ts';

@@ -1,4 +1,5 @@
-import type { Content, Parameters, Warning } from '../../convert/report.ts';
+import type { Content, Warning } from '../../convert/report.ts';
+import type { Parameters } from '../../convert/templates/template.ts';
 import type { Failure } from '../../errors.ts';
 
 export const JOB_STATES = ['open', 'queued', 'running', 'succeeded', 'failed', 'cancelled'] as const;

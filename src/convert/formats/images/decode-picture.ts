@@ -1,9 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import sharp, { type Sharp } from 'sharp';
-import { checkLimit } from '../../limits.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { Picture } from '../../pdf/pages/picture.ts';
-import type { Limits } from '../../report.ts';
 import { copyablePicture, readChunks } from './png-chunks.ts';
 
 // No picture is read twice, so the cache would only hold memory.

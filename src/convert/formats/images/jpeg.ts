@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { checkLimit } from '../../limits.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Size } from '../../pdf/pages/paper.ts';
 import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
-import type { Limits } from '../../report.ts';
 import type { FormatContext } from '../format.ts';
 import { END_OF_IMAGE, isJpeg, MARKER, readSegments, type Segment } from './jpeg-segments.ts';
 import { exifPlacement } from './tiff-tags.ts';

@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { DocgateError } from '../../../errors.ts';
-import { checkLimit } from '../../limits.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
-import type { Limits } from '../../report.ts';
 import type { FormatContext } from '../format.ts';
 import { jpegPicture } from './jpeg.ts';
 import { faxPicture } from './tiff-fax.ts';

@@ -1,5 +1,5 @@
+import type { Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { Limits } from '../../report.ts';
 import type { FormatContext } from '../format.ts';
 import type { Mail } from './mail.ts';
 

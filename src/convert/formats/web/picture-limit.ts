@@ -1,5 +1,4 @@
-import { checkLimit } from '../../limits.ts';
-import type { Limits } from '../../report.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 
 // PNG, JPEG, GIF, WebP and AVIF: what packs many pixels into few bytes. A browser goes by these, not by the label.
 const PACKED_PICTURE = /^(\x89PNG|\xff\xd8|GIF8|RIFF|.{4}ftyp)/s;

@@ -10,8 +10,7 @@ import {
   type PDFObject,
 } from 'pdf-lib';
 import { DocgateError, systemCode } from '../../../errors.ts';
-import { checkLimit } from '../../limits.ts';
-import type { Limits } from '../../report.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import { dictAt, dictsAt, numberAt, textAt } from './objects.ts';
 import { Syntax } from './syntax.ts';
 

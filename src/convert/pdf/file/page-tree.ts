@@ -1,6 +1,5 @@
 import { PDFArray, PDFDict, PDFName, PDFNull, PDFPageLeaf, PDFPageTree, PDFRef, type PDFObject } from 'pdf-lib';
-import { checkLimit } from '../../limits.ts';
-import type { Limits } from '../../report.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import { itemsAt, key, numberAt, textAt } from './objects.ts';
 
 const INHERITED = PDFPageLeaf.InheritableEntries.map(key);

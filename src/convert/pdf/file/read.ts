@@ -10,8 +10,7 @@ import {
   type PDFContext,
   type PDFObject,
 } from 'pdf-lib';
-import { rethrowLimit } from '../../limits.ts';
-import type { Limits } from '../../report.ts';
+import { rethrowLimit, type Limits } from '../../limits.ts';
 import { key, textAt } from './objects.ts';
 import type { Body } from './object-reader.ts';
 import { flattenPages } from './page-tree.ts';

@@ -1,6 +1,5 @@
 import { PDFDict, PDFRawStream, type PDFRef } from 'pdf-lib';
-import { rethrowLimit } from '../../limits.ts';
-import type { Limits } from '../../report.ts';
+import { rethrowLimit, type Limits } from '../../limits.ts';
 import { textAt } from './objects.ts';
 import { Body } from './object-reader.ts';
 

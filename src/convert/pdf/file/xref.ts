@@ -1,5 +1,5 @@
 import { PDFDict, PDFNumber, PDFRawStream, PDFRef } from 'pdf-lib';
-import type { Limits } from '../../report.ts';
+import type { Limits } from '../../limits.ts';
 import { itemsAt, numberAt } from './objects.ts';
 import { Body } from './object-reader.ts';
 

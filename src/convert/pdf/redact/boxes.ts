@@ -1,4 +1,4 @@
-import type { Area } from '../../export/plan.ts';
+import type { Area } from '../pages/area.ts';
 import { compose, invert, transformBox, type Box, type Matrix, type View } from '../pages/geometry.ts';
 
 /** Unlike `overlap`, it holds for a box without width or height too. */

@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import type { PDFContext, PDFRef } from 'pdf-lib';
 import sharp from 'sharp';
-import type { Limits } from '../../report.ts';
+import type { Limits } from '../../limits.ts';
 import type { Box, View } from '../pages/geometry.ts';
 import { POINTS_PER_INCH, type RenderedPage } from '../render/renderer.ts';
 import { wholePixels } from './boxes.ts';

@@ -1,12 +1,12 @@
 // Nothing is cut out of a page: it is replaced by a picture of itself, so what the picture does not show is gone.
 import type { PDFDict, PDFPage, PDFRef } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
-import type { Area } from '../../export/plan.ts';
-import type { Workspace } from '../../parts/workspace.ts';
+import type { Limits } from '../../limits.ts';
 import { Pdf } from '../document.ts';
 import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt } from '../file/objects.ts';
 import { spellNumbers } from '../file/page-content.ts';
 import { appendPdf } from '../merge/merge.ts';
+import type { Area } from '../pages/area.ts';
 import { compose, overlap, transformBox, viewOf, type Box } from '../pages/geometry.ts';
 import { spellPageRanges } from '../pages/page-ranges.ts';
 import { TextLayer } from '../pages/text-layer.ts';
@@ -61,23 +61,18 @@ function replaceWith(page: PDFPage, picture: PDFRef): void {
   for (const [name, value] of fresh.entries()) node.set(name, value);
 }
 
-async function rasterise(
-  pdf: Pdf,
-  areas: Map<PDFPage, Box[]>,
-  condemned: Set<PDFDict>,
-  workspace: Workspace,
-): Promise<void> {
+async function rasterise(pdf: Pdf, areas: Map<PDFPage, Box[]>, condemned: Set<PDFDict>, limits: Limits): Promise<void> {
   const document = pdf.edit();
   const { catalog, context } = document;
   const withLayers = itemsAt(dictAt(dictAt(catalog, 'OCProperties'), 'D'), 'OFF').length === 0;
   const layer = new TextLayer(document);
   for (const page of areas.keys()) fixView(page);
-  await withRenderer(pdf, workspace, async (renderer) => {
+  await withRenderer(pdf, limits, async (renderer) => {
     for (const [index, page] of document.getPages().entries()) {
       const boxes = areas.get(page);
       if (!boxes) continue;
       const view = viewOf(page);
-      const picture = renderer.render(index, { dpi: dpiFor(view, workspace.limits) });
+      const picture = renderer.render(index, { dpi: dpiFor(view, limits) });
       const matrix = toPixels(view, picture);
       const canvas = { picture, matrix, areas: boxes.map((box) => transformBox(matrix, box)) };
       const { texts, annotations } = remainsOf(page, condemned);
@@ -105,7 +100,7 @@ async function rasterise(
 export async function redactedCopy(
   source: Pdf,
   areas: Map<number, Area[]>,
-  workspace: Workspace,
+  limits: Limits,
   warn?: (message: string) => void,
 ): Promise<Pdf> {
   const draft = await Pdf.create();
@@ -124,7 +119,7 @@ export async function redactedCopy(
   }
   const features = featuresStripped(source.document);
   if (features.length > 0) warn?.(`It is redacted, so these are removed from all its pages: ${features.join(', ')}.`);
-  await rasterise(draft, located, condemned, workspace);
+  await rasterise(draft, located, condemned, limits);
   strip(document, condemned);
 
   const copy = await Pdf.create();

@@ -1,8 +1,6 @@
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
 import { DocgateError } from '../../../errors.ts';
-import { checkLimit } from '../../limits.ts';
-import type { Workspace } from '../../parts/workspace.ts';
-import type { Limits } from '../../report.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import type { Pdf } from '../document.ts';
 import { writePdf } from '../file/write.ts';
 import { viewOf, type View } from '../pages/geometry.ts';
@@ -166,7 +164,7 @@ export class Renderer {
 /** The renderer sees the PDF as it is now; `work` may go on to change it. */
 export async function withRenderer<T>(
   pdf: Pdf,
-  { limits }: Workspace,
+  limits: Limits,
   work: (renderer: Renderer) => Promise<T> | T,
 ): Promise<T> {
   const library = await loadPdfium();

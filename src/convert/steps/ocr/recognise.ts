@@ -54,7 +54,7 @@ export function recognisePdf(
   progress: (share: number) => void,
 ): Promise<{ texts: PageText[]; write?: () => void }> {
   const tesseract = new Tesseract(() => workspace.newPath(), workspace.limits.engineTimeout);
-  return withRenderer(pdf, workspace, async (renderer) => {
+  return withRenderer(pdf, workspace.limits, async (renderer) => {
     const pages = pdf.document.getPages();
     const texts: PageText[] = pages.map((_, index) => ({ text: renderer.text(index) }));
     const scans = [...pages.entries()].filter(([index]) => !texts[index]?.text.trim());

@@ -29,7 +29,7 @@ export async function replacePdfs(parts: Part[], context: StepContext, make: Mak
       await setImmediate();
     };
     await attemptOrFail(part.source, async () => {
-      made.push(await withRenderer(part.pdf, workspace, (renderer) => make(part, renderer, progress)));
+      made.push(await withRenderer(part.pdf, workspace.limits, (renderer) => make(part, renderer, progress)));
       embedded.push(await takeOutEmbedded(part, workspace, separated));
     });
   }

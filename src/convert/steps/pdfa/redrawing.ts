@@ -54,7 +54,7 @@ export class Redrawing {
   ) {}
 
   static async prepare(pdf: Pdf, pages: FaultyPage[], level: Level, workspace: Workspace): Promise<Redrawing> {
-    const texts = await withRenderer(await excerpt(pdf, pages), workspace, (renderer) =>
+    const texts = await withRenderer(await excerpt(pdf, pages), workspace.limits, (renderer) =>
       pages.map((page, at) => [page, [renderer.text(at), ...fieldTexts(page)].join('\n')] as const),
     );
     return new Redrawing(pdf, new Map(texts), level, workspace);
@@ -75,7 +75,7 @@ export class Redrawing {
   async rasterize(pages: FaultyPage[]): Promise<void> {
     if (pages.length === 0) return;
     const { workspace } = this;
-    await withRenderer(await excerpt(this.pdf, pages), workspace, async (renderer) => {
+    await withRenderer(await excerpt(this.pdf, pages), workspace.limits, async (renderer) => {
       const worded = findProgram('ghostscript') ? pages.filter((page) => this.texts.get(page)?.trim()) : [];
       const placed = await this.#takeFromGhostscript(worded, true);
       const pen = new Pen(this.pdf.document.context);
@@ -111,7 +111,7 @@ export class Redrawing {
     mend(result.edit(), level);
     mendLigatures(result.edit());
     const [checker, copier] = [new Checker(level), new Copier(result.document, this.pdf.document, new Map())];
-    await withRenderer(result, workspace, (renderer) => {
+    await withRenderer(result, workspace.limits, (renderer) => {
       for (const [at, faulty] of pages.entries()) {
         const page = result.document.getPage(at);
         const kept = shareKept(this.texts.get(faulty) ?? '', renderer.text(at));

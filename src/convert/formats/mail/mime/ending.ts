@@ -1,4 +1,4 @@
-import type { Limits } from '../../../report.ts';
+import type { Limits } from '../../../limits.ts';
 import { splitEntities, type Entity } from './entity.ts';
 
 // Holds the last two lines of base64, which has 76 characters to a line.

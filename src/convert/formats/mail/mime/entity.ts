@@ -1,7 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
-import { checkLimit } from '../../../limits.ts';
-import type { Limits } from '../../../report.ts';
+import { checkLimit, type Limits } from '../../../limits.ts';
 
 type Node = Extract<SplitterChunk, { type: 'node' }>;
 
