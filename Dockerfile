@@ -3,10 +3,10 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 COPY scripts/build/prepare.mjs scripts/build/
 RUN npm ci --include=dev --no-audit --no-fund
-COPY tsconfig.json tsconfig.build.json ./
+COPY tsconfig.json ./
 COPY scripts/build scripts/build
 COPY src src
-RUN npm run build && rm dist/.tsbuildinfo && chmod +x dist/cli/main.js && npm prune --omit=dev --no-audit --no-fund
+RUN npm run build && chmod +x dist/cli/main.js && npm prune --omit=dev --no-audit --no-fund
 
 FROM node:20-bookworm-slim
 COPY scripts/packages/run.txt /tmp/run.txt

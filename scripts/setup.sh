@@ -68,23 +68,12 @@ fingerprint() {
   find "$@" -type f -print0 | sort -z | xargs -0 -r sha256sum | sha256sum
 }
 
-# The compiler leaves behind the output of sources that were renamed or deleted.
-remove_stale_output() {
-  local output stem
-  find dist -type f -printf '%P\0' | while IFS= read -rd '' output; do
-    stem=${output%.js}
-    [[ -f src/${stem%.d.ts}.ts ]] || rm "dist/$output"
-  done
-}
-
 build() {
   local sources
   sources=$(fingerprint src scripts/build tsconfig*.json package.json package-lock.json)
   mkdir -p dist "$(dirname "$BUILD_STAMP")"
   [[ -f $BUILD_STAMP && $(<"$BUILD_STAMP") == "$sources $(fingerprint dist)" ]] && return
   say 'Building'
-  # This takes the compiler's incremental record too, so output that was lost or edited is written again.
-  remove_stale_output
   npm run --silent build
   echo "$sources $(fingerprint dist)" >"$BUILD_STAMP"
 }

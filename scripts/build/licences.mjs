@@ -8,7 +8,7 @@ async function textsIn(folder) {
   return Promise.all(names.map((name) => readFile(`${folder}/${name}`, 'utf8')));
 }
 
-/** The licences of the packages that the bundles hold code or data of. They ask to go along with every copy. */
+/** The licences of the packages that the console's bundle holds code or data of. They ask to go along with every copy. */
 export async function licencesOf(inputs) {
   const sections = [];
   for (const root of new Set(inputs.flatMap((input) => PACKAGE_FOLDER.exec(input)?.[0] ?? []).sort())) {
