@@ -38,12 +38,16 @@ const TEXTS = [
   ['a.doc', 'MIME-Version: 1.0\nContent-Type: multipart/related; boundary=b\n\n--b\n', 'message/rfc822'],
 ] as const;
 
+const utf32 = (text: string) => Buffer.from(Uint32Array.from([...text], (each) => each.codePointAt(0)!).buffer);
+
 const ENCODINGS: Record<string, (text: string) => Buffer> = {
   'UTF-8': (text) => Buffer.from(text),
   'UTF-8 with a mark': (text) => Buffer.from(`\ufeff${text}`),
   'UTF-16 with a mark': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
   'little-endian UTF-16': (text) => Buffer.from(text, 'utf16le'),
   'big-endian UTF-16': (text) => Buffer.from(text, 'utf16le').swap16(),
+  'UTF-32 with a mark': (text) => utf32(`\ufeff${text}`),
+  'big-endian UTF-32': (text) => utf32(text).swap32(),
 };
 
 test.each(Object.keys(ENCODINGS))('text in %s is told apart by its content', async (encoding) => {
@@ -67,6 +71,22 @@ test.each([
 
 test.each(['a.zip', 'a.docx'])('%s that holds a stored DOCX is a ZIP', async (name) => {
   expect(await detect(name, await zipOf({ 'letter.docx': await docx('') }, false))).toBe('application/zip');
+});
+
+test.each([`ContentType=\n "${DOCX}.main+xml"`, `ContentType = '${DOCX}.main&#43;xml'`])(
+  '%j makes a DOCX',
+  async (type) => {
+    expect(await detect('a', await zipOf({ '[Content_Types].xml': `<Types><Override ${type}/></Types>` }))).toBe(DOCX);
+  },
+);
+
+test.each<Record<string, string>>([
+  { mimetype: 'application/vnd.etsi.asic-e+zip' },
+  { mimetype: 'application/pdf' },
+  { '[Content_Types].xml': '<Types/>' },
+  { 'META-INF/MANIFEST.MF': 'Manifest-Version: 1.0' },
+])('an archive of documents stays one beside %j', async (entries) => {
+  expect(await detect('a.zip', await zipOf({ ...entries, 'letter.txt': 'Dear Anna' }))).toBe('application/zip');
 });
 
 test('noise is never text', async () => {

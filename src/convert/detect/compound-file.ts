@@ -1,6 +1,13 @@
+// Tells what a compound file holds by the names at its top level ([MS-CFB], sections 2.2 to 2.6). Outlook, the older
+// Office formats and locked newer ones all share this container. No stream is read.
+import { COMPOUND_FILE } from './names.ts';
 import type { ReadAt } from './zip.ts';
 
-const ENTRY_BYTES = 128;
+// Where the fields lie in the header and in an entry of the directory.
+const HEADER = { sectorShift: 30, firstDirectorySector: 48, firstIndexSector: 68, fatSectors: 76, bytes: 512 };
+const ENTRY = { nameBytes: 64, type: 66, left: 68, right: 72, child: 76, bytes: 128 };
+const ROOT_TYPE = 5;
+// The header lists this many sectors of the allocation table (FAT). A chain of index sectors lists the rest.
 const HEADER_FAT_SECTORS = 109;
 // Numbers from here on mark the end of a chain or a missing entry.
 const FIRST_MARK = 0xfffffffa;
@@ -15,46 +22,72 @@ const BY_STREAM: [RegExp, string][] = [
   [/^WordDocument$/i, 'application/msword'],
   [/^(Workbook|Book)$/i, 'application/vnd.ms-excel'],
   [/^PowerPoint Document$/i, 'application/vnd.ms-powerpoint'],
+  [/^VisioDocument$/i, 'application/vnd.visio'],
+  [/^Quill$/i, 'application/vnd.ms-publisher'],
+  [/^(Props(9|12|14)| {3}1\d{1,2})$/, 'application/vnd.ms-project'],
+  [/^(MatOST|WksSSWorkBook)$/i, 'application/vnd.ms-works'],
+  [/^PerfectOffice_MAIN$/i, 'application/vnd.wordperfect'],
+  [/^.HwpSummaryInformation$/i, 'application/x-hwp'],
+  // Windows Installer starts the name of each of its tables with this character.
+  [/^\u4840/, 'application/x-msi'],
 ];
 
 async function readDirectory(read: ReadAt): Promise<Buffer> {
-  const header = await read(0, 512);
-  const size = header.readUInt16LE(30) === 12 ? 4096 : 512;
-  const perSector = size / 4;
-  const word = async (sector: number, index: number): Promise<number> =>
-    (await read((sector + 1) * size + 4 * index, 4)).readUInt32LE();
+  const header = await read(0, HEADER.bytes);
+  const sectorBytes = header.readUInt16LE(HEADER.sectorShift) === 12 ? 4096 : 512;
+  const numbersPerSector = sectorBytes / 4;
+  const startOf = (sector: number): number => (sector + 1) * sectorBytes;
+  const numberIn = async (sector: number, index: number): Promise<number> =>
+    (await read(startOf(sector) + 4 * index, 4)).readUInt32LE();
   let steps = 0;
+
   const fatSector = async (index: number): Promise<number> => {
-    if (index < HEADER_FAT_SECTORS) return header.readUInt32LE(76 + 4 * index);
-    let [sector, rest] = [header.readUInt32LE(68), index - HEADER_FAT_SECTORS];
-    for (; rest >= perSector - 1 && steps++ < MAX_STEPS; rest -= perSector - 1) {
-      sector = await word(sector, perSector - 1);
+    if (index < HEADER_FAT_SECTORS) return header.readUInt32LE(HEADER.fatSectors + 4 * index);
+    // The last number in an index sector leads to the next one.
+    const last = numbersPerSector - 1;
+    let sector = header.readUInt32LE(HEADER.firstIndexSector);
+    let rest = index - HEADER_FAT_SECTORS;
+    while (rest >= last && steps < MAX_STEPS) {
+      sector = await numberIn(sector, last);
+      rest -= last;
+      steps++;
     }
-    return word(sector, rest);
+    return numberIn(sector, rest);
   };
+
   const sectors = new Map<number, Buffer>();
-  for (let at = header.readUInt32LE(48); at < FIRST_MARK && !sectors.has(at) && steps++ < MAX_STEPS;) {
-    sectors.set(at, await read((at + 1) * size, size));
-    at = await word(await fatSector(Math.floor(at / perSector)), at % perSector);
+  let sector = header.readUInt32LE(HEADER.firstDirectorySector);
+  while (sector < FIRST_MARK && !sectors.has(sector) && steps < MAX_STEPS) {
+    sectors.set(sector, await read(startOf(sector), sectorBytes));
+    sector = await numberIn(await fatSector(Math.floor(sector / numbersPerSector)), sector % numbersPerSector);
+    steps++;
   }
   return Buffer.concat([...sectors.values()]);
 }
 
 /** Only the top level counts: a letter may hold a workbook, and a mail either. */
-function topLevelNames(directory: Buffer): string[] {
+function readTopLevel(directory: Buffer): { names: string[]; isWhole: boolean } {
   const names: string[] = [];
-  const entries = new Set([directory.readUInt32LE(76)]);
-  for (const index of entries) {
-    const entry = directory.subarray(index * ENTRY_BYTES, (index + 1) * ENTRY_BYTES);
-    if (entry.length < ENTRY_BYTES) continue;
-    names.push(entry.toString('utf16le', 0, 64).split('\0', 1).join(''));
-    entries.add(entry.readUInt32LE(68)).add(entry.readUInt32LE(72));
+  let isWhole = directory[ENTRY.type] === ROOT_TYPE;
+  const indices = new Set([directory.readUInt32LE(ENTRY.child)]);
+  for (const index of indices) {
+    if (index >= FIRST_MARK) continue;
+    const entry = directory.subarray(index * ENTRY.bytes, (index + 1) * ENTRY.bytes);
+    if (entry.length < ENTRY.bytes) {
+      isWhole = false;
+      continue;
+    }
+    const [name = ''] = entry.toString('utf16le', 0, ENTRY.nameBytes).split('\0', 1);
+    if (name === '') isWhole = false;
+    names.push(name);
+    indices.add(entry.readUInt32LE(ENTRY.left)).add(entry.readUInt32LE(ENTRY.right));
   }
-  return names;
+  return { names, isWhole: isWhole && names.length > 0 };
 }
 
-/** Outlook, the older Office formats and locked newer ones share one container, the compound file. */
-export async function cfbType(read: ReadAt): Promise<string | undefined> {
-  const names = topLevelNames(await readDirectory(read));
-  return BY_STREAM.find(([stream]) => names.some((name) => stream.test(name)))?.[1];
+/** Undefined where the directory is damaged, and what is left of it says nothing. */
+export async function compoundFileType(read: ReadAt): Promise<string | undefined> {
+  const { names, isWhole } = readTopLevel(await readDirectory(read));
+  const known = BY_STREAM.find(([stream]) => names.some((name) => stream.test(name)))?.[1];
+  return known ?? (isWhole ? COMPOUND_FILE : undefined);
 }

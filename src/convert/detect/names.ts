@@ -1,4 +1,6 @@
 export const UNKNOWN = 'application/octet-stream';
+export const ZIP = 'application/zip';
+export const COMPOUND_FILE = 'application/x-cfb';
 export const OOXML = 'application/vnd.openxmlformats-officedocument';
 export const ODF = 'application/vnd.oasis.opendocument';
 
@@ -49,6 +51,19 @@ export const BINARY_BY_EXTENSION: Record<string, string> = {
   '.xlsm': 'application/vnd.ms-excel.sheet.macroenabled.12',
   '.xlsx': `${OOXML}.spreadsheetml.sheet`,
   '.zip': 'application/zip',
+};
+
+/** Telephone systems and dictation machines store bare samples, with no header to know them by. */
+export const RAW_SOUND_BY_EXTENSION: Record<string, string> = {
+  '.al': 'audio/pcma',
+  '.alaw': 'audio/pcma',
+  '.au': 'audio/basic',
+  '.gsm': 'audio/gsm',
+  '.pcm': 'audio/l16',
+  '.snd': 'audio/basic',
+  '.ul': 'audio/basic',
+  '.ulaw': 'audio/basic',
+  '.vox': 'audio/x-vox',
 };
 
 export function isOoxml(mediaType: string): boolean {

@@ -1,4 +1,5 @@
-import { BINARY_BY_EXTENSION, ODF, TEXT_BY_EXTENSION } from './names.ts';
+import { decodeUnicode, guessWideEncoding, readByteOrderMark } from './byte-order.ts';
+import { BINARY_BY_EXTENSION, ODF, TEXT_BY_EXTENSION, UNKNOWN } from './names.ts';
 
 // All but tab, line ends, form feed, the end mark of DOS, and the escape of ISO 2022 and of terminal logs.
 const STRAY_CONTROL = /[^\t-\r\x20-\uffff]/g;
@@ -16,28 +17,41 @@ const HTML_FRAGMENT =
 // Programs that export "for Excel" or "for Word" write HTML or CSV under these names.
 const OFFICE_EXPORTS = ['.xls', '.doc'];
 
-/** The byte order of UTF-16, from its mark or else from the zero halves of its digits, spaces and Latin letters. */
-function utf16Encoding(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  const sample = bytes.subarray(0, 4096);
-  const zeros = (half: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === half).length;
-  const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) < Math.max(2, sample.length / 25, 8 * Math.min(even, odd))) return undefined;
-  return odd > even ? 'utf-16le' : 'utf-16be';
-}
+// Text in any script has a space or a line end within this many characters. Samples of sound or light need not.
+const LONGEST_UNBROKEN_TEXT = 2000;
+
+/** Formats that are written as text, but whose source is not what their author means to show. */
+const DOCUMENT_SOURCES: [opening: RegExp, mediaType: string][] = [
+  // eslint-disable-next-line no-control-regex -- printer drivers open a job with control characters
+  [/^\x04?%!(PS|\s*[\r\n])/, 'application/postscript'],
+  // eslint-disable-next-line no-control-regex -- as above
+  [/^\x1b(%-12345X|E\x1b)/, 'application/vnd.hp-pcl'],
+  [/^(999\r?\n.*\r?\n\s*)*0\r?\nSECTION\r?\n\s*2\r?\n/, 'image/vnd.dxf'],
+  [/^ISO-10303-21;/, 'model/step'],
+  [/^<MIFFile\s/, 'application/vnd.mif'],
+];
+/** The same for XML, by its root element. */
+const DOCUMENT_ROOTS: [root: RegExp, mediaType: string][] = [
+  [/^<VisioDocument\s/, 'application/vnd.visio'],
+  [/^<FictionBook\s/, 'application/x-fictionbook+xml'],
+  [/^<pkg:package\s/, 'application/x-opc+xml'],
+];
 
 /** Enough of a decoding to recognise markup and header fields. Undefined if the bytes are not text. */
 export function asText(head: Buffer, extension: string): string | undefined {
-  const text = new TextDecoder(utf16Encoding(head) ?? 'utf-8').decode(head);
+  const encoding = readByteOrderMark(head)?.encoding ?? guessWideEncoding(head, 'unknown') ?? 'utf-8';
+  const text = decodeUnicode(head, encoding);
   // Some programs pad a file to a whole block.
   let end = text.length;
   while (end > 0 && text[end - 1] === '\0') end--;
   const content = text.slice(0, end);
   const strays = (content.match(STRAY_CONTROL) ?? []).filter((control) => !HARMLESS_CONTROLS.includes(control)).length;
-  const allowed = end < MIN_LENGTH_FOR_A_STRAY ? 0 : Math.max(extension === '.txt' ? 3 : 1, end * MAX_STRAY_SHARE);
-  const padded = end < text.length;
-  return strays > allowed || (padded && end < MIN_LENGTH_FOR_A_STRAY) ? undefined : content.trimStart();
+  if (end < MIN_LENGTH_FOR_A_STRAY) {
+    const isPadded = end < text.length;
+    return strays > 0 || isPadded ? undefined : content.trimStart();
+  }
+  const allowed = Math.max(extension === '.txt' ? 3 : 1, end * MAX_STRAY_SHARE);
+  return strays > allowed ? undefined : content.trimStart();
 }
 
 /** A note may well open with "To:" and "Subject:", so it takes more to be a mail where the name does not say so. */
@@ -72,8 +86,8 @@ function markupType(text: string, extension: string): string | undefined {
   if (/^<(!doctype\s+html|html)[\s>]/i.test(root)) return 'text/html';
   if (/^<(!doctype\s+svg|(svg:)?svg)[\s/>]/i.test(root)) return 'image/svg+xml';
   const named = TEXT_BY_EXTENSION[extension];
-  const office = officeXmlType(root);
-  if (office) return office;
+  const document = officeXmlType(root) ?? DOCUMENT_ROOTS.find(([pattern]) => pattern.test(root))?.[1];
+  if (document) return document;
   if (/^<\?xml\s/.test(text)) return named === 'text/html' ? named : 'application/xml';
   const isFragment = OFFICE_EXPORTS.includes(extension) ? /<(table|html|body)[\s>]/i.test(root) : false;
   return !named && extension !== '.txt' && (isFragment || HTML_FRAGMENT.test(root)) ? 'text/html' : undefined;
@@ -82,6 +96,8 @@ function markupType(text: string, extension: string): string | undefined {
 export function textType(text: string, extension: string): string {
   if (text.startsWith('{\\rtf')) return 'application/rtf';
   if (/^BEGIN:VCALENDAR/i.test(text)) return 'text/calendar';
+  const source = DOCUMENT_SOURCES.find(([opening]) => opening.test(text))?.[1];
+  if (source) return source;
   // Markdown may open with any HTML.
   if (TEXT_BY_EXTENSION[extension] === 'text/markdown') return 'text/markdown';
   const found = markupType(text, extension) ?? TEXT_BY_EXTENSION[extension];
@@ -89,5 +105,7 @@ export function textType(text: string, extension: string): string {
   if (/^\.xlsx?$/.test(extension) && /[\t;,]/.test(text)) return 'text/csv';
   // Random bytes can happen to have no control among them, but they are not UTF-8 as well.
   const isNoise = text.split('\ufffd').length > text.length / 4;
-  return (isNoise && BINARY_BY_EXTENSION[extension]) || 'text/plain';
+  if (!isNoise) return 'text/plain';
+  const isUnbroken = text.length > LONGEST_UNBROKEN_TEXT && !/[ \t\r\n]/.test(text);
+  return BINARY_BY_EXTENSION[extension] ?? (isUnbroken && extension !== '.txt' ? UNKNOWN : 'text/plain');
 }

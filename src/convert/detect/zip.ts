@@ -1,82 +1,93 @@
+// Reads the directory of a ZIP and its small entries (PKWARE's APPNOTE, sections 4.3 and 4.5.3), which is enough to
+// tell what it is. It leaves out encryption and all compression but Deflate; `formats/archives/zip.ts` unpacks.
 import { inflateRawSync } from 'node:zlib';
-import { ODF, OOXML } from './names.ts';
 
 /** Gives fewer bytes at the end of the file. */
 export type ReadAt = (position: number, length: number) => Promise<Buffer>;
+
+/** The directory's records by lower-cased name, in the order of the file. */
+export type ZipDirectory = Map<string, Buffer>;
 
 // The end record, after it the longest comment, and before it the two records of ZIP64.
 const TAIL_BYTES = 22 + 0xffff + 76;
 // Far more than the directory or the list of types of any Office file.
 const MAX_READ = 8 * 1024 * 1024;
 const IN_ZIP64 = 0xffffffff;
+const ZIP64_FIELD = 1;
+const STORED = 0;
 
-const OOXML_MAIN_PART =
-  /ContentType=["'](application\/vnd\.(?:openxmlformats-officedocument|ms-)[\w.-]+?)\.main(?:\+xml)?["']/i;
-const MACRO_TYPE = /^application\/vnd\.ms-(word|excel|powerpoint)\./;
+// Where the fields lie in each kind of record.
+const ENTRY = {
+  method: 10,
+  packedSize: 20,
+  size: 24,
+  nameLength: 28,
+  extraLength: 30,
+  commentLength: 32,
+  position: 42,
+  name: 46,
+};
+const LOCAL_HEADER = { nameLength: 26, extraLength: 28, name: 30 };
+const END = { length: 12, position: 16 };
+const END64 = { length: 40, position: 48 };
 
-/** Size, packed size and position, each of which may have moved to the ZIP64 field. */
-function locate(entry: Buffer): number[] {
-  const extra = entry.subarray(46 + entry.readUInt16LE(28));
-  let at = 0;
-  while (at + 4 <= extra.length && extra.readUInt16LE(at) !== 1) at += 4 + extra.readUInt16LE(at + 2);
-  at -= 4;
-  return [24, 20, 42]
-    .map((field) => entry.readUInt32LE(field))
-    .map((value) => (value === IN_ZIP64 ? Number(extra.readBigUInt64LE((at += 8))) : value));
+/** An entry's sizes and position. Those too large for the record follow each other in its ZIP64 field. */
+function locate(entry: Buffer): { size: number; packedSize: number; position: number } {
+  const extra = entry.subarray(ENTRY.name + entry.readUInt16LE(ENTRY.nameLength));
+  let field = 0;
+  while (field + 4 <= extra.length && extra.readUInt16LE(field) !== ZIP64_FIELD) {
+    field += 4 + extra.readUInt16LE(field + 2);
+  }
+  let nextLarge = field + 4;
+  const numberAt = (at: number): number => {
+    const small = entry.readUInt32LE(at);
+    if (small !== IN_ZIP64) return small;
+    const large = extra.readBigUInt64LE(nextLarge);
+    nextLarge += 8;
+    return Number(large);
+  };
+  return { size: numberAt(ENTRY.size), packedSize: numberAt(ENTRY.packedSize), position: numberAt(ENTRY.position) };
 }
 
-async function readText(read: ReadAt, entry: Buffer): Promise<string> {
-  const [, packed = 0, position = 0] = locate(entry);
-  const local = await read(position, 30);
-  const start = position + 30 + local.readUInt16LE(26) + local.readUInt16LE(28);
-  const bytes = await read(start, Math.min(packed, MAX_READ));
-  const content = entry.readUInt16LE(10) === 0 ? bytes : inflateRawSync(bytes, { maxOutputLength: MAX_READ });
-  // Without its zeros, UTF-16 reads as well.
-  return content.toString('latin1').replaceAll('\0', '');
+export async function readZipEntry(read: ReadAt, entry: Buffer): Promise<Buffer> {
+  const { packedSize, position } = locate(entry);
+  const header = await read(position, LOCAL_HEADER.name);
+  const nameAndExtra = header.readUInt16LE(LOCAL_HEADER.nameLength) + header.readUInt16LE(LOCAL_HEADER.extraLength);
+  const bytes = await read(position + LOCAL_HEADER.name + nameAndExtra, Math.min(packedSize, MAX_READ));
+  return entry.readUInt16LE(ENTRY.method) === STORED ? bytes : inflateRawSync(bytes, { maxOutputLength: MAX_READ });
 }
 
-/** The directory's records by name. Throws a RangeError where there is no directory. */
-async function readDirectory(read: ReadAt, size: number): Promise<Map<string, Buffer>> {
-  const tail = await read(Math.max(0, size - TAIL_BYTES), TAIL_BYTES);
+function locateDirectory(tail: Buffer): { length: number; position: number } {
   const end = tail.lastIndexOf('PK\x05\x06');
   if (end < 0) throw new RangeError('no directory');
-  let [length, position] = [tail.readUInt32LE(end + 12), tail.readUInt32LE(end + 16)];
-  if (position === IN_ZIP64 || length === IN_ZIP64) {
-    const end64 = tail.lastIndexOf('PK\x06\x06', end);
-    [length, position] = [Number(tail.readBigUInt64LE(end64 + 40)), Number(tail.readBigUInt64LE(end64 + 48))];
-  }
-  const directory = await read(position, Math.min(length, MAX_READ));
-  const entries = new Map<string, Buffer>();
-  for (let at = 0; at + 46 <= directory.length;) {
-    const nameEnd = at + 46 + directory.readUInt16LE(at + 28);
-    const next = nameEnd + directory.readUInt16LE(at + 30) + directory.readUInt16LE(at + 32);
-    entries.set(directory.toString('latin1', at + 46, nameEnd).toLowerCase(), directory.subarray(at, next));
+  const length = tail.readUInt32LE(end + END.length);
+  const position = tail.readUInt32LE(end + END.position);
+  if (position !== IN_ZIP64 && length !== IN_ZIP64) return { length, position };
+  const end64 = tail.lastIndexOf('PK\x06\x06', end);
+  return {
+    length: Number(tail.readBigUInt64LE(end64 + END64.length)),
+    position: Number(tail.readBigUInt64LE(end64 + END64.position)),
+  };
+}
+
+/** Throws a RangeError where there is no directory. */
+export async function readZipDirectory(read: ReadAt, size: number): Promise<ZipDirectory> {
+  const { length, position } = locateDirectory(await read(Math.max(0, size - TAIL_BYTES), TAIL_BYTES));
+  const records = await read(position, Math.min(length, MAX_READ));
+  const directory: ZipDirectory = new Map();
+  for (let at = 0; at + ENTRY.name <= records.length;) {
+    const nameEnd = at + ENTRY.name + records.readUInt16LE(at + ENTRY.nameLength);
+    const next =
+      nameEnd + records.readUInt16LE(at + ENTRY.extraLength) + records.readUInt16LE(at + ENTRY.commentLength);
+    const name = records.toString('latin1', at + ENTRY.name, nameEnd);
+    directory.set(name.toLowerCase().replaceAll('\\', '/'), records.subarray(at, next));
     at = next;
   }
-  return entries;
-}
-
-function ooxmlType(contentTypes: string): string | undefined {
-  const type = OOXML_MAIN_PART.exec(contentTypes)?.[1]?.toLowerCase();
-  if (type && MACRO_TYPE.test(type)) return `${type.replace('macroenabledtemplate', 'macroenabled')}.12`;
-  return type?.startsWith(OOXML) ? type : type?.replace(/^(application\/vnd\.ms-\w+).*/, '$1');
-}
-
-/** Goes by the directory, which lists the file's own entries and not those of a document stored in it. */
-export async function zipType(read: ReadAt, size: number): Promise<string> {
-  const entries = await readDirectory(read, size);
-  const [contentTypes, mimetype] = [entries.get('[content_types].xml'), entries.get('mimetype')];
-  if (contentTypes) return ooxmlType(await readText(read, contentTypes)) ?? 'application/zip';
-  const declared = mimetype ? (await readText(read, mimetype)).trim() : '';
-  return declared.startsWith(ODF) && /^[\w./-]{1,100}$/.test(declared) ? declared : 'application/zip';
+  return directory;
 }
 
 /** What the entries say that they unpack to. Throws a RangeError where there is no directory. */
 export async function declaredSize(read: ReadAt, size: number): Promise<number> {
-  return [...(await readDirectory(read, size)).values()].reduce((sum, entry) => sum + (locate(entry)[0] ?? 0), 0);
-}
-
-/** OpenDocument puts its type first, where it shows even in a file that is cut off. */
-export function zipTypeFromHead(head: Buffer): string | undefined {
-  return /^mimetype(application\/vnd\.oasis\.opendocument\.[a-z-]+)/.exec(head.toString('latin1', 30, 130))?.[1];
+  const entries = [...(await readZipDirectory(read, size)).values()];
+  return entries.reduce((sum, entry) => sum + locate(entry).size, 0);
 }

@@ -1,5 +1,6 @@
 import { isCollection } from 'yaml';
 import type { z } from 'zod';
+import { decodeUnicode, encodingByFirstCharacter } from '../detect/byte-order.ts';
 import { suggest } from '../steps/nearest.ts';
 import { edgeSchema, parameterSchema, stepCallSchema, templateSchema, type TemplateFile } from './template.ts';
 import { TemplateError, type Finding } from './template-error.ts';
@@ -7,14 +8,12 @@ import { YamlPlaces } from './yaml-places.ts';
 
 const SECTIONS: Record<string, z.ZodObject> = { parameters: parameterSchema, steps: stepCallSchema, edges: edgeSchema };
 
-/** YAML is UTF-8 or UTF-16. A byte-order mark says which, or else the zero beside the first letter does. */
 export function decodeTemplate(file: string, bytes: Buffer): string {
-  const [first, second] = bytes;
-  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
+  const encoding = encodingByFirstCharacter(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decodeUnicode(bytes, encoding, { fatal: true });
   } catch {
-    const before = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1).join('').split('\n');
+    const before = decodeUnicode(bytes, encoding).split('\ufffd', 1).join('').split('\n');
     const message = 'This character is not Unicode. Save the file as UTF-8.';
     throw new TemplateError(file, [{ line: before.length, column: (before.at(-1)?.length ?? 0) + 1, message }]);
   }

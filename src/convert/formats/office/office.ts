@@ -8,6 +8,7 @@ import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
+import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
 import { warnOfOmissions } from './omissions.ts';
 
@@ -42,9 +43,7 @@ function refusalError(refusal: Refusal, { module }: Family, password: string | u
 
 export async function render(part: FilePart, { options, workspace, engines }: FormatContext): Promise<Pdf> {
   const family = familyOf(part.mediaType);
-  if (!family) {
-    throw new DocgateError('UNSUPPORTED_FORMAT', `The format ${part.mediaType} is not supported. Save it as a PDF.`);
-  }
+  if (!family) throw unsupported(part.mediaType);
   const { password, fitSheetsToWidth } = options;
   const { signature, unpacked } = await inspect(part);
   checkLimit(workspace.limits, 'maxUnpacked', unpacked);

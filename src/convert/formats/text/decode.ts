@@ -2,6 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { DocgateError } from '../../../errors.ts';
+import { guessWideEncoding, readByteOrderMark } from '../../detect/byte-order.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 
@@ -12,15 +13,6 @@ export interface EncodingHints {
   fallback?: string | undefined;
 }
 
-const MARKS: [hex: string, encoding: string][] = [
-  ['fffe0000', 'utf-32le'],
-  ['0000feff', 'utf-32be'],
-  ['fffe', 'utf-16le'],
-  ['feff', 'utf-16be'],
-];
-const UTF8_MARK = 'efbbbf';
-// Enough to see the pattern of zero bytes in UTF-16.
-const HEAD_BYTES = 4096;
 // eslint-disable-next-line no-control-regex -- the escape character is what marks this encoding
 const ISO_2022_JP = /\x1b\$[@B]/;
 const UTF8_SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -48,26 +40,14 @@ function decodeAs(bytes: Buffer, encoding: string): string {
   return encoding === 'iso-2022-jp' ? new TextDecoder(encoding).decode(bytes) : iconv.decode(bytes, encoding);
 }
 
-function wideEncoding(bytes: Buffer): string | undefined {
-  const opening = bytes.toString('hex', 0, 4);
-  const marked = MARKS.find(([mark]) => opening.startsWith(mark));
-  if (marked) return marked[1];
-  // Without a mark: spaces, digits and Latin letters leave a zero in every other byte.
-  const head = bytes.subarray(0, HEAD_BYTES);
-  if (!head.includes(0)) return undefined;
-  const [even = 0, odd = 0] = [0, 1].map((side) => head.filter((byte, at) => byte === 0 && at % 2 === side).length);
-  if (Math.max(even, odd) < Math.max(2, head.length / 40, 4 * Math.min(even, odd))) return undefined;
-  return odd > even ? 'utf-16le' : 'utf-16be';
-}
-
-function damage(text: string): number {
+function countBroken(text: string): number {
   return text.split('\ufffd').length - 1;
 }
 
 /** A text that was cut or spliced has a few broken characters; one in another encoding has many. */
 function mostlyFits(bytes: Buffer, encoding: string): boolean {
   const text = decodeAs(bytes, encoding);
-  return damage(text) * 5 <= text.replace(/[\0-\x7f]+/g, '').length;
+  return countBroken(text) * 5 <= text.replace(/[\0-\x7f]+/g, '').length;
 }
 
 function unicodeEncoding(bytes: Buffer, label: string | undefined): string | undefined {
@@ -79,7 +59,7 @@ function unicodeEncoding(bytes: Buffer, label: string | undefined): string | und
   // A character or two of an East Asian code page can be valid UTF-8 by chance, but not as East Asian text.
   const chance =
     label && /^(gb|big5|euc|shift|cp9)/.test(label) && bytes.length < 12 && !/[\u0800-\uffff]/.test(String(bytes));
-  return chance && damage(decodeAs(bytes, label)) === 0 ? label : 'utf-8';
+  return chance && countBroken(decodeAs(bytes, label)) === 0 ? label : 'utf-8';
 }
 
 function knownEncoding(bytes: Buffer, { declared, fallback }: EncodingHints): string | undefined {
@@ -101,9 +81,12 @@ function decodeMixed(bytes: Buffer): string {
 }
 
 async function decode(whole: Buffer, hints: EncodingHints): Promise<{ text: string; guess?: string }> {
-  const marked = whole.toString('hex', 0, 3) === UTF8_MARK;
-  const bytes = marked ? whole.subarray(3) : whole;
-  const known = wideEncoding(bytes) ?? knownEncoding(bytes, marked ? { ...hints, declared: 'utf-8' } : hints);
+  const mark = readByteOrderMark(whole);
+  // A mark of UTF-8 counts only as a label, because programs also put it before text in other encodings.
+  const saysUtf8 = mark?.encoding === 'utf-8';
+  const bytes = saysUtf8 ? whole.subarray(mark.length) : whole;
+  const wide = readByteOrderMark(bytes)?.encoding ?? guessWideEncoding(bytes, 'text');
+  const known = wide ?? knownEncoding(bytes, saysUtf8 ? { ...hints, declared: 'utf-8' } : hints);
   if (known === 'utf-8' && !isUtf8(bytes)) return { text: decodeMixed(bytes), guess: 'UTF-8 mixed with windows-1252' };
   if (known) return { text: decodeAs(bytes, known) };
   const guess = (await import('./code-pages.ts')).guessCodePage(bytes);
