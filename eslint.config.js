@@ -12,11 +12,11 @@ const LAYERS = inFolder(
   'cli console client doors notify wire worker collections jobs access store queue convert outbound',
 );
 
-/** The same for src/convert/, with its entry points on top and two files of plain types at the bottom. */
+/** The same for src/convert/, with its entry points on top and three small files that all layers use at the bottom. */
 const CONVERTER_LAYERS = [
   ...inFolder('src/convert', 'convert-files.ts place-results.ts converter.ts'),
-  ...inFolder('src/convert', 'flow export templates steps formats parts detect engines pdf'),
-  ...inFolder('src/convert', 'limits.ts report.ts'),
+  ...inFolder('src/convert', 'flow export templates steps formats parts engines pdf detect'),
+  ...inFolder('src/convert', 'damage.ts limits.ts report.ts'),
 ];
 
 const pointingDown = (layers) =>

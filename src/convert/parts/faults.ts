@@ -1,14 +1,13 @@
 import { fileURLToPath } from 'node:url';
 import { DocgateError, messageOf, systemCode } from '../../errors.ts';
+import { damaged } from '../damage.ts';
 import { fullName, type FilePart } from './part.ts';
 
 // What Node.js and the MIME splitter throw for more than they can hold, whatever the settings are.
 const TOO_LARGE = /^(ERR_STRING_TOO_LONG|ERR_FS_FILE_TOO_LARGE|EMAXLEN|Invalid string length)$/;
 const PACKAGE = new URL('../../../', import.meta.url);
 
-export function damaged(reason: string, cause?: unknown): DocgateError {
-  return new DocgateError('CORRUPT_INPUT', `The file is damaged (${reason}). Send an intact copy.`, { cause });
-}
+export { damaged };
 
 /** The same error, with the part's name in front. */
 export function blame(part: FilePart, error: DocgateError): DocgateError {

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { deflateSync } from 'node:zlib';
 import { DocgateError } from '../../../errors.ts';
-import { checkLimit } from '../../limits.ts';
-import { damaged } from '../../parts/faults.ts';
+import { damaged, readWithOwnReader } from '../../damage.ts';
+import { checkLimit, type Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { dpiOfMetric, picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
@@ -121,11 +121,11 @@ function pixelsOf(bitmap: Bitmap): Pick<Picture, 'channels' | 'bits' | 'data' | 
   return { channels: 3, bits: runs ? 8 : bitmap.bits, data, palette: paletteOf(bitmap) };
 }
 
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
-  const bitmap = readHeader(await readFile(part.path));
+function readPicture(bytes: Buffer, limits: Limits): Picture {
+  const bitmap = readHeader(bytes);
   const { width, height, file } = bitmap;
-  checkLimit(workspace.limits, 'maxPixels', width * height);
-  const picture: Picture = {
+  checkLimit(limits, 'maxPixels', width * height);
+  return {
     ...pixelsOf(bitmap),
     width,
     height,
@@ -133,5 +133,10 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
     dpi: bitmap.old ? undefined : dpiOfMetric(file.readInt32LE(38), file.readInt32LE(42)),
     orientation: bitmap.topDown ? undefined : MIRRORED_VERTICALLY,
   };
+}
+
+export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+  const bytes = await readFile(part.path);
+  const picture = readWithOwnReader(() => readPicture(bytes, workspace.limits));
   return picturesToPdf([picture], options.pageSize);
 }

@@ -1,7 +1,7 @@
 import { deflateSync } from 'node:zlib';
 import sharp, { type Sharp } from 'sharp';
+import { damaged, readWithLibrary } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
-import { damaged } from '../../parts/faults.ts';
 import type { Picture } from '../../pdf/pages/picture.ts';
 import { copyablePicture, readChunks } from './png-chunks.ts';
 
@@ -35,12 +35,13 @@ function packBits(grey: Buffer, width: number, height: number): Buffer {
 async function encode(image: Sharp, kind: Kind): Promise<Picture> {
   image.flatten({ background: 'white' });
   if (kind === 'exact') {
-    const picture = copyablePicture(readChunks(await image.png({ adaptiveFiltering: true }).toBuffer()));
+    const png = await readWithLibrary(() => image.png({ adaptiveFiltering: true }).toBuffer());
+    const picture = copyablePicture(readChunks(png));
     if (!picture) throw damaged('its pixels cannot be read');
     return picture;
   }
   const output = kind === 'photo' ? image.jpeg({ quality: JPEG_QUALITY }) : image.raw({ depth: 'uchar' });
-  const { data, info } = await output.toBuffer({ resolveWithObject: true });
+  const { data, info } = await readWithLibrary(() => output.toBuffer({ resolveWithObject: true }));
   const { width, height, channels } = info;
   return kind === 'photo'
     ? { width, height, channels, bits: 8, data, filter: 'DCTDecode' }
@@ -53,8 +54,8 @@ export function encodePhoto(rgba: Uint8ClampedArray, width: number, height: numb
 
 /** For pictures whose data PDF cannot hold as it is. What is transparent becomes white. */
 export async function decodePicture(bytes: Buffer, limits: Limits, kind: Kind): Promise<Decoded> {
-  const image = sharp(bytes, { limitInputPixels: false, failOn: 'error' });
-  const { width, height, channels, density, orientation, pages = 1 } = await image.metadata();
+  const image = readWithLibrary(() => sharp(bytes, { limitInputPixels: false, failOn: 'error' }));
+  const { width, height, channels, density, orientation, pages = 1 } = await readWithLibrary(() => image.metadata());
   checkLimit(limits, 'maxPixels', width * height);
   const picture = await encode(image.toColourspace(kind === 'bilevel' || channels <= 2 ? 'b-w' : 'srgb'), kind);
   return { picture: { ...picture, dpi: density ? [density, density] : undefined, orientation }, frames: pages };

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import decode from 'heic-decode';
+import { readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
@@ -14,13 +15,14 @@ type Images = (Awaited<ReturnType<typeof decode.all>>[number] & { width: number;
 
 /** A page for each picture in the file. The decoder turns and mirrors them as the file says. */
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
-  const images = (await decode.all({ buffer: await readFile(part.path) })) as Images;
+  const buffer = await readFile(part.path);
+  const images = (await readWithLibrary(() => decode.all({ buffer }))) as Images;
   const pictures: Picture[] = [];
   try {
     checkLimit(workspace.limits, 'maxPages', images.length);
     for (const image of images) {
       checkLimit(workspace.limits, 'maxPixels', image.width * image.height);
-      const { data, width, height } = await image.decode();
+      const { data, width, height } = await readWithLibrary(() => image.decode());
       pictures.push(await encodePhoto(data, width, height));
     }
   } finally {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { damaged, readWithOwnReader } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
-import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Size } from '../../pdf/pages/paper.ts';
@@ -59,7 +59,7 @@ function copyablePicture(bytes: Buffer): Picture | undefined {
 }
 
 export async function jpegPicture(bytes: Buffer, limits: Limits): Promise<Picture> {
-  const picture = copyablePicture(bytes);
+  const picture = readWithOwnReader(() => copyablePicture(bytes));
   if (!picture) return (await (await import('./decode-picture.ts')).decodePicture(bytes, limits, 'photo')).picture;
   checkLimit(limits, 'maxPixels', picture.width * picture.height);
   return picture;

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { readWithOwnReader } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
@@ -18,11 +19,12 @@ function placement(chunks: Chunks): Placement {
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = readFileSync(part.path);
-  const chunks = readChunks(bytes);
+  const chunks = readWithOwnReader(() => readChunks(bytes));
   const picture =
-    copyablePicture(chunks) ??
+    readWithOwnReader(() => copyablePicture(chunks)) ??
     (await (await import('./decode-picture.ts')).decodePicture(bytes, workspace.limits, 'exact')).picture;
   checkLimit(workspace.limits, 'maxPixels', picture.width * picture.height);
   if (chunks.has('acTL')) workspace.warn(part, 'ANIMATION_DROPPED', 'Only the first of its frames is shown.');
-  return picturesToPdf([{ ...picture, ...placement(chunks) }], options.pageSize);
+  const placed = { ...picture, ...readWithOwnReader(() => placement(chunks)) };
+  return picturesToPdf([placed], options.pageSize);
 }

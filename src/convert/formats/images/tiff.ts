@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync, inflateSync } from 'node:zlib';
-import { DocgateError } from '../../../errors.ts';
+import { damaged, readWithLibrary, readWithOwnReader } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
-import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
@@ -23,14 +22,15 @@ function isPage(tags: Tags): boolean {
 }
 
 function readPages(bytes: Buffer, limits: Limits): TiffPage[] {
-  const [pages, others]: [Tags[], Tags[]] = [[], []];
-  try {
-    for (const tags of readTags(bytes)) checkLimit(limits, 'maxPages', (isPage(tags) ? pages : others).push(tags));
-    if (pages.length + others.length === 0) throw damaged('the TIFF has no pages');
-    return (pages.length > 0 ? pages : others).map((tags) => readPage(bytes, tags));
-  } catch (error) {
-    throw error instanceof DocgateError ? error : damaged('the TIFF is cut off', error);
+  const pages: Tags[] = [];
+  const others: Tags[] = [];
+  for (const tags of readTags(bytes)) {
+    const list = isPage(tags) ? pages : others;
+    list.push(tags);
+    checkLimit(limits, 'maxPages', list.length);
   }
+  if (pages.length + others.length === 0) throw damaged('the TIFF has no pages');
+  return (pages.length > 0 ? pages : others).map((tags) => readPage(bytes, tags));
 }
 
 /** Grey or RGB pixels that are not compressed, or are in one deflated strip. */
@@ -51,7 +51,8 @@ function plainPicture(page: TiffPage): Picture | undefined {
   }
   const [data] = pieces;
   if (compression !== COMPRESSION.deflate || !data || pieces.length > 1 || tags.first(TAG.tileWidth)) return undefined;
-  if (inflateSync(data, { maxOutputLength: 2 * rowBytes * height }).length < rowBytes * height) {
+  const inflated = readWithLibrary(() => inflateSync(data, { maxOutputLength: 2 * rowBytes * height }));
+  if (inflated.length < rowBytes * height) {
     throw damaged('a page of the TIFF is cut off');
   }
   const decodeParms = {
@@ -74,7 +75,7 @@ async function pictureOf(page: TiffPage, limits: Limits): Promise<Picture> {
   return (await page.tags.alone(() => decodePicture(page.file, limits, kind))).picture;
 }
 
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+async function readPictures(part: FilePart, { workspace }: FormatContext): Promise<Picture[]> {
   const pictures: Picture[] = [];
   for (const page of readPages(readFileSync(part.path), workspace.limits)) {
     checkLimit(workspace.limits, 'maxPixels', page.width * page.height);
@@ -86,5 +87,10 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
       workspace.warn(part, 'PICTURE_DAMAGED', `${message} If text is missing, ask for the page again.`);
     }
   }
-  return picturesToPdf(pictures, options.pageSize);
+  return pictures;
+}
+
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const pictures = await readWithOwnReader(() => readPictures(part, context));
+  return picturesToPdf(pictures, context.options.pageSize);
 }

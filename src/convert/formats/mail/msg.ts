@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { readWithOwnReader } from '../../damage.ts';
 import type { Cover, FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { openMail } from './open-mail.ts';
@@ -9,6 +10,7 @@ import { readingOf } from './reading.ts';
 
 export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
   const reading = readingOf(part, context);
-  const mail = await toMail(readMsg(await readFile(part.path)), reading);
+  const bytes = await readFile(part.path);
+  const mail = await readWithOwnReader(() => toMail(readMsg(bytes), reading));
   return openMail(await foldWinmail(mail, reading), part, context);
 }

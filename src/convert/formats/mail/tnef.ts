@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { readWithOwnReader } from '../../damage.ts';
 import type { Cover, FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
 import { openMail } from './open-mail.ts';
@@ -7,5 +8,7 @@ import { toMail } from './outlook/to-mail.ts';
 import { readingOf } from './reading.ts';
 
 export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
-  return openMail(await toMail(readTnef(await readFile(part.path)), readingOf(part, context)), part, context);
+  const bytes = await readFile(part.path);
+  const mail = await readWithOwnReader(() => toMail(readTnef(bytes), readingOf(part, context)));
+  return openMail(mail, part, context);
 }

@@ -1,4 +1,5 @@
 import { marked } from 'marked';
+import { readWithLibrary } from '../../damage.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
@@ -28,6 +29,6 @@ const FRONT_MATTER = /^---\r?\n(\w+:.*?)\r?\n---(?=\r?\n)/s;
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const markdown = (await readText(part, context)).replace(FRONT_MATTER, '~~~\n$1\n~~~');
-  const body = marked(markdown, { async: false, gfm: true });
+  const body = readWithLibrary(() => marked(markdown, { async: false, gfm: true }));
   return renderHtml(`<!doctype html><style>${STYLE}</style><body>${body}`, part, context);
 }

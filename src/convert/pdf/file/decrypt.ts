@@ -1,4 +1,5 @@
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { damaged } from '../../damage.ts';
 import { heapOf, loadPdfium } from '../render/pdfium.ts';
 
 // PDFium's own numbers.
@@ -11,7 +12,7 @@ function saveOpen(library: WrappedPdfiumModule, document: number): Buffer {
   const writer = library.PDFiumExt_OpenFileWriter();
   let output = 0;
   try {
-    if (!library.FPDF_SaveAsCopy(document, writer, REMOVE_SECURITY)) throw new Error('the PDF cannot be decrypted');
+    if (!library.FPDF_SaveAsCopy(document, writer, REMOVE_SECURITY)) throw damaged('the PDF cannot be decrypted');
     const size = library.PDFiumExt_GetFileWriterSize(writer);
     output = malloc(size);
     library.PDFiumExt_GetFileWriterData(writer, output, size);
@@ -35,7 +36,7 @@ export async function decrypt(bytes: Uint8Array, password: string): Promise<Buff
     const error = library.FPDF_GetLastError();
     if (error === ERROR_PASSWORD) return 'password';
     if (error === ERROR_SECURITY) return 'certificate';
-    throw new Error('the encrypted PDF cannot be read');
+    throw damaged('the encrypted PDF cannot be read');
   } finally {
     if (document) library.FPDF_CloseDocument(document);
     free(input);

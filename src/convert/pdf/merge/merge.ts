@@ -1,4 +1,5 @@
 import type { PDFDict, PDFDocument, PDFObject } from 'pdf-lib';
+import { readWithLibrary } from '../../damage.ts';
 import type { Pdf } from '../document.ts';
 import { appendItems, dictAt, dictsAt, key, textAt } from '../file/objects.ts';
 import { signedFields } from '../file/signatures.ts';
@@ -35,11 +36,21 @@ function repeatAnnotation(annotation: PDFDict): PDFDict[] {
  * Resources and fields that these pages do not use stay behind if any page does, or with `prune`.
  * Answers with the source's bookmarks, which now lead to the target's pages, for `setOutline`.
  */
-export async function appendPdf(
+export function appendPdf(
   target: Pdf,
   source: Pdf,
   pageIndices?: number[],
   { prune = false } = {},
+): Promise<Bookmark[]> {
+  // Most of a PDF's objects are first looked at here, and pdf-lib throws where one is not of the expected type.
+  return readWithLibrary(() => copyPages(target, source, pageIndices, prune));
+}
+
+async function copyPages(
+  target: Pdf,
+  source: Pdf,
+  pageIndices: number[] | undefined,
+  prune: boolean,
 ): Promise<Bookmark[]> {
   const [to, from] = [target.edit(), source.document];
   await from.flush();

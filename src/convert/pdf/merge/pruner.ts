@@ -1,4 +1,5 @@
 import { PDFArray, PDFDict, PDFName, PDFPageLeaf, PDFStream, type PDFContext, type PDFObject } from 'pdf-lib';
+import { damaged } from '../../damage.ts';
 import { dictAt, dictsAt, key, textAt } from '../file/objects.ts';
 import { drawingOf, isDrawing, operationsOf } from '../file/operations.ts';
 import { bytesOf, dictOf, streamAt } from '../file/walk.ts';
@@ -123,7 +124,7 @@ export class Pruner {
       for (const kind of new Set(KINDS.values())) use(kind, name);
     for (const drawing of inner) {
       const wanted = this.#namesOf(drawing);
-      if (!wanted) throw new Error('a drawing cannot be decoded');
+      if (!wanted) throw damaged('a drawing cannot be decoded');
       // What a drawing lacks, viewers look for in the one around it.
       for (const [kind, list] of wanted) {
         for (const name of list) if (!dictAt(resourcesOf(drawing), kind)?.has(name)) use(kind, name);

@@ -1,5 +1,6 @@
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
 import { DocgateError } from '../../../errors.ts';
+import { damaged, readWithLibrary } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { Pdf } from '../document.ts';
 import { writePdf } from '../file/write.ts';
@@ -62,7 +63,7 @@ export class Renderer {
       const flags = WITH_ANNOTATIONS | (grey ? 0 : RED_FIRST);
       return this.#withMemory(size, (pixels) => {
         const bitmap = library.FPDFBitmap_CreateEx(width, height, BITMAP_FORMAT[channels], pixels, width * channels);
-        if (!bitmap) throw new Error(`page ${pageIndex + 1} cannot be rendered`);
+        if (!bitmap) throw damaged(`page ${pageIndex + 1} cannot be rendered`);
         library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
         this.#withMargin(page, HAIR / Math.max(width, height), () => {
           library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, turns, flags);
@@ -150,7 +151,7 @@ export class Renderer {
 
   #withPage<T>(pageIndex: number, work: (page: number) => T): T {
     const page = this.library.FPDF_LoadPage(this.document, pageIndex);
-    if (!page) throw new Error(`page ${pageIndex + 1} cannot be read`);
+    if (!page) throw damaged(`page ${pageIndex + 1} cannot be read`);
     this.library.FORM_OnAfterLoadPage(page, this.form);
     try {
       return work(page);
@@ -169,7 +170,7 @@ export async function withRenderer<T>(
 ): Promise<T> {
   const library = await loadPdfium();
   await pdf.document.flush();
-  const views = pdf.document.getPages().map(viewOf);
+  const views = readWithLibrary(() => pdf.document.getPages().map(viewOf));
   const bytes = writePdf(pdf.document.context);
   const input = allocate(library, bytes.length);
   heapOf(library).set(bytes, input);
@@ -177,7 +178,7 @@ export async function withRenderer<T>(
   const formInfo = library.PDFiumExt_OpenFormFillInfo();
   const form = document && library.PDFiumExt_InitFormFillEnvironment(document, formInfo);
   try {
-    if (!document) throw new Error('the PDF cannot be rendered');
+    if (!document) throw damaged('the PDF cannot be rendered');
     return await work(new Renderer(library, document, form, views, limits));
   } finally {
     if (form) library.PDFiumExt_ExitFormFillEnvironment(form);

@@ -1,3 +1,4 @@
+import { damaged } from '../../../damage.ts';
 import { FIRST_NAMED, type Item, type ItemAttachment, type Properties } from './item.ts';
 import { readStorage, writeStorage, type Storage } from './storage.ts';
 
@@ -59,7 +60,7 @@ function objectOf(object: Storage, root: Storage): ItemAttachment['object'] {
 
 export function readMsg(bytes: Buffer): Item {
   const root = readStorage(bytes);
-  if (!root.streams.has(FIXED_VALUES)) throw new Error('it holds no Outlook item');
+  if (!root.streams.has(FIXED_VALUES)) throw damaged('it holds no Outlook item');
   return {
     properties: propertiesOf(root, HEADER_BYTES.file, publicNumbers(root)),
     recipients: numbered(root, '__recip_').map((storage) => propertiesOf(storage, HEADER_BYTES.other)),

@@ -1,4 +1,5 @@
 import CFB from 'cfb';
+import { damaged, readWithLibrary } from '../../../damage.ts';
 
 /** A folder in a compound file: the container of .msg files and OLE objects. */
 export interface Storage {
@@ -21,18 +22,23 @@ function storageAt(root: Storage, path: string[]): Storage {
 }
 
 export function readStorage(bytes: Buffer): Storage {
-  const { FileIndex, FullPaths } = CFB.parse(bytes);
+  const { FileIndex, FullPaths } = readWithLibrary(() => CFB.parse(bytes));
   const root = emptyStorage();
   for (const [index, { type, name, size, content }] of FileIndex.entries()) {
     if (type !== STREAM) continue;
     const data = size === 0 ? Buffer.alloc(0) : Buffer.from(content ?? []);
-    if (data.length < size) throw new Error('the Outlook file is cut off');
+    if (data.length < size) throw damaged('the Outlook file is cut off');
     storageAt(root, FullPaths[index]?.split('/').slice(1, -1) ?? []).streams.set(name, data);
   }
   return root;
 }
 
 export function writeStorage(root: Storage): Buffer {
+  // The names and sizes are the document's, and the library refuses some.
+  return readWithLibrary(() => toCompoundFile(root));
+}
+
+function toCompoundFile(root: Storage): Buffer {
   const file = CFB.utils.cfb_new();
   const add = ({ streams, storages }: Storage, path: string): void => {
     // `unsafe` only puts off sorting the directory until it is written.

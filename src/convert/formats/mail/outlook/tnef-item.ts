@@ -1,3 +1,4 @@
+import { damaged } from '../../../damage.ts';
 import { CODE_PAGE } from './charsets.ts';
 import { EPOCH_MS, FIRST_NAMED, TYPE, type Item, type ItemAttachment, type Properties } from './item.ts';
 
@@ -40,7 +41,7 @@ class Cursor {
   }
 
   take(length: number, alignment = 1): Buffer {
-    if (length > this.left) throw new Error('the winmail.dat is cut off');
+    if (length > this.left) throw damaged('the winmail.dat is cut off');
     const taken = this.#rest.subarray(0, length);
     this.#rest = this.#rest.subarray(Math.ceil(length / alignment) * alignment);
     return taken;
@@ -103,7 +104,7 @@ function toAttachment(properties: Properties): ItemAttachment {
 }
 
 export function readTnef(bytes: Buffer): Item {
-  if (!isTnef(bytes)) throw new Error('it is not a winmail.dat');
+  if (!isTnef(bytes)) throw damaged('it is not a winmail.dat');
   const cursor = new Cursor(bytes.subarray(6));
   const properties: Properties = new Map();
   const recipients: Properties[] = [];

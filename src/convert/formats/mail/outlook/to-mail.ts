@@ -1,3 +1,4 @@
+import { readWithLibrary } from '../../../damage.ts';
 import type { Mail } from '../mail.ts';
 import { readContent, readPkcs7 } from '../mime/content.ts';
 import { splitEntities } from '../mime/entity.ts';
@@ -70,7 +71,7 @@ async function unwrapSmime(content: MailContent, reading: Reading): Promise<Mail
   const bytes = Buffer.from(file.content);
   const isMime = /^\s*[a-z][\w-]+:/i.test(bytes.toString('latin1', 0, 80));
   const inner = isMime
-    ? await readContent(await splitEntities(bytes, reading.limits), reading)
+    ? await readContent(await readWithLibrary(() => splitEntities(bytes, reading.limits)), reading)
     : await readPkcs7(file, reading);
   return inner.bodies.length > 0 ? inner : { ...inner, bodies: content.bodies };
 }
