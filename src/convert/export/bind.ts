@@ -1,15 +1,18 @@
 import { statSync } from 'node:fs';
 import { checkLimit } from '../limits.ts';
-import type { FilePart } from '../parts/part.ts';
+import { partsAmong } from '../parts/originals.ts';
+import { withDescendants, type FilePart } from '../parts/part.ts';
+import { hasStaleNumbers, STALE_NUMBERS } from '../parts/stale-numbers.ts';
+import type { Note } from '../parts/warnings.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import { Pdf } from '../pdf/document.ts';
 import { appendPdf } from '../pdf/merge/merge.ts';
-import type { Warning } from '../report.ts';
 import type { StepContext } from '../steps/step.ts';
 import type { Parameters } from '../templates/template.ts';
 import { shareRedactions } from './copies.ts';
 import { describe } from './describe.ts';
 import { gather } from './gather.ts';
-import { layOut, oneLine } from './layout.ts';
+import { groupBy, layOut, leavesOf, oneLine, placesOf, type Entry } from './layout.ts';
 import type { DossierPlan } from './plan.ts';
 import { addSections } from './sections.ts';
 import { openInput, toSource, usesOf, type Opened, type Source } from './sources.ts';
@@ -37,11 +40,23 @@ async function openSources(plan: DossierPlan, { password }: Parameters, context:
   return sources;
 }
 
+/** A mail's cover was made for the mail alone, and its marks were measured on that, so it is not made anew. */
+function warnOfStaleNumbers(entries: Entry[], workspace: Workspace): void {
+  for (const [source, leaves] of groupBy(leavesOf(entries), (leaf) => leaf.source)) {
+    const places = placesOf(leaves);
+    if (!hasStaleNumbers(source.pdf, withDescendants([source.part]), (index) => places.get(index))) continue;
+    const note: Note = { code: 'PAGE_NUMBERS_STALE', message: STALE_NUMBERS, part: source.part };
+    // The name of a redacted file may be what was removed.
+    if (source.redacted) source.withheld.push(note);
+    else workspace.note(note);
+  }
+}
+
 /**
  * Binds the workspace's inputs into one PDF, which takes their place, so that no step can reach an original.
  * Answers with the warnings that the job shows but no result may.
  */
-export async function bind(plan: DossierPlan, parameters: Parameters, context: StepContext): Promise<Warning[]> {
+export async function bind(plan: DossierPlan, parameters: Parameters, context: StepContext): Promise<Note[]> {
   const { workspace } = context;
   const sources = await openSources(plan, parameters, context);
   const title = oneLine(plan.title);
@@ -51,7 +66,6 @@ export async function bind(plan: DossierPlan, parameters: Parameters, context: S
     mediaType: 'application/pdf',
     size: 0,
     path: workspace.newPath(),
-    status: 'converted',
     children: [],
   };
   const pdf = await Pdf.create();
@@ -64,9 +78,11 @@ export async function bind(plan: DossierPlan, parameters: Parameters, context: S
     'maxPages',
     entries.reduce((sum, { pages }) => sum + pages, pdf.pageCount),
   );
+  warnOfStaleNumbers(entries, workspace);
   await gather(pdf, entries);
   describe(pdf, plan);
   await pdf.save(bound.path);
+  bound.madeFrom = { embeds: partsAmong(pdf.embedded) };
   bound.size = statSync(bound.path).size;
   addSections(bound, entries);
   workspace.inputs.splice(0, Infinity, bound);

@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { DocgateError } from '../../errors.ts';
-import { fullName, withDescendants, type FilePart } from '../parts/part.ts';
+import { fullName, pagesOf, withDescendants, type FilePart } from '../parts/part.ts';
 import { viewOf } from '../pdf/pages/geometry.ts';
-import { pagesOf } from './embedded.ts';
 import type { Opened } from './sources.ts';
 
 /** An input or a file inside one, with the indices of its pages in that input's PDF. */
@@ -11,6 +10,10 @@ interface Copy {
   part: FilePart;
   within: Opened;
   pages: number[];
+}
+
+function isInBody({ fate }: FilePart): boolean {
+  return fate?.kind === 'inside';
 }
 
 /** Equal where an area means the same on both. A container's name may show on its pages, and move what follows. */
@@ -30,7 +33,7 @@ export function shareRedactions(inputs: Opened[]): void {
   };
   const copies = inputs.flatMap((within) =>
     withDescendants([within.part])
-      .filter(({ settled }) => !settled || settled === 'inline')
+      .filter(({ pages }) => pages)
       .map((part): Copy => ({ part, within, pages: pagesOf(part) })),
   );
   const drawn = new Map(inputs.map((input) => [input, new Map(input.areas)]));
@@ -38,14 +41,14 @@ export function shareRedactions(inputs: Opened[]): void {
     const { part } = copy;
     const areas = copy.pages.map((index) => drawn.get(copy.within)?.get(index));
     // The pages of a picture in a mail's body are the mail's, whose areas may mean anything else on them.
-    if (part.settled || !areas.some(Boolean)) continue;
+    if (isInBody(part) || !areas.some(Boolean)) continue;
     for (const other of copies) {
       const { within, pages } = other;
       if (other === copy || other.part.size !== part.size || hashOf(other.part) !== hashOf(part)) continue;
       if (!pages.some((index) => within.chosen.has(index))) continue;
       // No area can be carried over to a picture in a body. One drawn on the mail is taken to cover it.
-      if (other.part.settled && pages.some((index) => drawn.get(within)?.has(index))) continue;
-      if (other.part.settled || layoutOf(other) !== layoutOf(copy)) {
+      if (isInBody(other.part) && pages.some((index) => drawn.get(within)?.has(index))) continue;
+      if (isInBody(other.part) || layoutOf(other) !== layoutOf(copy)) {
         const message = `${fullName(part)} is redacted, but ${fullName(other.part)} is the same file on other pages, which would show what was removed.`;
         throw new DocgateError('CONFLICT', `${message} Take those pages out, and export again.`);
       }

@@ -1,21 +1,10 @@
-import { fullName, withDescendants, type FilePart } from '../parts/part.ts';
+import { leftOut } from '../parts/fate.ts';
+import { partsAmong, placeOriginal } from '../parts/originals.ts';
+import { pagesOf, withDescendants, type FilePart } from '../parts/part.ts';
 import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { dictAt, dictsAt, key, readNames, textAt } from '../pdf/file/objects.ts';
 import { changeLoses } from '../pdf/merge/merge.ts';
-
-/** The indices of a part's pages in its input's PDF. */
-export function pagesOf({ firstPage = 1, pages = 0 }: FilePart): number[] {
-  return Array.from({ length: pages }, (_, offset) => firstPage - 1 + offset);
-}
-
-/** A document that goes along whole is treated as in any merge. */
-export function keepWhole(pdf: Pdf, part: FilePart, workspace: Workspace): void {
-  const loss = part.mediaType === 'application/pdf' && !pdf.attachments.includes(part) && changeLoses(pdf);
-  if (!loss) return;
-  pdf.attachments.push(part);
-  workspace.warn(part, loss.code, `${loss.message} The original is embedded unchanged.`);
-}
 
 /** The names of the files that the document lists, and of those pinned to pages that are not chosen. */
 function namesInside({ document }: Pdf, chosen: Set<number> | undefined): string[] {
@@ -48,12 +37,14 @@ export function leaveOutFiles(pdf: Pdf, part: FilePart, chosen: Set<number> | un
   dictAt(catalog, 'Names')?.delete(key('EmbeddedFiles'));
   catalog.delete(key('AF'));
 
-  const left = new Set(family.filter((inner) => !staying.has(inner.original ?? inner)).map(fullName));
-  for (const warning of workspace.warnings.filter((one) => left.has(one.part ?? ''))) {
-    warning.message = warning.message.replace(/is embedded (in the PDF )?unchanged/, 'is not in the export');
+  for (const file of partsAmong(attachments)) {
+    if (!staying.has(file)) placeOriginal(file, leftOut('notExported'));
   }
   const loss = part.mediaType === 'application/pdf' && changeLoses(pdf);
-  if (loss) workspace.warn(part, loss.code, `${loss.message} The original is not in the export.`);
+  if (loss) {
+    placeOriginal(part, leftOut('notExported'));
+    workspace.note({ ...loss, part, original: { part, subject: 'The original' } });
+  }
   const list = [...names].join(', ');
   if (!chosen) {
     const message = 'It is redacted, so neither its original nor its bookmarks nor any file embedded in it goes along';

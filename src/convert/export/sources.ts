@@ -1,16 +1,18 @@
 import { DocgateError } from '../../errors.ts';
 import { attemptOrFail } from '../parts/faults.ts';
+import { checkLedger } from '../parts/ledger.ts';
 import type { FilePart, Part } from '../parts/part.ts';
+import type { Note } from '../parts/warnings.ts';
 import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Area } from '../pdf/pages/area.ts';
 import { overlap, viewOf } from '../pdf/pages/geometry.ts';
-import type { Warning } from '../report.ts';
+import { keepIfChangeLoses } from '../steps/edit-pdfs.ts';
 import { assemble } from '../steps/merge/assemble.ts';
 import { render } from '../steps/render.ts';
 import type { StepContext } from '../steps/step.ts';
 import { unpack } from '../steps/unpack.ts';
-import { keepWhole, leaveOutFiles } from './embedded.ts';
+import { leaveOutFiles } from './embedded.ts';
 import type { PageChoice, Section } from './plan.ts';
 
 /** One sequence, with the title of the element that it is in. */
@@ -25,7 +27,7 @@ export interface Opened {
   pdf: Pdf;
   chosen: Set<number>;
   areas: Map<number, Area[]>;
-  warnings: Warning[];
+  notes: Note[];
 }
 
 /** An input, converted and redacted, and holding only the embedded files that may go along. */
@@ -34,7 +36,7 @@ export interface Source {
   pdf: Pdf;
   redacted: boolean;
   /** Warnings that may name what the export leaves out. The job shows them, and no result does. */
-  withheld: Warning[];
+  withheld: Note[];
 }
 
 export function usesOf(sections: Section[], uses: Map<number, Use[]> = new Map()): Map<number, Use[]> {
@@ -84,7 +86,9 @@ async function convert(part: FilePart, password: unknown, pagesBefore: number, c
     parts = await run(parts, context);
   }
   const pdfs = parts.filter((made) => made.kind === 'pdf');
-  return assemble([part], pdfs, context.workspace, pagesBefore);
+  const merged = await assemble([part], pdfs, context.workspace, pagesBefore);
+  checkLedger([part], [merged]);
+  return merged.pdf;
 }
 
 export async function openInput(
@@ -93,8 +97,8 @@ export async function openInput(
   { password, pagesBefore }: { password: unknown; pagesBefore: number },
   context: StepContext,
 ): Promise<Opened> {
-  const { warnings } = context.workspace;
-  const said = warnings.length;
+  const { notes } = context.workspace;
+  const said = notes.length;
   const pdf = await convert(part, password, pagesBefore, context).catch((error: unknown) => {
     const title = uses[0]?.title ?? part.name;
     if (!(error instanceof DocgateError) || title === part.name) throw error;
@@ -102,15 +106,15 @@ export async function openInput(
   });
   for (const use of uses) checkPages(use, part, pdf);
   const chosen = new Set(uses.flatMap(({ choice }) => choice.pageIndices ?? pdf.document.getPageIndices()));
-  return { part, pdf, chosen, areas: redactionsOf(uses, pdf), warnings: warnings.splice(said) };
+  return { part, pdf, chosen, areas: redactionsOf(uses, pdf), notes: notes.splice(said) };
 }
 
-export async function toSource({ part, pdf, chosen, areas, warnings }: Opened, workspace: Workspace): Promise<Source> {
-  const said = workspace.warnings.length;
-  workspace.warnings.push(...warnings);
+export async function toSource({ part, pdf, chosen, areas, notes }: Opened, workspace: Workspace): Promise<Source> {
+  const said = workspace.notes.length;
+  workspace.notes.push(...notes);
   const redacted = areas.size > 0;
   if (!redacted && chosen.size === pdf.pageCount) {
-    keepWhole(pdf, part, workspace);
+    if (part.mediaType === 'application/pdf') keepIfChangeLoses(part, pdf, workspace);
     return { part, pdf, redacted, withheld: [] };
   }
   const safe = await attemptOrFail(part, async () => {
@@ -119,5 +123,5 @@ export async function toSource({ part, pdf, chosen, areas, warnings }: Opened, w
     const { redactedCopy } = await import('../pdf/redact/redact.ts');
     return redactedCopy(pdf, areas, workspace.limits, (message) => workspace.warn(part, 'REDACTED', message));
   });
-  return { part, pdf: safe, redacted, withheld: workspace.warnings.splice(said) };
+  return { part, pdf: safe, redacted, withheld: workspace.notes.splice(said) };
 }

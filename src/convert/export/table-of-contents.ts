@@ -1,5 +1,5 @@
-import { formatOptions } from '../formats/format.ts';
 import { renderBlocks } from '../formats/text/pages.ts';
+import { USUAL_RENDER_OPTIONS } from '../parts/options.ts';
 import type { FilePart } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Block, Row } from '../pdf/typeset/blocks.ts';
@@ -36,7 +36,7 @@ export async function tableOfContents(
       { type: 'space', height: 6 },
       { type: 'table', rows: rowsOf(entries, ownPages, 0) },
     ];
-    return (await renderBlocks(blocks, part, { ...context, options: formatOptions.parse({}) })).pdf;
+    return (await renderBlocks(blocks, part, { ...context, options: USUAL_RENDER_OPTIONS })).pdf;
   };
   const first = await set(1);
   return first.pageCount === 1 ? first : set(first.pageCount);

@@ -32,7 +32,6 @@ export async function writeResults(parts: Part[], workspace: Workspace): Promise
       results.push({ ...result, pages: part.pdf.pageCount });
     } else {
       await copyFile(part.path, result.path);
-      part.status = 'converted';
       results.push(result);
     }
   }

@@ -14,7 +14,7 @@ function typesOf(parts: Part[]): string {
 }
 
 /** Puts what a step made where the parts stood that it came from, among those that passed the step by. */
-function weave(parts: Part[], given: Set<Part>, made: Part[], kept: Map<Part, Part>): Part[] {
+function inOriginalOrder(parts: Part[], given: Set<Part>, made: Part[], kept: Map<Part, Part>): Part[] {
   const places = new Map<Part, number>();
   const slots = parts.map((part, index): Part[] => {
     if (!given.has(part)) return [part];
@@ -67,7 +67,8 @@ export async function runStep(planned: PlannedStep, parts: Part[], context: Step
   const kept = new Map<Part, Part>();
   for (const [index, part] of given.entries()) {
     const source = sources[index];
-    if (source && !live.has(source)) kept.set(part, source.kind === 'pdf' ? source : { ...source, kept: true });
+    if (source && !live.has(source))
+      kept.set(part, source.kind === 'pdf' ? source : { ...source, kept: true, madeFrom: { bytesOf: [source] } });
   }
-  return given.length === 0 ? [...parts, ...made] : weave(parts, new Set(given), made, kept);
+  return given.length === 0 ? [...parts, ...made] : inOriginalOrder(parts, new Set(given), made, kept);
 }

@@ -2,12 +2,14 @@ import { DocgateError } from '../../errors.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
 import type { DossierPlan } from '../export/plan.ts';
 import { toContent, withDescendants, type Part } from '../parts/part.ts';
+import { toWarning, type Note } from '../parts/warnings.ts';
 import { Workspace } from '../parts/workspace.ts';
-import type { Converted, ConverterEvent, ProgressListener, Warning } from '../report.ts';
+import type { Converted, ConverterEvent, ProgressListener } from '../report.ts';
 import type { StepContext } from '../steps/step.ts';
 import { END, FAILED, nextAfter, routesOf } from '../templates/graph.ts';
 import { planSteps, type PlannedStep } from '../templates/plan.ts';
 import { templateFolders, type Parameters } from '../templates/template.ts';
+import { closeLedger } from './close-ledger.ts';
 import type { Conversion } from './conversion.ts';
 import { writeResults } from './results.ts';
 import { runStep, unchangedBy } from './run-step.ts';
@@ -15,15 +17,20 @@ import { runStep, unchangedBy } from './run-step.ts';
 // Above the usual limit on nesting, so that a loop that unpacks meets that limit first.
 const DEFAULT_MAX_ROUNDS = 50;
 
-function warnOfUnusedCovers(workspace: Workspace): void {
-  for (const part of withDescendants(workspace.inputs).filter(({ cover, pages }) => cover && !pages)) {
-    workspace.warn(part, 'COVER_DROPPED', 'Its own text is in no result, because the template has no merge step.');
-  }
-}
-
 /** No branch gets round a limit, or hides a fault of ours that another attempt may not meet. */
 function canBranchOn(error: unknown): error is DocgateError {
   return error instanceof DocgateError && !['LIMIT_EXCEEDED', 'BUSY', 'INTERNAL'].includes(error.code);
+}
+
+/** Gives a function that takes back what a failed step has decided about the parts. */
+function rememberFates({ inputs }: Workspace): () => void {
+  const saved = withDescendants(inputs).map((part) => {
+    const { fate, cover, firstPage, pages } = part;
+    return { part, before: { fate, cover, firstPage, pages, children: [...part.children] } };
+  });
+  return (): void => {
+    for (const { part, before } of saved) Object.assign(part, before);
+  };
 }
 
 /** Runs a step and reports it. Where a failure has a branch, that starts with the parts as they were before. */
@@ -38,6 +45,7 @@ async function takeTurn(
   const { id, step } = planned.node;
   const start = performance.now();
   const before = hasBranch ? await unchangedBy(planned, parts, context.workspace) : parts;
+  const restoreFates = hasBranch ? rememberFates(context.workspace) : (): void => undefined;
   let outcome = 'completed';
   try {
     const after = await runStep(planned, parts, { ...context, setOutcome: (word) => (outcome = word) });
@@ -46,7 +54,8 @@ async function takeTurn(
     outcome = FAILED;
     if (!hasBranch || !canBranchOn(error)) throw error;
     const message = `Step ${id} failed, and the template went on without it: ${error.message}`;
-    context.workspace.warnings.push({ code: 'STEP_FAILED', message });
+    restoreFates();
+    context.workspace.notes.push({ code: 'STEP_FAILED', message });
     return { parts: before, outcome };
   } finally {
     onEvent({ type: 'step', id, step, outcome, milliseconds: performance.now() - start });
@@ -59,7 +68,7 @@ async function bindFirst(
   parameters: Parameters,
   context: Omit<StepContext, 'setOutcome'>,
   onEvent: (event: ConverterEvent) => void,
-): Promise<Warning[]> {
+): Promise<Note[]> {
   const start = performance.now();
   let outcome = FAILED;
   try {
@@ -125,8 +134,11 @@ export async function runFlow(
   if (parts.length === 0) {
     throw new DocgateError('UNSUPPORTED_FORMAT', `Template ${template.id} made no result of these files. Use another.`);
   }
-  warnOfUnusedCovers(workspace);
-  const results = await writeResults(parts, workspace);
+  const results = await writeResults(closeLedger(parts, workspace), workspace);
   report(stages);
-  return { results, contents: workspace.inputs.map(toContent), warnings: [...withheld, ...workspace.warnings] };
+  return {
+    results,
+    contents: workspace.inputs.map(toContent),
+    warnings: [...withheld, ...workspace.notes].map(toWarning),
+  };
 }

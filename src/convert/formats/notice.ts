@@ -1,4 +1,5 @@
 import { toFailure } from '../../errors.ts';
+import { standInFor } from '../parts/fault-notes.ts';
 import { fullName, type FilePart } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Block, Row } from '../pdf/typeset/blocks.ts';
@@ -19,13 +20,10 @@ function fact(label: string, text: string): Row {
   };
 }
 
-/** Stands in for a part that has a fault: a page with the reason, the file itself embedded, and a warning. */
+/** The page that stands in for a part that has a fault, and gives the reason. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
-  const { code, message } = toFailure(part.fault);
-  const outcome = part.original
-    ? `The archive ${part.original.name}, which holds it, is embedded in the PDF unchanged.`
-    : 'It is embedded in the PDF unchanged.';
-  context.workspace.warn(part, code, `${message} ${outcome}`);
+  const { message } = toFailure(part.fault);
+  const outcome = `${standInFor(part).subject} is embedded in the PDF unchanged.`;
   const facts = [
     fact('File', fullName(part)),
     fact('Type', part.mediaType),

@@ -3,6 +3,7 @@ import type { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
 import type { Limits } from '../limits.ts';
 import { damaged } from '../parts/faults.ts';
+import { keepOriginal } from '../parts/originals.ts';
 import type { FilePart } from '../parts/part.ts';
 import { Pdf } from '../pdf/document.ts';
 import { readPdf } from '../pdf/file/read.ts';
@@ -50,8 +51,7 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
   // Unlocking and repairing are changes, even if no later step makes one.
   const loss = changeLoses(pdf);
   if (loss?.code === 'SIGNATURE_VOIDED') {
-    workspace.warn(part, loss.code, `${loss.message} The original is embedded unchanged.`);
-    pdf.attachments.push(part);
+    keepOriginal(part, pdf, workspace, loss.code, loss.message);
     removeSignatures(document);
   }
   return pdf;

@@ -1,31 +1,37 @@
 import type { DocgateError } from '../../errors.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Content } from '../report.ts';
+import { statusOf, type Fate } from './fate.ts';
+import type { RenderOptions } from './options.ts';
 
 /** Makes a container's own pages, which stand before its children's. It is called again if their numbers move. */
-export type Cover = (children: Content[]) => Promise<Draft>;
+export type Cover = (children: Content[], options: RenderOptions) => Promise<Draft>;
 
 /** Pages whose number is known. Only the draft that stands is finished, and only once. */
 export interface Draft {
   pageCount: number;
+  /** Whether they print the page numbers of the container's children. */
+  hasDirectory?: boolean;
   finish: () => Promise<Pdf>;
 }
 
 /** An input, or a file that came out of one. These form the tree that `contents` reports. */
-export interface FilePart extends Content {
+export interface FilePart extends Omit<Content, 'status' | 'children'> {
   kind: 'file';
   path: string;
   parent?: FilePart;
   children: FilePart[];
+  /** Unset until a container or a step has decided it. A part that has one is passed by `unpack`. */
+  fate?: Fate;
   cover?: Cover;
+  /** Its cover prints the page numbers of its children. */
+  hasDirectory?: boolean;
   /** The charset that its container declares for it. */
   charset?: string;
-  /** Set by its container for a part that gets no pages of its own: litter, or a picture shown in a mail's body. */
-  settled?: 'skipped' | 'embedded' | 'inline';
   /** Why it cannot be converted, once a step has found that out. */
   fault?: DocgateError;
-  /** What to embed in its place, where its own bytes could not be taken out of that container. */
-  original?: FilePart;
+  /** For a file that a step has made: the parts whose pages it shows, that it is a copy of, or that it embeds. */
+  madeFrom?: { pagesOf?: FilePart[]; bytesOf?: FilePart[]; embeds?: FilePart[] };
   /** Kept by a step as a result, so that later steps leave it alone. */
   kept?: boolean;
   /** No file, but pages of the bound PDF of an export, which are numbered already. */
@@ -37,14 +43,16 @@ export interface PdfPart {
   kind: 'pdf';
   mediaType: 'application/pdf';
   pdf: Pdf;
-  /** The part it shows, or the first of them. */
+  /** The part that it is named after, and that warnings about it name. */
   source: FilePart;
+  /** The parts that have pages in it. */
+  shows: FilePart[];
 }
 
 export type Part = FilePart | PdfPart;
 
-export function pdfPart(pdf: Pdf, source: FilePart): PdfPart {
-  return { kind: 'pdf', mediaType: 'application/pdf', pdf, source };
+export function pdfPart(pdf: Pdf, source: FilePart, shows: FilePart[] = [source]): PdfPart {
+  return { kind: 'pdf', mediaType: 'application/pdf', pdf, source, shows };
 }
 
 /** The parts from the input down to this one. */
@@ -64,6 +72,12 @@ export function fullName(part: FilePart): string {
     .join('/');
 }
 
-export function toContent({ name, mediaType, size, status, firstPage, pages, children }: FilePart): Content {
-  return { name, mediaType, size, status, ...(pages ? { firstPage, pages } : {}), children: children.map(toContent) };
+/** The indices of a part's pages in the PDF that it was merged into, its children's included. */
+export function pagesOf({ firstPage = 1, pages = 0 }: FilePart): number[] {
+  return Array.from({ length: pages }, (_, offset) => firstPage - 1 + offset);
+}
+
+export function toContent({ name, mediaType, size, fate, firstPage, pages, children }: FilePart): Content {
+  const range = pages ? { firstPage, pages } : {};
+  return { name, mediaType, size, status: statusOf(fate), ...range, children: children.map(toContent) };
 }

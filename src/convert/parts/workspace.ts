@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { detectMediaType } from '../detect/detect.ts';
 import { checkLimit, type Limits } from '../limits.ts';
-import type { Warning } from '../report.ts';
-import { fullName, lineage, type FilePart } from './part.ts';
+import { USUAL_RENDER_OPTIONS, type RenderOptions } from './options.ts';
+import { lineage, type FilePart } from './part.ts';
+import type { Note, WarningCode } from './warnings.ts';
 
 export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
 
@@ -15,9 +16,11 @@ export class Workspace {
   /** Where layouts and their pictures are found; a later folder overrides an earlier one. */
   readonly templateFolders: string[];
   readonly inputs: FilePart[] = [];
-  readonly warnings: Warning[] = [];
+  readonly notes: Note[] = [];
+  /** Those of the latest step render. Covers are made later, by the step merge, and follow them. */
+  renderOptions: RenderOptions = USUAL_RENDER_OPTIONS;
   readonly #folder: string;
-  readonly #said = new Set<string>();
+  readonly #said = new Map<FilePart | undefined, Set<string>>();
   #files = 0;
   #parts = 0;
   #unpacked = 0;
@@ -33,11 +36,17 @@ export class Workspace {
     return join(this.#folder, `part-${++this.#files}`);
   }
 
-  warn(part: FilePart, code: string, message: string): void {
-    const name = fullName(part);
-    const key = JSON.stringify([name, message]);
-    if (!this.#said.has(key)) this.warnings.push({ code, message, part: name });
-    this.#said.add(key);
+  warn(part: FilePart, code: WarningCode, message: string): void {
+    this.note({ code, message, part });
+  }
+
+  /** The same thing is said once of one part, however often its cover is drafted. */
+  note(note: Note): void {
+    const said = this.#said.get(note.part) ?? new Set<string>();
+    this.#said.set(note.part, said);
+    const words = `${note.code} ${note.message}`;
+    if (!said.has(words)) this.notes.push(note);
+    said.add(words);
   }
 
   async addInput(name: string, path: string): Promise<void> {
@@ -58,12 +67,13 @@ export class Workspace {
   async addMade(name: string, mediaType: string, bytes: Uint8Array): Promise<FilePart> {
     const path = this.newPath();
     await writeFile(path, bytes);
-    return { kind: 'file', name, mediaType, size: bytes.length, path, status: 'converted', children: [] };
+    return { kind: 'file', name, mediaType, size: bytes.length, path, children: [] };
   }
 
   async *#counted(bytes: Bytes): AsyncIterable<Uint8Array> {
     for await (const chunk of ArrayBuffer.isView(bytes) ? [bytes] : bytes) {
-      checkLimit(this.limits, 'maxUnpacked', (this.#unpacked += chunk.length));
+      this.#unpacked += chunk.length;
+      checkLimit(this.limits, 'maxUnpacked', this.#unpacked);
       yield chunk;
     }
   }
@@ -72,6 +82,6 @@ export class Workspace {
     checkLimit(this.limits, 'maxParts', ++this.#parts);
     const { size } = statSync(path);
     const mediaType = await detectMediaType(path, name);
-    return { kind: 'file', name, mediaType, size, path, status: 'skipped', children: [] };
+    return { kind: 'file', name, mediaType, size, path, children: [] };
   }
 }

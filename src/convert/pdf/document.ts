@@ -16,6 +16,8 @@ export class Pdf {
   readonly document: PDFDocument;
   /** Files to embed unchanged. They are read when the PDF is saved. */
   readonly attachments: Attachment[] = [];
+  /** The attachments that are inside the document by now. */
+  readonly embedded: Attachment[] = [];
   /** Links to pages of the merged PDF, which become annotations once that is saved. */
   readonly pageLinks: PageLink[] = [];
   #original: string | undefined;
@@ -58,7 +60,8 @@ export class Pdf {
   async settle(): Promise<void> {
     const document = this.edit();
     await document.flush();
-    await embedAttachments(document, this.attachments.splice(0));
+    await embedAttachments(document, this.attachments);
+    this.embedded.push(...this.attachments.splice(0));
     this.#annotateLinks();
     removeSignatures(document);
   }

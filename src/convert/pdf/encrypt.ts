@@ -58,6 +58,7 @@ export class EncryptedPdf extends Pdf {
     super(plain.document);
     this.#plain = plain;
     this.#password = password;
+    this.embedded.push(...plain.attachments, ...plain.embedded);
     Object.defineProperty(this, 'document', {
       get(): never {
         throw new DocgateError('INVALID_REQUEST', 'No step can work on an encrypted PDF. Make encrypt the last step.');

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { escapeMarkup } from '../../markup.ts';
 import { toContent, type Part } from '../parts/part.ts';
+import { toWarning } from '../parts/warnings.ts';
 import type { Content } from '../report.ts';
 import { defineStep } from './step.ts';
 
@@ -26,7 +27,7 @@ export const contents = defineStep({
   async run(parts, _options, { workspace }): Promise<Part[]> {
     const lines = element('contents', {}, [
       ...workspace.inputs.map(toContent).flatMap(partElement),
-      ...workspace.warnings.flatMap((warning) => element('warning', { ...warning }, [])),
+      ...workspace.notes.flatMap((note) => element('warning', { ...toWarning(note) }, [])),
     ]);
     const xml = Buffer.from(['<?xml version="1.0" encoding="UTF-8"?>', ...lines, ''].join('\n'));
     return [...parts, await workspace.addMade('contents.xml', 'application/xml', xml)];

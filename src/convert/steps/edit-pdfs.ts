@@ -1,7 +1,16 @@
 import { attemptOrFail } from '../parts/faults.ts';
-import type { Part, PdfPart } from '../parts/part.ts';
+import { embeds, keepOriginal } from '../parts/originals.ts';
+import type { FilePart, Part, PdfPart } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
+import type { Pdf } from '../pdf/document.ts';
 import { changeLoses } from '../pdf/merge/merge.ts';
 import type { StepContext } from './step.ts';
+
+/** To be called before a PDF is changed: a change voids a signature, and loses what only its own viewer can show. */
+export function keepIfChangeLoses(part: FilePart, pdf: Pdf, workspace: Workspace): void {
+  const loss = embeds(pdf, part) ? undefined : changeLoses(pdf);
+  if (loss) keepOriginal(part, pdf, workspace, loss.code, loss.message);
+}
 
 /**
  * Has `edit` change each PDF among the parts, or answer with the parts that take its place. Where a change voids a
@@ -19,11 +28,7 @@ export async function editPdfs(
       continue;
     }
     const { pdf, source } = part;
-    const loss = pdf.attachments.includes(source) ? undefined : changeLoses(pdf);
-    if (loss) {
-      pdf.attachments.push(source);
-      context.workspace.warn(source, loss.code, `${loss.message} The original is embedded unchanged.`);
-    }
+    keepIfChangeLoses(source, pdf, context.workspace);
     const progress = (share: number): void => context.progress((index + share) / parts.length);
     edited.push(...((await attemptOrFail(source, async () => edit(part, progress))) ?? [part]));
     progress(1);

@@ -1,47 +1,79 @@
-import { DocgateError } from '../../errors.ts';
-import { formatOptions, type FormatContext } from '../formats/format.ts';
+import type { FormatContext } from '../formats/format.ts';
 import { findRender } from '../formats/registry.ts';
+import { unsupported } from '../formats/unsupported.ts';
 import { checkLimit } from '../limits.ts';
+import { leftOut, shownAs } from '../parts/fate.ts';
 import { attempt, blame } from '../parts/faults.ts';
-import { pdfPart, type FilePart, type Part } from '../parts/part.ts';
+import { noteFault, standInFor } from '../parts/fault-notes.ts';
+import { renderOptions } from '../parts/options.ts';
+import { embed } from '../parts/originals.ts';
+import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { defineStep } from './step.ts';
 
+/** Gives nothing for a part inside a container that cannot be converted. Its `fault` then says why. */
 async function renderFile(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf | undefined> {
   const renderPart = await findRender(part.mediaType);
   return attempt(part, async () => {
-    if (!renderPart) {
-      const message = `The format ${part.mediaType} is not supported. Save the file as a PDF, a picture or text.`;
-      throw new DocgateError('UNSUPPORTED_FORMAT', message);
-    }
+    if (!renderPart) throw unsupported(part.mediaType);
     const pdf = await renderPart(part, context);
     checkLimit(context.workspace.limits, 'maxPages', pagesBefore + pdf.pageCount);
     return pdf;
   });
 }
 
-async function renderOrEmbed(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf> {
+/** A page that says why the part is not shown, with the file embedded, and a warning. */
+async function renderNotice(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const pdf = await (await import('../formats/notice.ts')).render(part, context);
+  embed(standInFor(part).part, pdf);
+  if (part.fate?.kind !== 'inArchive') part.fate = { kind: 'embedded', notice: true };
+  noteFault(part, context.workspace);
+  return pdf;
+}
+
+async function renderOrEmbed(part: FilePart, pagesBefore: number, context: FormatContext): Promise<PdfPart> {
   const pdf = part.fault ? undefined : await renderFile(part, pagesBefore, context);
   if (part.fault && context.options.onUnconvertible === 'fail') throw blame(part, part.fault);
-  part.status = pdf ? 'converted' : 'embedded';
-  return pdf ?? (await import('../formats/notice.ts')).render(part, context);
+  if (!pdf) return pdfPart(await renderNotice(part, context), part);
+  part.fate = shownAs('onPages', part.fate);
+  pdf.embedded.push(...(part.madeFrom?.embeds ?? []));
+  return pdfPart(pdf, part);
+}
+
+/** A container may know by itself that a part cannot be converted, as a mail knows that it is encrypted. */
+function failOnEmbeddedFaults(inputs: FilePart[]): void {
+  for (const part of withDescendants(inputs)) {
+    if (part.fault && part.fate?.kind === 'embedded' && !part.fate.notice) throw blame(part, part.fault);
+  }
+}
+
+function isEmptyAttachment(part: FilePart): boolean {
+  return part.size === 0 && part.parent !== undefined && !part.fault;
 }
 
 export const render = defineStep({
   name: 'render',
-  description: 'Makes a PDF of each file. An attachment that cannot be converted gets a notice page and is embedded.',
-  options: formatOptions,
+  description:
+    'Makes a PDF of each file. An attachment that cannot be converted gets a notice page and is embedded. The options also hold for the pages of each mail, which merge makes.',
+  options: renderOptions,
+  ignoredOptions: ['attachments'],
   takesFiles: true,
   outcomes: ['completed'],
   async run(parts, options, context): Promise<Part[]> {
     const { workspace, engines } = context;
-    const rendered: Part[] = [];
+    workspace.renderOptions = options;
+    if (options.onUnconvertible === 'fail') failOnEmbeddedFaults(workspace.inputs);
+    const rendered: PdfPart[] = [];
     let pages = 0;
-    for (const part of parts) {
-      const made =
-        part.kind === 'pdf' ? part : pdfPart(await renderOrEmbed(part, pages, { options, workspace, engines }), part);
+    for (const [index, part] of parts.entries()) {
+      if (part.kind === 'file' && isEmptyAttachment(part)) {
+        part.fate = leftOut('empty');
+        continue;
+      }
+      const made = part.kind === 'pdf' ? part : await renderOrEmbed(part, pages, { options, workspace, engines });
+      rendered.push(made);
       pages += made.pdf.pageCount;
-      context.progress(rendered.push(made) / parts.length);
+      context.progress((index + 1) / parts.length);
     }
     return rendered;
   },

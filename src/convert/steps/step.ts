@@ -19,6 +19,8 @@ interface StepDefinition<Options> {
   name: string;
   description: string;
   options: z.ZodType<Options>;
+  /** Options that release 0.1.0 took and never heeded. A template that names them stays valid. */
+  ignoredOptions?: string[];
   /** Whether it has work on parts that are not PDFs yet. Any other step fails when it is given no PDF. */
   takesFiles?: boolean;
   /** Whether it neither changes nor makes a PDF, so that it may follow `pdfa`. */
@@ -32,7 +34,7 @@ interface StepDefinition<Options> {
 export interface Step extends Omit<StepDefinition<unknown>, 'run'> {
   optionNames: string[];
   /** Checks the options and binds them. */
-  configure(options: unknown): StepRun | z.ZodError;
+  configure(options: object): StepRun | z.ZodError;
 }
 
 function keysOf(schema: z.core.$ZodType): string[] {
@@ -41,8 +43,9 @@ function keysOf(schema: z.core.$ZodType): string[] {
 }
 
 export function defineStep<Options>(definition: StepDefinition<Options>): Step {
-  const configure = (given: unknown): StepRun | z.ZodError => {
-    const parsed = definition.options.safeParse(given);
+  const configure = (given: object): StepRun | z.ZodError => {
+    const heeded = Object.entries(given).filter(([name]) => !definition.ignoredOptions?.includes(name));
+    const parsed = definition.options.safeParse(Object.fromEntries(heeded));
     if (!parsed.success) return parsed.error;
     return (parts, context): Promise<Part[]> => definition.run(parts, parsed.data, context);
   };

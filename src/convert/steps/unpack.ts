@@ -1,16 +1,17 @@
 import { z } from 'zod';
-import { formatOptions, type FormatContext } from '../formats/format.ts';
+import type { UnpackContext } from '../formats/format.ts';
 import { findUnpack } from '../formats/registry.ts';
+import { shownAs } from '../parts/fate.ts';
 import { attempt } from '../parts/faults.ts';
+import { unpackOptions } from '../parts/options.ts';
 import type { Part } from '../parts/part.ts';
 import { defineStep } from './step.ts';
 
-async function leavesOf(part: Part, levels: number, context: FormatContext): Promise<Part[]> {
-  if (part.kind === 'file' && part.settled) {
-    part.status = part.settled === 'inline' ? 'converted' : part.settled;
-    return [];
-  }
-  if (part.kind !== 'file' || part.fault || levels === 0) return [part];
+async function leavesOf(part: Part, levels: number, context: UnpackContext): Promise<Part[]> {
+  if (part.kind !== 'file') return [part];
+  // One that could not be taken out of its archive goes on, for its notice page.
+  if (part.fate && part.fate.kind !== 'inArchive') return [];
+  if (part.fault || levels === 0) return [part];
   const unpackPart = await findUnpack(part.mediaType);
   if (!unpackPart) return [part];
   part.cover = await attempt(part, () => unpackPart(part, context));
@@ -19,11 +20,11 @@ async function leavesOf(part: Part, levels: number, context: FormatContext): Pro
     part.children = [];
     return [part];
   }
-  part.status = 'converted';
+  part.fate = shownAs('opened', part.fate);
   return leavesOfAll(part.children, levels - 1, context);
 }
 
-async function leavesOfAll(parts: Part[], levels: number, context: FormatContext): Promise<Part[]> {
+async function leavesOfAll(parts: Part[], levels: number, context: UnpackContext): Promise<Part[]> {
   const leaves: Part[][] = [];
   for (const part of parts) leaves.push(await leavesOf(part, levels, context));
   return leaves.flat();
@@ -32,9 +33,10 @@ async function leavesOfAll(parts: Part[], levels: number, context: FormatContext
 export const unpack = defineStep({
   name: 'unpack',
   description: 'Replaces each container, such as a mail, with the files in it, at any depth.',
-  options: formatOptions.extend({
+  options: unpackOptions.extend({
     levels: z.int().min(1).optional().describe('How many levels of nesting to open. Unset: all'),
   }),
+  ignoredOptions: ['fitSheetsToWidth', 'onUnconvertible'],
   takesFiles: true,
   readsOnly: true,
   outcomes: ['completed'],

@@ -39,7 +39,7 @@ function isTypeIssue(issue: z.core.$ZodIssue, value: ParameterValue): boolean {
 }
 
 function issuesOf(step: Step, options: unknown): z.core.$ZodIssue[] {
-  const configured = step.configure(options);
+  const configured = step.configure(options as object);
   return configured instanceof z.ZodError ? configured.issues : [];
 }
 
@@ -65,6 +65,7 @@ function checkOptions(template: Template, call: StepCall, step: Step): Finding[]
   // Options that are at fault already, or that have no value until a job gives one.
   const open = new Set<PropertyKey>();
   for (const [option, value] of Object.entries(optionsOf(template, call, step))) {
+    if (step.ignoredOptions?.includes(option)) continue;
     const names = referencesIn(value);
     const whole = wholeReference(value);
     const messages = step.optionNames.includes(option)

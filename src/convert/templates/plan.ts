@@ -39,7 +39,7 @@ export function planSteps(template: Template, parameters: Parameters): PlannedSt
     const step = findStep(node.step);
     if (!resolveValue(template, node.if ?? true, parameters)) return { node, step };
     const options = optionsOf(template, node, step);
-    const run = step.configure(resolveValue(template, options, parameters));
+    const run = step.configure(resolveValue(template, options, parameters) as object);
     if (typeof run === 'function') return { node, step, run };
     const causes = run.issues.map((issue) => {
       const message = withoutSecrets(issue.message, template, parameters);

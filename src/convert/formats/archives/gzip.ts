@@ -4,14 +4,14 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { UnpackContext } from '../format.ts';
 import { unpackTar } from './tar.ts';
 
 const TAR_HEADER_BYTES = 512;
 const TAR_CHECKSUM = { start: 148, end: 156 };
 
 /** Counts for itself too, because a tar's padding and folders never reach the workspace. */
-async function* inflate(part: FilePart, { workspace }: FormatContext): AsyncIterable<Buffer> {
+async function* inflate(part: FilePart, { workspace }: UnpackContext): AsyncIterable<Buffer> {
   let size = 0;
   // An error in either stream reaches the reader of the last.
   for await (const chunk of pipeline(createReadStream(part.path), createGunzip(), () => undefined)) {
@@ -33,7 +33,7 @@ async function isTar(chunks: AsyncIterable<Buffer>): Promise<boolean> {
   return false;
 }
 
-export async function unpack(part: FilePart, context: FormatContext): Promise<undefined> {
+export async function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
   if (await isTar(inflate(part, context))) return unpackTar(Readable.from(inflate(part, context)), part, context);
   const name = basename(part.name).replace(/(?<=.)\.(gz|gzip)$|(?<=\.svg)z$/i, '');
   await context.workspace.addChild(part, name, inflate(part, context));

@@ -4,7 +4,7 @@ import { crc32 } from 'node:zlib';
 import { checkLimit } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { UnpackContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
 import { runSevenZip } from './seven-zip-program.ts';
 
@@ -25,11 +25,11 @@ interface Spool {
 }
 
 /** Without a password, 7-Zip would ask for one. */
-function passwordSwitch({ options }: FormatContext): string {
+function passwordSwitch({ options }: UnpackContext): string {
   return `-p${options.password || '-'}`;
 }
 
-async function list(part: FilePart, context: FormatContext): Promise<Listed[]> {
+async function list(part: FilePart, context: UnpackContext): Promise<Listed[]> {
   const listed: Listed[] = [];
   let fields = new Map<string, string>();
   let complaints = '';
@@ -53,7 +53,7 @@ async function list(part: FilePart, context: FormatContext): Promise<Listed[]> {
   return listed;
 }
 
-async function extract(part: FilePart, spool: Spool, context: FormatContext): Promise<void> {
+async function extract(part: FilePart, spool: Spool, context: UnpackContext): Promise<void> {
   const file = openSync(spool.path, 'w');
   let size = 0;
   try {
@@ -88,7 +88,7 @@ async function* bytesOf(file: Listed, spool: Spool, start: number, password?: st
 }
 
 /** `names` replace 7-Zip's own, for a ZIP in a code page that it does not know. */
-export async function unpack(part: FilePart, context: FormatContext, names: string[] = []): Promise<undefined> {
+export async function unpack(part: FilePart, context: UnpackContext, names: string[] = []): Promise<undefined> {
   const listed = await list(part, context);
   checkDeclared(listed, context);
   const spool: Spool = { path: context.workspace.newPath(), failures: new Map() };

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { extract, type Header } from 'tar-stream';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { UnpackContext } from '../format.ts';
 import { addEntries, type Entry } from './entries.ts';
 import { decodeNames } from './names.ts';
 
@@ -16,7 +16,7 @@ async function nameOf({ name, pax }: Header, encoding: string | undefined): Prom
   return (await decodeNames([Buffer.from(name, 'latin1')], encoding)).join('');
 }
 
-async function* entriesOf(source: Readable, { options, workspace }: FormatContext): AsyncIterable<Entry> {
+async function* entriesOf(source: Readable, { options, workspace }: UnpackContext): AsyncIterable<Entry> {
   const reader = extract(READER_OPTIONS);
   source.on('error', (error) => reader.destroy(error)).pipe(reader as unknown as NodeJS.WritableStream);
   try {
@@ -43,10 +43,10 @@ async function* entriesOf(source: Readable, { options, workspace }: FormatContex
   }
 }
 
-export function unpackTar(source: Readable, part: FilePart, context: FormatContext): Promise<undefined> {
+export function unpackTar(source: Readable, part: FilePart, context: UnpackContext): Promise<undefined> {
   return addEntries(part, entriesOf(source, context), context);
 }
 
-export function unpack(part: FilePart, context: FormatContext): Promise<undefined> {
+export function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
   return unpackTar(createReadStream(part.path), part, context);
 }

@@ -3,7 +3,7 @@ import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, Reader, ZipReader, type FileEntry 
 import { messageOf } from '../../../errors.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { UnpackContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
 import { decodeNames } from './names.ts';
 
@@ -48,7 +48,7 @@ async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIt
   }
 }
 
-async function listFiles(reader: FileReader, { workspace }: FormatContext): Promise<FileEntry[]> {
+async function listFiles(reader: FileReader, { workspace }: UnpackContext): Promise<FileEntry[]> {
   const files: FileEntry[] = [];
   // Names never become paths here, so none is unsafe.
   for await (const entry of new ZipReader(reader).getEntriesGenerator({ filenameValidation: 'tolerant' })) {
@@ -58,7 +58,7 @@ async function listFiles(reader: FileReader, { workspace }: FormatContext): Prom
   return files;
 }
 
-async function toEntries(files: FileEntry[], { options }: FormatContext): Promise<Entry[]> {
+async function toEntries(files: FileEntry[], { options }: UnpackContext): Promise<Entry[]> {
   const rawNames = files.map((file) =>
     file.extraFieldUnicodePath?.valid ? Buffer.from(file.filename) : Buffer.from(file.rawFilename),
   );
@@ -72,7 +72,7 @@ async function toEntries(files: FileEntry[], { options }: FormatContext): Promis
   }));
 }
 
-export async function unpack(part: FilePart, context: FormatContext): Promise<undefined> {
+export async function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
   const handle = await open(part.path);
   try {
     const files = await listFiles(new FileReader(handle, part.size), context);

@@ -1,5 +1,6 @@
 import { DocgateError } from '../../../errors.ts';
 import { escapeMarkup } from '../../../markup.ts';
+import { keepOriginal } from '../../parts/originals.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Block } from '../../pdf/typeset/blocks.ts';
@@ -68,9 +69,8 @@ export async function printBody(
     };
     const pdf = await printHtml({ bodies: html, pictures, firstPageTop: top, onUnseen }, part, context);
     for (const picture of unseen) {
-      pdf.attachments.push(picture);
-      const message = 'The body of the mail names this picture, but does not show it. It is embedded unchanged.';
-      context.workspace.warn(picture, 'HIDDEN_CONTENT', message);
+      const message = 'The body of the mail names this picture, but does not show it.';
+      keepOriginal(picture, pdf, context.workspace, 'HIDDEN_CONTENT', message);
     }
     return pdf;
   } catch (error) {

@@ -1,4 +1,5 @@
-import type { Cover, Draft, FilePart } from '../../parts/part.ts';
+import { embed } from '../../parts/originals.ts';
+import type { Draft, FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { overlayOnNext } from '../../pdf/merge/overlay.ts';
@@ -11,6 +12,8 @@ import { fillLayout } from '../layout/fill.ts';
 import { renderBlocks } from '../text/pages.ts';
 import { bodyBlocks, printBody, type Pictures } from './cover-body.ts';
 import type { Mail } from './mail.ts';
+
+export type DraftCover = (children: Content[]) => Promise<Draft>;
 
 // With less room than this below the cover, the body starts on the next page.
 const LEAST_ROOM = 60;
@@ -32,7 +35,7 @@ function coverBlocks(mail: Mail, children: Content[], { options, workspace }: Fo
  * The header fields, the attachment directory, then the body. The cover is typeset here and never shares a document
  * with the mail's HTML, so no style sheet can touch it; Chromium only leaves room for it on the first page.
  */
-export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, context: FormatContext): Cover {
+export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, context: FormatContext): DraftCover {
   const { options } = context;
   const bodies = mail.bodies.filter((body) => ('html' in body ? body.html : body.text).trim() !== '');
   const withCover = options.cover || bodies.length === 0;
@@ -42,7 +45,8 @@ export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, contex
 
   async function typeset(cover: Block[]): Promise<Draft> {
     const { pdf } = await renderBlocks([...cover, ...(await bodyBlocks(bodies, pictures))], part, context);
-    pdf.attachments.push(...part.children.filter((child) => child.settled === 'inline'));
+    // Without their layout, the pictures may be too small to read, or not shown at all.
+    for (const picture of pictures.values()) embed(picture.part, pdf);
     return { pageCount: pdf.pageCount, finish: () => Promise.resolve(pdf) };
   }
 
@@ -69,6 +73,6 @@ export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, contex
     const blocks = withCover ? await coverBlocks(mail, children, context) : [];
     const draft = printable ? await print(blocks) : undefined;
     printable = draft !== undefined;
-    return draft ?? typeset(blocks);
+    return { ...(draft ?? (await typeset(blocks))), hasDirectory: withCover };
   };
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { damaged } from '../../parts/faults.ts';
 import type { Cover, FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { UnpackContext } from '../format.ts';
 import { readContent } from './mime/content.ts';
 import { endingOf } from './mime/ending.ts';
 import { splitEntities } from './mime/entity.ts';
@@ -10,7 +10,7 @@ import { openMail } from './open-mail.ts';
 import { foldWinmail } from './outlook/winmail.ts';
 import { readingOf } from './reading.ts';
 
-export async function unpack(part: FilePart, context: FormatContext): Promise<Cover | undefined> {
+export async function unpack(part: FilePart, context: UnpackContext): Promise<Cover | undefined> {
   const reading = readingOf(part, context);
   const bytes = readFileSync(part.path);
   const root = await splitEntities(bytes, reading.limits);

@@ -8,8 +8,11 @@ export interface MailAttachment {
   contentId?: string;
   /** The charset that the mail declares for a text file. */
   charset?: string;
-  /** For what is only packaging, such as a signature: it is listed, and gets no page. */
-  skip?: boolean;
+  /**
+   * Set for what gets no pages. `packaging` only wraps or signs what is shown. A `signature` is one that was sent as a
+   * file, for another file. `encrypted` is the content that cannot be shown.
+   */
+  role?: 'packaging' | 'signature' | 'encrypted';
 }
 
 /** A mail, whichever format it came in. Addresses are as people read them: `Name <address>, ...`. */

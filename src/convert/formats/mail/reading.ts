@@ -1,6 +1,8 @@
 import type { Limits } from '../../limits.ts';
+import { coverOptions } from '../../parts/options.ts';
 import type { FilePart } from '../../parts/part.ts';
-import type { FormatContext } from '../format.ts';
+import type { WarningCode } from '../../parts/warnings.ts';
+import type { UnpackContext } from '../format.ts';
 import type { Mail } from './mail.ts';
 
 /** What a mail, or one branch of it, holds below its header. */
@@ -11,12 +13,12 @@ export interface Reading {
   limits: Limits;
   /** How many signed envelopes lie around what is being read. */
   envelopes: number;
-  warn(code: string, message: string): void;
+  warn(code: WarningCode, message: string): void;
   formatDate(date: Date): string;
 }
 
-export function readingOf(part: FilePart, { workspace, options }: FormatContext): Reading {
-  const { locale, timeZone } = options;
+export function readingOf(part: FilePart, { workspace, options }: UnpackContext): Reading {
+  const { locale, timeZone } = coverOptions(workspace.renderOptions, options);
   return {
     limits: workspace.limits,
     envelopes: 0,

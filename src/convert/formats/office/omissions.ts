@@ -1,11 +1,12 @@
 import type { FilePart } from '../../parts/part.ts';
+import type { WarningCode } from '../../parts/warnings.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 
 // More names than this help nobody to find them.
 const MAX_PLACES = 10;
 
 /** The kinds are those of engines/libreoffice/omissions.py. */
-const WARNINGS: Record<string, [code: string, what: string]> = {
+const WARNINGS: Record<string, [code: WarningCode, what: string]> = {
   hiddenText: ['HIDDEN_CONTENT', 'Hidden text is not shown'],
   hiddenSheets: ['HIDDEN_CONTENT', 'Hidden sheets are not shown'],
   hiddenCells: ['HIDDEN_CONTENT', 'Hidden or filtered rows and columns are not shown'],

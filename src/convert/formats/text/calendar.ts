@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { htmlToText } from 'html-to-text';
 import ICAL from 'ical.js';
+import { keepOriginal } from '../../parts/originals.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Block, Row } from '../../pdf/typeset/blocks.ts';
@@ -135,12 +136,7 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   }
   const { pdf } = await renderBlocks(blocks, part, context);
   if (/;VALUE=BINARY/i.test(text)) {
-    workspace.warn(
-      part,
-      'CALENDAR_ATTACHMENT',
-      'Files inside the calendar are only named. The calendar is embedded unchanged.',
-    );
-    pdf.attachments.push(part);
+    keepOriginal(part, pdf, workspace, 'CALENDAR_ATTACHMENT', 'Files inside the calendar are only named.');
   }
   return pdf;
 }

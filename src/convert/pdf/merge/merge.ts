@@ -96,7 +96,9 @@ async function copyPages(
     pages.map(({ index }) => labels[index]),
   );
 
-  target.attachments.push(...source.attachments);
+  // Several notice pages may bring the same archive.
+  target.attachments.push(...source.attachments.filter((file) => !target.attachments.includes(file)));
+  target.embedded.push(...source.embedded);
   for (const link of source.pageLinks) {
     const pageIndex = places.get(link.pageIndex);
     // A cover's links count in the merged PDF already. Pages are chosen from a merged PDF, whose links must follow them.
@@ -108,7 +110,9 @@ async function copyPages(
 }
 
 /** What any change to this PDF would void or lose. Whoever changes it warns with this, and embeds the original. */
-export function changeLoses({ document }: Pdf): { code: string; message: string } | undefined {
+export function changeLoses({
+  document,
+}: Pdf): { code: 'SIGNATURE_VOIDED' | 'PDF_FEATURES_LOST'; message: string } | undefined {
   if (signedFields(document).length > 0) {
     return {
       code: 'SIGNATURE_VOIDED',

@@ -106,6 +106,7 @@ export async function redactedCopy(
   const draft = await Pdf.create();
   await appendPdf(draft, source);
   draft.attachments.length = 0;
+  draft.embedded.length = 0;
   const document = draft.edit();
   const pages = document.getPages();
   const located = locate(pages, areas);

@@ -1,12 +1,14 @@
 import { PDFPageLeaf } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
 import { checkLimit } from '../../limits.ts';
+import { shownAs } from '../../parts/fate.ts';
 import { attemptOrFail, blame } from '../../parts/faults.ts';
-import { withDescendants, type Draft, type FilePart, type PdfPart } from '../../parts/part.ts';
+import { pdfPart, withDescendants, type Draft, type FilePart, type PdfPart } from '../../parts/part.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
-import { appendPdf, changeLoses } from '../../pdf/merge/merge.ts';
+import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline, type Bookmark } from '../../pdf/merge/outline.ts';
+import { keepIfChangeLoses } from '../edit-pdfs.ts';
 import { paginate, type Drafts } from './numbering.ts';
 
 /** A part's own bookmarks stand below the one for the part. */
@@ -28,20 +30,17 @@ function checkPageCount({ document }: Pdf, expected: number): void {
 async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): Promise<Pdf> {
   const merged = await Pdf.create();
   const bookmarks = new Map<FilePart, Bookmark[]>();
-  const embedded = new Set<FilePart>();
   for (const part of withDescendants(inputs)) {
-    if (part.status === 'embedded') embedded.add(part.original ?? part);
     const draft = drafts.get(part);
+    // Its mail has chosen that it gets no pages.
+    if (!draft && part.fate?.kind === 'embedded') merged.attachments.push(part);
     if (!draft) continue;
     const pdf = await attemptOrFail(part, draft.finish);
-    const loss = changeLoses(pdf);
-    if (loss) {
-      embedded.add(part);
-      workspace.warn(part, loss.code, `${loss.message} The original is embedded unchanged.`);
-    }
+    if (part.cover) part.fate = shownAs('onPages', part.fate);
+    part.hasDirectory = draft.hasDirectory;
+    keepIfChangeLoses(part, pdf, workspace);
     bookmarks.set(part, await attemptOrFail(part, () => appendPdf(merged, pdf)));
   }
-  merged.attachments.push(...embedded);
   setOutline(merged.edit(), bookmarksOf(inputs, bookmarks));
   return merged;
 }
@@ -65,7 +64,7 @@ export async function assemble(
   rendered: PdfPart[],
   workspace: Workspace,
   pagesBefore: number,
-): Promise<Pdf> {
+): Promise<PdfPart> {
   const pdfs = new Map<FilePart, Pdf[]>();
   for (const { source, pdf } of rendered) pdfs.set(source, [...(pdfs.get(source) ?? []), pdf]);
   const drafts: Drafts = new Map([...pdfs].map(([source, own]) => [source, draftOf(own)]));
@@ -80,5 +79,8 @@ export async function assemble(
   const untouched = lone && inputs[0] ? drafts.get(inputs[0]) : undefined;
   const pdf = await (untouched?.finish() ?? join(inputs, drafts, workspace));
   checkPageCount(pdf, pages);
-  return pdf;
+  const [first] = inputs;
+  if (!first) throw new Error('There is no input to merge.');
+  const shows = withDescendants(inputs).filter((part) => drafts.has(part));
+  return pdfPart(pdf, first, shows);
 }

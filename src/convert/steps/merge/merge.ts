@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { DocgateError } from '../../../errors.ts';
-import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../../parts/part.ts';
+import { withDescendants, type FilePart, type Part, type PdfPart } from '../../parts/part.ts';
 import { defineStep } from '../step.ts';
 
 /** Leaves out the inputs that live on only as files, since the template has not rendered them. */
 function withPages(inputs: FilePart[], pdfs: PdfPart[], others: Part[]): FilePart[] {
-  const [rendered, live] = [new Set(pdfs.map(({ source }) => source)), new Set(others)];
+  const rendered = new Set(pdfs.map(({ source }) => source));
+  const live = new Set(others);
   return inputs.filter((input) => {
     const family = withDescendants([input]);
     return family.some((part) => part.cover ?? rendered.has(part)) || !family.some((part) => live.has(part));
@@ -41,9 +42,9 @@ export const merge = defineStep({
     const merged: Part[] = [];
     let pages = 0;
     for (const [index, inputs] of groups.entries()) {
-      const pdf = await assemble(inputs, pdfs, workspace, pages);
-      if (inputs[0]) merged.push(pdfPart(pdf, inputs[0]));
-      pages += pdf.pageCount;
+      const part = await assemble(inputs, pdfs, workspace, pages);
+      merged.push(part);
+      pages += part.pdf.pageCount;
       context.progress((index + 1) / groups.length);
     }
     return [...merged, ...others];

@@ -23,7 +23,7 @@ function numberPages(parts: FilePart[], drafts: Drafts, firstPage: number): numb
       next > start ? { firstPage: start, pages: next - start } : { firstPage: undefined, pages: undefined },
     );
     for (const child of part.children) {
-      if (child.settled === 'inline') Object.assign(child, { firstPage: start, pages: own });
+      if (child.fate?.kind === 'inside' && !child.section) Object.assign(child, { firstPage: start, pages: own });
     }
   }
   return next;
@@ -33,7 +33,11 @@ function numberPages(parts: FilePart[], drafts: Drafts, firstPage: number): numb
  * Numbers the pages of all parts, and adds the covers to `drafts`. A cover shows the numbers that its own length
  * moves, so covers are drafted until the numbers hold. Answers with the number of pages.
  */
-export async function paginate(inputs: FilePart[], drafts: Drafts, { limits }: Workspace): Promise<number> {
+export async function paginate(
+  inputs: FilePart[],
+  drafts: Drafts,
+  { limits, renderOptions }: Workspace,
+): Promise<number> {
   const shown = new Map<FilePart, string>();
   for (let round = 0; round < MAX_COVER_ROUNDS; round++) {
     const pages = numberPages(inputs, drafts, 1) - 1;
@@ -45,7 +49,7 @@ export async function paginate(inputs: FilePart[], drafts: Drafts, { limits }: W
       const { children } = toContent(part);
       const directory = JSON.stringify(children, (key, value: unknown) => (key === 'pages' ? undefined : value));
       if (shown.get(part) === directory) continue;
-      drafts.set(part, await attemptOrFail(part, () => cover(children)));
+      drafts.set(part, await attemptOrFail(part, () => cover(children, renderOptions)));
       shown.set(part, directory);
       settled = false;
     }

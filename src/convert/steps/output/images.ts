@@ -4,6 +4,7 @@ import type { FilePart, Part } from '../../parts/part.ts';
 import { isPageRanges, parsePageRanges, RANGES_HELP } from '../../pdf/pages/page-ranges.ts';
 import type { RenderedPage } from '../../pdf/render/renderer.ts';
 import { nameAfter } from '../file-parts.ts';
+import { leaveOutUnchosen, numberedIn, shownBy } from '../pages/chosen-pages.ts';
 import { defineStep } from '../step.ts';
 import { dpi } from './options.ts';
 import { replacePdfs } from './replace-pdfs.ts';
@@ -40,14 +41,18 @@ export const images = defineStep({
     return replacePdfs(parts, context, async (part, renderer, progress) => {
       const { pageCount } = part.pdf;
       const indices = new Set(parsePageRanges(pages, pageCount));
+      const shown = shownBy(part, indices);
       const files: FilePart[] = [];
       for (const index of indices) {
         // Padded, so that the names sort as the pages do.
         const number = String(index + 1).padStart(String(pageCount).length, '0');
         const bytes = await encode(renderer.render(index, { dpi }), options);
         const name = nameAfter(part, `-${number}.${EXTENSIONS[format]}`);
-        await progress(files.push(await context.workspace.addMade(name, `image/${format}`, bytes)) / indices.size);
+        const file = await context.workspace.addMade(name, `image/${format}`, bytes);
+        files.push({ ...file, madeFrom: { pagesOf: shown } });
+        await progress(files.length / indices.size);
       }
+      leaveOutUnchosen(numberedIn(part, context.workspace), indices);
       return files;
     });
   },

@@ -15,7 +15,8 @@ function separated(name: string): string {
 export async function replacePdfs(parts: Part[], context: StepContext, make: Make): Promise<Part[]> {
   const { workspace } = context;
   const { withRenderer } = await import('../../pdf/render/renderer.ts');
-  const { correctWarnings, takeOutEmbedded } = await import('../embedded.ts');
+  const { keepIfPagesLack } = await import('./pages-lack.ts');
+  const { takeOutEmbedded } = await import('../embedded.ts');
   const made: Part[][] = [];
   const embedded: Part[][] = [];
   for (const [index, part] of parts.entries()) {
@@ -29,10 +30,11 @@ export async function replacePdfs(parts: Part[], context: StepContext, make: Mak
       await setImmediate();
     };
     await attemptOrFail(part.source, async () => {
-      made.push(await withRenderer(part.pdf, workspace.limits, (renderer) => make(part, renderer, progress)));
+      keepIfPagesLack(part, workspace);
+      const files = await withRenderer(part.pdf, workspace.limits, (renderer) => make(part, renderer, progress));
+      made.push(files.map((file) => ({ madeFrom: { pagesOf: part.shows }, ...file })));
       embedded.push(await takeOutEmbedded(part, workspace, separated));
     });
   }
-  correctWarnings(workspace);
   return [...made, ...embedded].flat();
 }

@@ -1,4 +1,4 @@
-import { appendFile } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { z } from 'zod';
 import type { Part } from '../../parts/part.ts';
 import { filePartAt, nameAfter } from '../file-parts.ts';
@@ -20,9 +20,14 @@ export const tiff = defineStep({
       const { pageCount } = part.pdf;
       const writer = new TiffWriter(pageCount, dpi);
       const path = context.workspace.newPath();
-      for (let index = 0; index < pageCount; index++) {
-        await appendFile(path, writer.add(renderer.render(index, { dpi, grey: !colour })));
-        await progress((index + 1) / pageCount);
+      const file = await open(path, 'w');
+      try {
+        for (let index = 0; index < pageCount; index++) {
+          await file.writeFile(writer.add(renderer.render(index, { dpi, grey: !colour })));
+          await progress((index + 1) / pageCount);
+        }
+      } finally {
+        await file.close();
       }
       return [await filePartAt(nameAfter(part, '.tiff'), 'image/tiff', path)];
     });

@@ -13,9 +13,8 @@ export const select = defineStep({
   async run(parts, { pages }, context): Promise<Part[]> {
     const { editPdfs } = await import('../edit-pdfs.ts');
     const { takePages } = await import('./take-pages.ts');
-    return editPdfs(parts, context, async (part) => {
-      const pdfs = await takePages(part, [parsePageRanges(pages, part.pdf.pageCount)], context.workspace);
-      return pdfs.map((pdf) => ({ ...part, pdf }));
-    });
+    return editPdfs(parts, context, (part) =>
+      takePages(part, [parsePageRanges(pages, part.pdf.pageCount)], context.workspace),
+    );
   },
 });

@@ -1,5 +1,6 @@
 import { checkLimit } from '../../limits.ts';
-import { withDescendants, type FilePart, type PdfPart } from '../../parts/part.ts';
+import { pdfPart, type PdfPart } from '../../parts/part.ts';
+import { hasStaleNumbers, STALE_NUMBERS } from '../../parts/stale-numbers.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { dictAt, key } from '../../pdf/file/objects.ts';
@@ -7,50 +8,24 @@ import { removeSignatures } from '../../pdf/file/signatures.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline } from '../../pdf/merge/outline.ts';
 import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
+import { leaveOutUnchosen, numberedIn, renumber, shownBy } from './chosen-pages.ts';
 import { PDFUA, withoutPdfaClaim } from './claims.ts';
-
-/** The parts whose page numbers count in this PDF. If several inputs start at page 1, each has its own PDF. */
-export function shownIn({ source }: PdfPart, { inputs }: Workspace): FilePart[] {
-  const oneEach = inputs.filter(({ firstPage }) => firstPage === 1).length > 1;
-  const shown = oneEach || source !== inputs[0] ? [source] : inputs;
-  return withDescendants(shown).filter(({ pages }) => pages);
-}
-
-/** A part keeps page numbers only where one stretch of pages shows it. */
-function renumber(part: FilePart, groups: number[][]): void {
-  const [start, count] = [(part.firstPage ?? 1) - 1, part.pages ?? 0];
-  const places = groups.flat().flatMap((index, place) => (index >= start && index < start + count ? [place] : []));
-  const [first = 0] = places;
-  const together = places.at(-1) === first + places.length - 1;
-  Object.assign(part, { firstPage: together ? first + 1 : undefined, pages: together ? places.length : undefined });
-  // Its cover has been made.
-  part.cover = undefined;
-  if (places.length === 0 && part.status === 'converted') part.status = 'skipped';
-}
-
-/** A cover prints the numbers of the pages that it links to. */
-function warnOfStaleNumbers({ pdf, source }: PdfPart, groups: number[][], workspace: Workspace): void {
-  const stale = groups.some((group) =>
-    pdf.pageLinks.some(
-      ({ pageIndex, targetPage }) => group[targetPage - 1] !== targetPage - 1 && group.includes(pageIndex),
-    ),
-  );
-  if (!stale) return;
-  const message = 'The page numbers on a cover count the pages as they were merged, not as they are in this result.';
-  workspace.warn(source, 'PAGE_NUMBERS_STALE', message);
-}
 
 /**
  * One new PDF for each group of page indices. An embedded file goes into one of them: an original to where its notice
  * is, and all others into the first.
  */
-export async function takePages(part: PdfPart, groups: number[][], workspace: Workspace): Promise<Pdf[]> {
+export async function takePages(part: PdfPart, groups: number[][], workspace: Workspace): Promise<PdfPart[]> {
   checkLimit(workspace.limits, 'maxPages', groups.flat().length);
   const metadata = withoutPdfaClaim(readMetadata(part.pdf.document), part, workspace);
   // Tags are not copied.
   const custom = metadata.custom.filter(({ namespace }) => namespace !== PDFUA);
-  warnOfStaleNumbers(part, groups, workspace);
-  const shown = shownIn(part, workspace);
+  const shown = numberedIn(part, workspace);
+  const isStale = (group: number[]): boolean => {
+    const places = new Map(group.map((index, place) => [index, place]));
+    return hasStaleNumbers(part.pdf, shown, (index) => places.get(index));
+  };
+  if (groups.some(isStale)) workspace.warn(part.source, 'PAGE_NUMBERS_STALE', STALE_NUMBERS);
   const homes = part.pdf.attachments.map((attachment) => {
     const page = shown.find((it) => it === attachment)?.firstPage ?? 0;
     return Math.max(
@@ -59,7 +34,7 @@ export async function takePages(part: PdfPart, groups: number[][], workspace: Wo
     );
   });
 
-  const pdfs: Pdf[] = [];
+  const taken: PdfPart[] = [];
   for (const [index, group] of groups.entries()) {
     const pdf = await Pdf.create();
     const document = pdf.edit();
@@ -70,9 +45,12 @@ export async function takePages(part: PdfPart, groups: number[][], workspace: Wo
     if (index > 0) {
       dictAt(document.catalog, 'Names')?.delete(key('EmbeddedFiles'));
       document.catalog.delete(key('AF'));
+      pdf.embedded.length = 0;
     }
-    pdfs.push(pdf);
+    taken.push(pdfPart(pdf, part.source, shownBy(part, group)));
   }
-  for (const it of shown) renumber(it, groups);
-  return pdfs;
+  const chosen = groups.flat();
+  leaveOutUnchosen(shown, chosen);
+  for (const it of shown) renumber(it, chosen);
+  return taken;
 }

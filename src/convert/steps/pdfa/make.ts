@@ -1,6 +1,8 @@
 import { PDFHeader } from 'pdf-lib';
 import { DocgateError } from '../../../errors.ts';
+import { embed } from '../../parts/originals.ts';
 import type { FilePart, PdfPart } from '../../parts/part.ts';
+import type { Note } from '../../parts/warnings.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { dictsAt, key } from '../../pdf/file/objects.ts';
@@ -13,8 +15,7 @@ import type { Level } from '../../pdf/pdfa/level.ts';
 import { mend, mendGroupsAndLayers, removeActions, setOutputIntent } from '../../pdf/pdfa/mend.ts';
 import type { FaultyPage } from '../../pdf/pdfa/redraw.ts';
 import { srgbProfile } from '../../pdf/pdfa/srgb.ts';
-import type { Warning } from '../../report.ts';
-import { correctWarnings, takeOutEmbedded } from '../embedded.ts';
+import { takeOutEmbedded } from '../embedded.ts';
 import { Redrawing } from './redrawing.ts';
 import type { Way } from './ways.ts';
 
@@ -55,18 +56,16 @@ function refusal(level: Level, faults: string, wayOut: string): DocgateError {
 }
 
 /** Part 2 allows embedded files only if they are PDF/A themselves, which docgate does not vouch for. */
-async function takeOut(part: PdfPart, level: Level, workspace: Workspace): Promise<FilePart[]> {
+function takeOut(part: PdfPart, level: Level, workspace: Workspace): Promise<FilePart[]> {
   const why = (name: string): string => `PDF/A-${level} cannot embed ${name}, so it is an extra result. PDF/A-3b can.`;
-  const files = await takeOutEmbedded(part, workspace, why);
-  correctWarnings(workspace);
-  return files;
+  return takeOutEmbedded(part, workspace, why);
 }
 
-function lost(level: Level, what: string): Warning {
+function lost(level: Level, what: string): Note {
   return { code: 'PDF_FEATURES_LOST', message: `For PDF/A-${level}, its ${what} were removed.` };
 }
 
-async function redraw(pdf: Pdf, options: Options, workspace: Workspace, warnings: Warning[]): Promise<Way> {
+async function redraw(pdf: Pdf, options: Options, workspace: Workspace, warnings: Note[]): Promise<Way> {
   const { conformance: level, rasterize } = options;
   const faulty = faultyPages(pdf, level);
   if (faulty.length === 0) return 'structure';
@@ -105,8 +104,8 @@ export async function makePdfa(
 ): Promise<{ way: Way; files: FilePart[] }> {
   const [{ pdf }, level] = [part, options.conformance];
   const document = pdf.edit();
-  const warnings: Warning[] = [];
-  pdf.attachments.push(...sources.filter((source) => !pdf.attachments.includes(source)));
+  const warnings: Note[] = [];
+  for (const source of sources) embed(source, pdf);
   const files = level === '3b' ? [] : await takeOut(part, level, workspace);
   const isSource = pdf.attachments.map((attachment) => workspace.inputs.some((input) => input === attachment));
   await pdf.settle();

@@ -5,6 +5,7 @@ import { joinContent, type MailContent, type Reading } from '../reading.ts';
 import { rawField, splitEntities, type Entity } from './entity.ts';
 import { readLeaf, toAttachment } from './leaf.ts';
 import { encryptedNote, openPkcs7, SIGNED_NOTE, withoutArmour } from './secured.ts';
+import { strayHeaderLines, textAroundParts } from './stray-text.ts';
 
 // The same text once more, for watches and for Gmail.
 const SPECIAL_ALTERNATIVE = /^text\/(watch-html|x-watch-html|x-amp-html)$/;
@@ -53,8 +54,9 @@ function linkLocations(children: Entity[], branches: MailContent[]): MailContent
 export async function readPkcs7(file: MailAttachment, reading: Reading): Promise<MailContent> {
   const inner = openPkcs7(Buffer.from(file.content));
   if (!inner) return joinContent([{ attachments: [file] }]);
-  if (inner === 'encrypted') return joinContent([{ notes: [encryptedNote('S/MIME', reading)], attachments: [file] }]);
-  const envelope = { attachments: [{ ...file, skip: true }] };
+  if (inner === 'encrypted')
+    return joinContent([{ notes: [encryptedNote('S/MIME', reading)], attachments: [{ ...file, role: 'encrypted' }] }]);
+  const envelope: Partial<MailContent> = { attachments: [{ ...file, role: 'packaging' }] };
   if (MIME_OPENING.test(inner.toString('latin1', 0, HEADER_BYTES))) {
     const within = { ...reading, envelopes: reading.envelopes + 1 };
     checkLimit(reading.limits, 'maxDepth', within.envelopes);
@@ -66,8 +68,10 @@ export async function readPkcs7(file: MailAttachment, reading: Reading): Promise
 }
 
 async function readEncrypted({ children }: Entity, reading: Reading): Promise<MailContent> {
-  const attachments = (await Promise.all(children.map(toAttachment))).map((file) =>
-    file.skip ? file : { name: 'encrypted.pgp', content: withoutArmour(Buffer.from(file.content)) },
+  const attachments = (await Promise.all(children.map(toAttachment))).map((file): MailAttachment =>
+    file.role === 'packaging'
+      ? file
+      : { name: 'encrypted.pgp', content: withoutArmour(Buffer.from(file.content)), role: 'encrypted' },
   );
   return { notes: [encryptedNote('PGP', reading)], bodies: [], attachments };
 }
@@ -79,6 +83,12 @@ async function readEntity(entity: Entity, reading: Reading): Promise<MailContent
     return readPkcs7(await toAttachment(entity), reading);
   }
   if (entity.children.length === 0) return joinContent([await readLeaf(entity, reading)]);
+  const { before, after } = await textAroundParts(entity);
+  return joinContent([{ bodies: before }, await readMultipart(entity, reading), { bodies: after }]);
+}
+
+async function readMultipart(entity: Entity, reading: Reading): Promise<MailContent> {
+  const { type } = entity;
   const isAlternative = type === 'multipart/alternative';
   const children = entity.children.filter((child) => !(isAlternative && SPECIAL_ALTERNATIVE.test(child.type)));
   const branches: MailContent[] = [];
@@ -99,6 +109,6 @@ function withoutRepeatedInvitations(attachments: MailAttachment[]): MailAttachme
 
 /** Every body and file below a MIME header, in the order in which they were sent. */
 export async function readContent(root: Entity, reading: Reading): Promise<MailContent> {
-  const content = await readEntity(root, reading);
+  const content = joinContent([{ bodies: await strayHeaderLines(root) }, await readEntity(root, reading)]);
   return { ...content, attachments: withoutRepeatedInvitations(content.attachments) };
 }

@@ -10,7 +10,9 @@ import { toLogicalOrder } from './visual-hebrew.ts';
 
 const MAIL = /^message\/(rfc822|global|news)$/;
 const TEXT_BODY = /^(text\/(plain|html|enriched)|multipart\/.*)$/;
-const PACKAGING = /^application\/((x-)?pkcs7-signature|pgp-signature|pgp-encrypted|applefile)$/;
+const SIGNATURE = /^application\/((x-)?pkcs7-signature|pgp-signature)$/;
+// RFC 1740: a Mac file's icon and resources. AppleSingle, which has the data too, ends in 00.
+const APPLE_DOUBLE = Buffer.from([0x00, 0x05, 0x16, 0x07]);
 const REPORT_TITLES: [RegExp, string][] = [
   [/^message\/(global-)?delivery-status$/, 'Delivery report'],
   [/^message\/(global-)?disposition-notification$/, 'Read receipt'],
@@ -38,6 +40,15 @@ async function defaultName({ type }: Entity, content: Buffer): Promise<string> {
   return NAMES[type] ?? `${type.startsWith('image/') ? 'picture' : 'attachment'}.${libmime.detectExtension(type)}`;
 }
 
+/** A declared type alone never makes a part packaging: senders give documents all kinds of type. */
+function roleOf({ type, node }: Entity, bytes: Buffer): MailAttachment['role'] {
+  const within = node.parentNode ? node.parentNode.multipart : undefined;
+  if (type === 'application/pgp-encrypted' && within === 'encrypted') return 'packaging';
+  if (type === 'application/applefile' && bytes.subarray(0, 4).equals(APPLE_DOUBLE)) return 'packaging';
+  if (!SIGNATURE.test(type) || bytes.toString('latin1', 0, 5) === '%PDF-') return undefined;
+  return within === 'signed' ? 'packaging' : 'signature';
+}
+
 export async function toAttachment(entity: Entity): Promise<MailAttachment> {
   const { node, type } = entity;
   const bytes = await contentOf(entity);
@@ -48,7 +59,7 @@ export async function toAttachment(entity: Entity): Promise<MailAttachment> {
     content: file?.content ?? bytes,
     contentId: rawField(entity, 'content-id').replace(/^<|>$/g, '') || undefined,
     charset: node.charset || undefined,
-    skip: PACKAGING.test(type),
+    role: roleOf(entity, bytes),
   };
 }
 

@@ -1,0 +1,43 @@
+// Gives their fates to the parts that no step has dealt with, when the template has ended.
+import { leftOut, whereaboutsOf } from '../parts/fate.ts';
+import { noteFault } from '../parts/fault-notes.ts';
+import { checkLedger } from '../parts/ledger.ts';
+import { placeOriginal } from '../parts/originals.ts';
+import { withDescendants, type FilePart, type Part } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
+
+/** Only the step merge makes a mail's own pages, and embeds the attachments that get none. */
+function leaveOutUnmerged(mail: FilePart, workspace: Workspace): void {
+  workspace.warn(mail, 'COVER_DROPPED', 'Its own text is in no result, because the template has no merge step.');
+  for (const child of mail.children) {
+    const awaitedMerge = child.fate?.kind === 'inside' || (child.fate?.kind === 'embedded' && !child.fate.notice);
+    if (!awaitedMerge) continue;
+    child.fate = leftOut('notMerged');
+    workspace.note({ code: 'ATTACHMENT_LEFT_OUT', message: '', part: child, original: { part: child, subject: 'It' } });
+  }
+}
+
+/** An entry that could not be taken out has no bytes to give, so its archive is the result in its place. */
+function inPlaceOfUnread(entry: FilePart, archive: FilePart, workspace: Workspace): FilePart[] {
+  noteFault(entry, workspace);
+  if (whereaboutsOf(archive.fate)) return [];
+  placeOriginal(archive, { kind: 'extraResult' });
+  return [archive];
+}
+
+/** Answers with the results. Throws if they do not hold what the fates claim. */
+export function closeLedger(live: Part[], workspace: Workspace): Part[] {
+  const results = live.flatMap((part) => {
+    const isUnread = part.kind === 'file' && part.fate?.kind === 'inArchive';
+    return isUnread && part.parent ? inPlaceOfUnread(part, part.parent, workspace) : [part];
+  });
+  for (const result of results) {
+    if (result.kind !== 'file') continue;
+    for (const part of [result, ...(result.madeFrom?.bytesOf ?? [])]) part.fate ??= { kind: 'result' };
+  }
+  for (const part of withDescendants(workspace.inputs)) {
+    if (part.cover && part.fate?.kind === 'opened') leaveOutUnmerged(part, workspace);
+  }
+  checkLedger(workspace.inputs, results);
+  return results;
+}
