@@ -7,13 +7,15 @@ import { Metrics } from '../metrics.ts';
 import type { Broker } from '../queue/broker.ts';
 import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
+import { retry } from '../retry.ts';
 import type { Settings } from '../settings.ts';
 import { hasEnded } from '../store/jobs/job.ts';
 import { openStore, type Opener, type Store } from '../store/store.ts';
-import { pause, within } from '../timing.ts';
+import { within } from '../timing.ts';
 
 // Time for a database that starts along with us. One that stays away longer is more likely a wrong setting.
 const START_PATIENCE = 30_000;
+const START_PAUSE = 1000;
 const CLOSE_PATIENCE = 5000;
 
 /** The store and the queue that the settings pick. */
@@ -29,17 +31,17 @@ export async function connectBroker({ amqpUrl, amqpPrefix }: Settings, log: Logg
   return Broker.connect(amqpUrl, amqpPrefix, log);
 }
 
-async function waitForStore(settings: Settings, log: Logger, opener: Opener): Promise<Store> {
-  const deadline = Date.now() + START_PATIENCE;
-  for (;;) {
-    try {
-      return await openStore(settings, log, opener);
-    } catch (error) {
-      if (!(error instanceof UnavailableError) || Date.now() > deadline) throw error;
+function waitForStore(settings: Settings, log: Logger, opener: Opener): Promise<Store> {
+  return retry(() => openStore(settings, log, opener), {
+    minTimeout: START_PAUSE,
+    factor: 1,
+    maxRetryTime: START_PATIENCE,
+    shouldRetry: ({ error }): boolean => {
+      if (!(error instanceof UnavailableError)) return false;
       log.warn({ cause: error.message }, 'waiting for the store');
-      await pause(1000);
-    }
-  }
+      return true;
+    },
+  });
 }
 
 export async function openBackend(settings: Settings, log: Logger, opener: Opener = 'gateway'): Promise<Backend> {

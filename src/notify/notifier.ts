@@ -2,9 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { messageOf, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { Metrics } from '../metrics.ts';
+import { retry } from '../retry.ts';
 import type { Delivery, Outbox } from '../store/jobs/outbox.ts';
 import type { Store } from '../store/store.ts';
-import { pause, Routine, Tasks, within } from '../timing.ts';
+import { Routine, Tasks, within } from '../timing.ts';
 import { nextDelay } from './schedule.ts';
 import type { Answer, Sender } from './sender.ts';
 
@@ -13,13 +14,16 @@ const PER_RECEIVER = 8;
 const BATCH = 64;
 // Retries come due without any event.
 const POLL_INTERVAL = 1000;
-/** The pauses between the first tries, which get over a dropped connection without waiting for the schedule. */
-const QUICK_PAUSES = [250, 750, 2000];
+/** Pauses of 250, 750 and 2000 ms, which get over a dropped connection without waiting for the schedule. */
+const QUICK_TRIES = { retries: 3, minTimeout: 250, factor: 3, maxTimeout: 2000 };
+/** No quick try starts later than this. */
 const QUICK_TIME = 5000;
 /** By these a receiver says that it is overloaded, so it gets no quick tries. */
 const OVERLOADED = [429, 502, 504];
 const OUTAGE_PAUSE = 2000;
 const STOP_GRACE = 3000;
+
+class NotDelivered extends Error {}
 
 /** Drains the outbox: tells each client at least once how its job ended. */
 export class Notifier {
@@ -90,20 +94,31 @@ export class Notifier {
   async #round(delivery: Delivery): Promise<Answer | undefined> {
     const { signal } = this.#stopping;
     const deadline = Date.now() + QUICK_TIME;
-    const pauses = delivery.rounds === 0 ? [...QUICK_PAUSES] : [];
-    for (;;) {
-      const at = Date.now();
-      const answer = await this.send(delivery, signal).catch((error: unknown): Answer | undefined =>
-        error instanceof UnavailableError ? undefined : { delivered: false, error: messageOf(error) },
-      );
-      if (!answer) return undefined;
-      delivery.attempts.push({ at, delivered: answer.delivered, status: answer.status, error: answer.error });
-      const rest = pauses.shift() ?? Infinity;
-      const wantsRest = answer.retryAfter !== undefined || OVERLOADED.includes(answer.status ?? 0);
-      if (answer.delivered || answer.final || wantsRest || Date.now() + rest > deadline) return answer;
-      await pause(rest, signal);
-      if (signal.aborted) return answer;
+    let answer: Answer | undefined;
+    const tryOnce = async (): Promise<void> => {
+      answer = await this.#send(delivery);
+      if (answer && deservesQuickTry(answer)) throw new NotDelivered();
+    };
+    try {
+      await retry(tryOnce, {
+        ...QUICK_TRIES,
+        signal,
+        shouldRetry: ({ retriesConsumed }) =>
+          delivery.rounds === 0 && Date.now() + quickPause(retriesConsumed) <= deadline,
+      });
+    } catch (error) {
+      if (!(error instanceof NotDelivered) && error !== signal.reason) throw error;
     }
+    return answer;
+  }
+
+  async #send(delivery: Delivery): Promise<Answer | undefined> {
+    const at = Date.now();
+    const answer = await this.send(delivery, this.#stopping.signal).catch((error: unknown): Answer | undefined =>
+      error instanceof UnavailableError ? undefined : { delivered: false, error: messageOf(error) },
+    );
+    if (answer) delivery.attempts.push({ at, delivered: answer.delivered, status: answer.status, error: answer.error });
+    return answer;
   }
 
   async #record(delivery: Delivery, answer: Answer, log: Logger): Promise<void> {
@@ -123,6 +138,16 @@ export class Notifier {
     this.metrics.deliveries.inc({ kind, outcome: retryIn === undefined ? 'failed' : 'postponed' });
     log.warn({ status: answer.status, cause: answer.error, retryIn }, 'notification failed');
   }
+}
+
+function deservesQuickTry({ delivered, final, retryAfter, status }: Answer): boolean {
+  const wantsRest = retryAfter !== undefined || OVERLOADED.includes(status ?? 0);
+  return !delivered && !final && !wantsRest;
+}
+
+function quickPause(retriesSoFar: number): number {
+  const { minTimeout, factor, maxTimeout } = QUICK_TRIES;
+  return Math.min(minTimeout * factor ** retriesSoFar, maxTimeout);
 }
 
 function add(counts: Map<string, number>, key: string, change: number): number {

@@ -3,6 +3,7 @@ import type { Conversion } from '../convert/flow/conversion.ts';
 import type { Converted } from '../convert/report.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
+import { retry } from '../retry.ts';
 import type { Settings } from '../settings.ts';
 import { UnpairedError } from '../store/files/pairing.ts';
 import { hasEnded, type Job, type Result, type StepReport } from '../store/jobs/job.ts';
@@ -165,34 +166,38 @@ export class Attempt {
 
   /** Waits a little for a file store that is full or away, and not at all for one that is not ours. */
   async #storing<T>(write: () => Promise<T>): Promise<T> {
-    const deadline = Date.now() + Math.min(FILE_STORE_PATIENCE, this.settings.jobTimeout);
-    for (;;) {
-      try {
-        return await write();
-      } catch (cause) {
-        if (!(cause instanceof UnavailableError)) throw cause;
-        if (cause instanceof UnpairedError || this.#abort.signal.aborted || Date.now() > deadline) {
-          throw new WorkerFault('The results cannot be stored.', { cause });
-        }
-        this.onWorkerFault(cause);
-        this.log.warn({ err: cause }, 'job waits for the store');
-        await pause(OUTAGE_PAUSE, this.#abort.signal);
-      }
+    const patience = Math.min(FILE_STORE_PATIENCE, this.settings.jobTimeout);
+    try {
+      return await this.#waitingForStore(write, patience, (outage) => {
+        if (outage instanceof UnpairedError) return false;
+        this.onWorkerFault(outage);
+        return true;
+      });
+    } catch (cause) {
+      if (cause instanceof UnavailableError) throw new WorkerFault('The results cannot be stored.', { cause });
+      throw cause;
     }
   }
 
-  /** An outage of the database is no fault of the job, so its work is held for up to the time limit, and then handed back. */
-  async #outlastingOutages<T>(write: () => Promise<T>): Promise<T> {
-    const deadline = Date.now() + this.settings.jobTimeout;
-    for (;;) {
-      try {
-        return await write();
-      } catch (error) {
-        if (!(error instanceof UnavailableError) || this.#abort.signal.aborted || Date.now() > deadline) throw error;
+  /** The job is not to blame for an outage of the database, so its work is held for up to the time limit. */
+  #outlastingOutages<T>(write: () => Promise<T>): Promise<T> {
+    return this.#waitingForStore(write, this.settings.jobTimeout, () => true);
+  }
+
+  #waitingForStore<T>(write: () => Promise<T>, patience: number, mayPass: (outage: Error) => boolean): Promise<T> {
+    const { signal } = this.#abort;
+    return retry(write, {
+      maxRetryTime: patience,
+      // The pause is made below, so that an abort cuts it short and still leaves one last try.
+      minTimeout: 0,
+      factor: 1,
+      shouldRetry: async ({ error }): Promise<boolean> => {
+        if (!(error instanceof UnavailableError) || signal.aborted || !mayPass(error)) return false;
         this.log.warn({ err: error }, 'job waits for the store');
-        await pause(OUTAGE_PAUSE, this.#abort.signal);
-      }
-    }
+        await pause(OUTAGE_PAUSE, signal);
+        return true;
+      },
+    });
   }
 
   #hear(report: Report): void {
@@ -226,6 +231,9 @@ export class Attempt {
 /** They have just been written to a local disk, so they are read sooner than a thread is woken to do so. */
 function holdIfSmall(results: Converted['results']): Map<string, Buffer> | undefined {
   let size = 0;
-  for (const { path } of results) if ((size += statSync(path).size) > SMALL_RESULTS) return undefined;
+  for (const { path } of results) {
+    size += statSync(path).size;
+    if (size > SMALL_RESULTS) return undefined;
+  }
   return new Map(results.map(({ path }) => [path, readFileSync(path)]));
 }

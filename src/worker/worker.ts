@@ -1,5 +1,6 @@
 import type { Foundations } from '../jobs/foundations.ts';
 import type { Consumer } from '../queue/work-queue.ts';
+import { retry } from '../retry.ts';
 import type { Claim } from '../store/jobs/job-rows.ts';
 import type { WorkerReport } from '../store/worker-store.ts';
 import { pause, Tasks, within } from '../timing.ts';
@@ -79,24 +80,26 @@ export class Worker {
 
   async #returnWhenFit(): Promise<void> {
     const { signal } = this.#stopping;
-    for (let rest = FIRST_REST; !signal.aborted; rest = Math.min(2 * rest, LONGEST_REST)) {
-      await pause(rest, signal);
-      if (signal.aborted || !(await this.#hasRecovered()) || signal.aborted) continue;
-      this.foundations.log.info('worker takes jobs again');
-      return this.#consume();
+    await pause(FIRST_REST, signal);
+    try {
+      await retry(() => this.#checkRecovery(), { minTimeout: 2 * FIRST_REST, maxTimeout: LONGEST_REST, signal });
+    } catch {
+      // Only a stop ends the tries.
+      return;
     }
+    if (signal.aborted) return;
+    this.foundations.log.info('worker takes jobs again');
+    this.#consume();
   }
 
-  async #hasRecovered(): Promise<boolean> {
+  async #checkRecovery(): Promise<void> {
     this.#fitness.doubt();
-    try {
-      await this.#fitness.check();
-    } catch {
-      return false;
-    }
-    return this.#pool.use(async (converter) => {
+    await this.#fitness.check().catch((cause: unknown) => {
+      throw new WorkerFault('The worker is still unfit.', { cause });
+    });
+    await this.#pool.use(async (converter) => {
       while (converter.alive && !converter.working && !this.#stopping.signal.aborted) await pause(START_POLL);
-      return converter.working;
+      if (!converter.working) throw new WorkerFault('No converter process is running.');
     });
   }
 
@@ -112,7 +115,10 @@ export class Worker {
     }
   }
 
-  /** Over once the converter is free: the job's lease, not its ticket, keeps it safe while its results are stored. */
+  /**
+   * Resolves, and so acknowledges the ticket, once the converter is free. If the worker dies while it still stores
+   * the results, its lease expires and the job is queued again.
+   */
   async #work(ticket: string, converter: ConverterProcess): Promise<void> {
     const claim = await this.#claim(ticket, converter);
     if (!claim) return;
@@ -148,19 +154,23 @@ export class Worker {
 
   /** Holds on to the ticket while the database is away, or the queue would be emptied for nothing. */
   async #claim(ticket: string, converter: ConverterProcess): Promise<Claim | undefined> {
-    while (!this.#stopping.signal.aborted) {
-      if (!(await this.#isFit(converter))) {
-        // The ticket is for a worker that can use it. If it gets lost, the refill makes up for it.
-        this.foundations.queue.publish(ticket).catch(() => undefined);
-        return undefined;
-      }
-      try {
-        return await this.foundations.store.leases.claim();
-      } catch (error) {
-        this.foundations.log.warn({ err: error }, 'cannot claim a job');
-        await pause(CLAIM_RETRY_DELAY, this.#stopping.signal);
-      }
+    const { queue, store, log } = this.foundations;
+    const claimOnce = async (): Promise<Claim | undefined> => {
+      if (await this.#isFit(converter)) return store.leases.claim();
+      // The ticket is for a worker that can use it. If it gets lost, the refill makes up for it.
+      queue.publish(ticket).catch(() => undefined);
+      return undefined;
+    };
+    try {
+      return await retry(claimOnce, {
+        minTimeout: CLAIM_RETRY_DELAY,
+        factor: 1,
+        signal: this.#stopping.signal,
+        onFailedAttempt: ({ error }): void => log.warn({ err: error }, 'cannot claim a job'),
+      });
+    } catch {
+      // The worker is stopping. The job stays queued, and the refill gives it a new ticket.
+      return undefined;
     }
-    return undefined;
   }
 }
