@@ -1,3 +1,6 @@
+// Breaks a text into lines. `linebreak` says where a line may end (UAX 14), and each line takes as much as fits.
+// Lines are then put in visual order (UAX 9, rule L2). Words are never hyphenated.
+import { LineBreaker } from 'linebreak';
 import type { Text } from './blocks.ts';
 import { Shaper, type Glyph } from './shape.ts';
 import type { Region } from './system-fonts.ts';
@@ -17,9 +20,10 @@ const TAB_STOP = 8;
 const SLACK = 0.01;
 // eslint-disable-next-line no-control-regex -- logs saved from a terminal keep its colour codes
 const TERMINAL_COLOURS = /\x1b\[[\d;]*[mK]/g;
-const BREAKS_ANYWHERE = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
-const NEVER_FIRST = /[\p{Pe}\p{Pf} !,.:;?、。，．：；？！・ー々…ぁぃぅぇぉっゃゅょァィゥェォッャュョ]/u;
-const NEVER_LAST = /[\p{Ps}\p{Pi}]/u;
+const SET_WITHOUT_SPACES = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
+const LETTER = /^[a-z]$/i;
+// How many glyphs after a place the rules may look at, as in "$(1".
+const LOOKAHEAD = 4;
 
 function printable(line: string): string {
   if (!/[^ -~]/.test(line)) return line.trimEnd();
@@ -34,10 +38,42 @@ function printable(line: string): string {
   return padded.join('').trimEnd();
 }
 
-/** Not at hyphens or slashes: numbers and addresses should stay whole for those who search for them. */
-function mayBreak(before = '', after = ''): boolean {
-  if (before === ' ') return true;
-  return BREAKS_ANYWHERE.test(before + after) && !NEVER_FIRST.test(after) && !NEVER_LAST.test(before);
+/**
+ * UAX 14 also allows a break after a hyphen or a slash. We take none of those: numbers and addresses should stay
+ * whole for those who search for them.
+ */
+function keepsWordsWhole(before: string, after: string): boolean {
+  return before === ' ' || SET_WITHOUT_SPACES.test(before + after);
+}
+
+/** The last place after `start`, and up to `end`, before which a line may end. */
+function lastBreak(glyphs: Glyph[], start: number, end: number): number | undefined {
+  const texts = glyphs.slice(start, end + LOOKAHEAD).map(({ text }) => text);
+  const breaker = new LineBreaker(texts.join(''));
+  let last: number | undefined;
+  let count = 0;
+  let offset = 0;
+  for (let next = breaker.nextBreak(); next; next = breaker.nextBreak()) {
+    for (; offset < next.position; count++) offset += texts[count]?.length ?? 0;
+    if (start + count > end) break;
+    const isBetweenGlyphs = offset === next.position;
+    if (isBetweenGlyphs && keepsWordsWhole(texts[count - 1] ?? '', texts[count] ?? '')) last = start + count;
+  }
+  return last;
+}
+
+/** Where the rules allow no break at all, as in a row of spaced dots, a space is still better than a cut. */
+function lastSpace(glyphs: Glyph[], start: number, end: number): number | undefined {
+  for (let at = end; at > start; at--) if (glyphs[at - 1]?.text === ' ') return at;
+  return undefined;
+}
+
+/** Where the last word before `end` begins, of those that begin with a Latin letter. */
+function lastWordStart(glyphs: Glyph[], start: number, end: number): number {
+  for (let at = end - 2; at > start; at--) {
+    if (glyphs[at - 1]?.text === ' ' && LETTER.test(glyphs[at]?.text ?? '')) return at;
+  }
+  return start;
 }
 
 /** Where the line that begins at `start` ends: at the last break that fits, or inside a word that is too long. */
@@ -50,8 +86,9 @@ function lineEnd(glyphs: Glyph[], start: number, room: number): number {
   if (end === glyphs.length) return end;
   let word = start;
   while (glyphs[word]?.text === ' ') word++;
-  for (let at = end; at > word; at--) if (mayBreak(glyphs[at - 1]?.text, glyphs[at]?.text)) return at;
-  return end;
+  // The last two words nearly always hold the break, and reading only those is several times faster.
+  const nearEnd = lastWordStart(glyphs, word, lastWordStart(glyphs, word, end));
+  return lastBreak(glyphs, nearEnd, end) ?? lastBreak(glyphs, word, end) ?? lastSpace(glyphs, word, end) ?? end;
 }
 
 /** Rule L2 of the Unicode bidirectional algorithm. */
