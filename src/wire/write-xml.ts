@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../markup.ts';
+import { XML_DECLARATION, xmlElement, xmlText, type XmlNode } from '../xml-writer.ts';
 
 const IRREGULAR_ITEMS: Record<string, string> = {
   deliveries: 'delivery',
@@ -15,30 +15,35 @@ export function itemName(list: string, parent: string): string {
   return IRREGULAR_ITEMS[list] ?? list.replace(/s$/, '');
 }
 
-function entry([key, value]: [string, unknown]): string {
-  if (value === null || value === undefined) return '';
-  const type = typeof value === 'string' ? '' : ` type="${typeof value === 'object' ? 'json' : typeof value}"`;
-  const text = typeof value === 'string' ? value : JSON.stringify(value);
-  return `<entry name="${escapeMarkup(key)}"${type}>${escapeMarkup(text)}</entry>`;
+function entry([name, value]: [string, unknown]): XmlNode[] {
+  if (value === null || value === undefined) return [];
+  if (typeof value === 'string') return [xmlElement('entry', value, { name })];
+  const type = typeof value === 'object' ? 'json' : typeof value;
+  return [xmlElement('entry', JSON.stringify(value), { name, type })];
 }
 
-function contentOf(name: string, value: unknown, parent: string): string {
-  if (Array.isArray(value)) return value.map((item) => element(itemName(name, parent), item, name)).join('');
-  if (typeof value !== 'object' || value === null) return escapeMarkup(String(value));
-  if (TYPED_MAPS.has(name)) return Object.entries(value).map(entry).join('');
+function contentOf(name: string, value: unknown, parent: string): string | XmlNode[] {
+  if (Array.isArray(value)) return value.flatMap((item) => element(itemName(name, parent), item, name));
+  if (typeof value !== 'object' || value === null) return String(value);
+  const fields = Object.entries(value);
+  if (TYPED_MAPS.has(name)) return fields.flatMap(entry);
   // A parameter's name is free text too.
-  const field = ([key, item]: [string, unknown]): string =>
-    name === 'parameters' ? element('parameter', item, name, ` name="${escapeMarkup(key)}"`) : element(key, item, name);
-  return Object.entries(value).map(field).join('');
+  if (name === 'parameters') return fields.flatMap(([key, item]) => element('parameter', item, name, { name: key }));
+  return fields.flatMap(([key, item]) => element(key, item, name));
 }
 
-function element(name: string, value: unknown, parent: string, attributes: string = ''): string {
-  if (value === null || value === undefined) return '';
-  const space = typeof value === 'string' && value !== value.trim() ? ' xml:space="preserve"' : '';
-  return `<${name}${attributes}${space}>${contentOf(name, value, parent)}</${name}>`;
+function element(
+  name: string,
+  value: unknown,
+  parent: string,
+  attributes: Record<string, string | undefined> = {},
+): XmlNode[] {
+  if (value === null || value === undefined) return [];
+  const space = typeof value === 'string' && value !== value.trim() ? 'preserve' : undefined;
+  return [xmlElement(name, contentOf(name, value, parent), { ...attributes, 'xml:space': space })];
 }
 
 /** Writes what would be JSON as XML, in the shape that `parseXml` reads. What is null is left out. */
 export function writeXml(root: string, value: object, namespace?: string): string {
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element(root, value, '', namespace && ` xmlns="${namespace}"`)}`;
+  return `${XML_DECLARATION}\n${xmlText(element(root, value, '', { xmlns: namespace }))}`;
 }

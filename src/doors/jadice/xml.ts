@@ -1,29 +1,27 @@
-import { escapeMarkup } from '../../markup.ts';
 import { readXmlTree, type XmlElement } from '../../xml-tree.ts';
+import { XML_DECLARATION, xmlElement, xmlText, type XmlNode } from '../../xml-writer.ts';
 
 /** Fields that hold named values, and how one such value is written. */
-const MAPS: Record<string, (name: string, value: string) => string> = {
+const MAPS: Record<string, (name: string, value: string) => XmlNode[]> = {
   templateParameters: (key, value) => element('entry', { key, value }),
-  properties: (name, value) => `<property name="${escapeMarkup(name)}">${escapeMarkup(value)}</property>`,
+  properties: (name, value) => [xmlElement('property', value, { name })],
 };
 
-function contentOf(name: string, value: unknown): string {
-  if (typeof value !== 'object' || value === null) return escapeMarkup(String(value));
+function contentOf(name: string, value: unknown): string | XmlNode[] {
+  if (typeof value !== 'object' || value === null) return String(value);
   const write = MAPS[name] ?? element;
-  return Object.entries(value as Record<string, string>)
-    .map(([key, field]) => write(key, field))
-    .join('');
+  return Object.entries(value as Record<string, string>).flatMap(([key, field]) => write(key, field));
 }
 
-function element(name: string, value: unknown): string {
-  if (value === undefined) return '';
-  if (Array.isArray(value)) return value.map((item) => element(name, item)).join('');
-  return `<${name}>${contentOf(name, value)}</${name}>`;
+function element(name: string, value: unknown): XmlNode[] {
+  if (value === undefined) return [];
+  if (Array.isArray(value)) return value.flatMap((item) => element(name, item));
+  return [xmlElement(name, contentOf(name, value))];
 }
 
 /** Writes as JAXB does by default: a list repeats its element, and a map has an `entry` for each `key` and `value`. */
 export function writeXml(root: string, value: object): string {
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element(root, value)}`;
+  return `${XML_DECLARATION}\n${xmlText(element(root, value))}`;
 }
 
 function fieldOf({ attributes, children }: XmlElement, name: string): string | undefined {

@@ -1,5 +1,5 @@
 import type { SoapReply } from '../../jobs/index.ts';
-import { escapeMarkup } from '../../markup.ts';
+import { xmlElement, xmlText, type XmlNode } from '../../xml-writer.ts';
 import { anonymousAddress, WSA, WSA_2004, type Addressing } from '../../wire/soap/addressing.ts';
 import { SOAP_12 } from '../../wire/soap/envelope.ts';
 import { AddressingError } from '../../wire/soap/fault.ts';
@@ -92,12 +92,11 @@ function asHeader(reference: XmlElement, namespace: string): string {
     added[`xmlns:${prefix}`] = WSA;
     added[`${prefix}:IsReferenceParameter`] = 'true';
   }
-  return written(reference, added);
+  return xmlText([toNode(reference, added)]);
 }
 
-function written({ prefix, name, attributes, text, children }: XmlElement, added: Record<string, string> = {}): string {
+function toNode({ prefix, name, attributes, text, children }: XmlElement, added: Record<string, string> = {}): XmlNode {
   const tag = prefix ? `${prefix}:${name}` : name;
-  const all = { ...Object.fromEntries(attributes.map(({ name, value }) => [name, value])), ...added };
-  const pairs = Object.entries(all).map(([name, value]) => ` ${name}="${escapeMarkup(value)}"`);
-  return `<${tag}${pairs.join('')}>${escapeMarkup(text)}${children.map((child) => written(child)).join('')}</${tag}>`;
+  const own = Object.fromEntries(attributes.map(({ name, value }) => [name, value]));
+  return xmlElement(tag, [text, ...children.map((child) => toNode(child))], { ...own, ...added });
 }

@@ -1,6 +1,6 @@
 import type { QualifiedAttribute, QualifiedTag } from 'sax';
 import { DocgateError } from '../../errors.ts';
-import { escapeMarkup } from '../../markup.ts';
+import { xmlElement, xmlText, type XmlNode } from '../../xml-writer.ts';
 import { isTrue, NAMESPACE, XOP } from '../../wire/soap/xml.ts';
 import { decodeBase64 } from './base64.ts';
 import type { Documents } from './documents.ts';
@@ -35,12 +35,16 @@ export function attributeOf(element: XmlElement, uri: string, name: string): str
 
 /** The element as XML without prefixes, attributes or nil elements: toolkits differ in these, and they say nothing. */
 export function plainXml(element: XmlElement, parentUri = ''): string {
-  const namespace = element.uri === parentUri ? '' : ` xmlns="${escapeMarkup(element.uri)}"`;
+  return xmlText([plainNode(element, parentUri)]);
+}
+
+function plainNode(element: XmlElement, parentUri: string): XmlNode {
+  const xmlns = element.uri === parentUri ? undefined : element.uri;
   const text = element.children.length > 0 || !parentUri ? element.text.trim() : element.text;
   const children = element.children
     .filter((child) => !isTrue(attributeOf(child, XSI, 'nil')))
-    .map((child) => plainXml(child, element.uri));
-  return `<${element.name}${namespace}>${escapeMarkup(text)}${children.join('')}</${element.name}>`;
+    .map((child) => plainNode(child, element.uri));
+  return xmlElement(element.name, [text, ...children], { xmlns });
 }
 
 export class SkeletonReader {

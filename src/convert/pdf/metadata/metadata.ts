@@ -1,5 +1,5 @@
 import { decodePDFRawStream, PDFDict, PDFHexString, PDFRawStream, PDFString, type PDFDocument } from 'pdf-lib';
-import { escapeMarkup } from '../../../markup.ts';
+import { xmlElement, xmlText } from '../../../xml-writer.ts';
 import { isString, key, textAt } from '../file/objects.ts';
 import { FIELD_NAMES, FIELDS, fieldOf, type Field } from './fields.ts';
 import { parseXmp, spellXmp, type XmpProperty } from './xmp.ts';
@@ -26,15 +26,20 @@ function otherTexts(info: PDFDict | undefined): string[] {
   return names.map((name) => name.decodeText()).filter((name) => FIELD_NAMES.every((it) => FIELDS[it].info !== name));
 }
 
+/** UTF-16 shows in a byte-order mark, or in the zero byte of the first "<". */
+function encodingOf([first, second]: Buffer): string {
+  if (first === 0xfe || first === 0) return 'utf-16be';
+  if (first === 0xff || second === 0) return 'utf-16le';
+  return 'utf-8';
+}
+
 /** A packet that cannot be read counts as none, as it does for viewers. */
 function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
   const stream = catalog.lookup(key('Metadata'));
   if (!(stream instanceof PDFRawStream)) return [];
   try {
     const bytes = Buffer.from(decodePDFRawStream(stream).getBytes(MAX_XMP_BYTES));
-    const wide =
-      bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : '';
-    return parseXmp(new TextDecoder(wide || 'utf-8').decode(bytes));
+    return parseXmp(new TextDecoder(encodingOf(bytes)).decode(bytes));
   } catch {
     return [];
   }
@@ -75,8 +80,9 @@ function toProperty(field: Field, value: string, before: XmpProperty[]): XmpProp
   // Translations stay as long as the text that they translate.
   const old = before.find((it) => fieldOf(it) === field && it.value === value);
   if (form === 'Alt' && old?.xml?.includes('<rdf:Alt><rdf:li xml:lang="x-default">')) return old;
-  const item = `<rdf:li${form === 'Alt' ? ' xml:lang="x-default"' : ''}>${escapeMarkup(value)}</rdf:li>`;
-  return { ...property, xml: `<${prefix}:${name}><rdf:${form}>${item}</rdf:${form}></${prefix}:${name}>` };
+  const item = xmlElement('rdf:li', value, { 'xml:lang': form === 'Alt' ? 'x-default' : undefined });
+  const list = xmlElement(`rdf:${form}`, [item]);
+  return { ...property, xml: xmlText([xmlElement(`${prefix}:${name}`, [list])]) };
 }
 
 /** Makes Info and XMP both say exactly this. */

@@ -1,4 +1,7 @@
-import sax, { type QualifiedTag } from 'sax';
+// Reads and writes the XMP packet of a PDF (ISO 16684-1, section 7: XMP as RDF/XML).
+// A property with a structure is carried along as XML, and not interpreted. A packet with a DOCTYPE is not read.
+import { localName, readXmlTree, type XmlElement } from '../../../xml-tree.ts';
+import { xmlElement, xmlText, type XmlNode } from '../../../xml-writer.ts';
 import { escapeMarkup } from '../../../markup.ts';
 
 export interface XmpProperty {
@@ -11,81 +14,113 @@ export interface XmpProperty {
   xml?: string;
 }
 
-interface Element {
-  tag: QualifiedTag;
+interface Name {
+  prefix: string;
+  local: string;
+  uri: string;
+}
+
+interface Attribute extends Name {
+  value: string;
+}
+
+/** An element whose prefixes are resolved. Declarations of namespaces are not among its attributes. */
+interface Element extends Name {
+  attributes: Attribute[];
   children: Element[];
   text: string;
 }
 
+/** Gives the namespace of a prefix. */
+type Scope = (prefix: string) => string | undefined;
+
 const RDF = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
 const XML = 'http://www.w3.org/XML/1998/namespace';
-const XMLNS = 'http://www.w3.org/2000/xmlns/';
+// Layout programs nest the whole XMP of each placed picture in their own.
+const DEEPEST = 256;
 
-function descriptionsIn(packet: string): Element[] {
-  const parser = sax.parser(true, { xmlns: true });
-  const open: Element[] = [];
-  const descriptions: Element[] = [];
-  parser.onerror = (error): never => {
-    throw error;
-  };
-  parser.onopentag = (tag): void => {
-    const [parent, element] = [open.at(-1), { tag: tag as QualifiedTag, children: [], text: '' }];
-    if (parent?.tag.uri === RDF && parent.tag.local === 'RDF') descriptions.push(element);
-    parent?.children.push(element);
-    open.push(element);
-  };
-  parser.onclosetag = (): void => void open.pop();
-  parser.ontext = parser.oncdata = (text): void => {
-    const element = open.at(-1);
-    if (element) element.text += text;
-  };
-  parser.write(packet.slice(packet.indexOf('<'), packet.lastIndexOf('>') + 1)).close();
-  return descriptions;
+function declarationOf(prefix: string): string {
+  return prefix ? `xmlns:${prefix}` : 'xmlns';
 }
 
-function attributesOf({ tag }: Element): sax.QualifiedAttribute[] {
-  return Object.values(tag.attributes).filter(({ uri }) => uri !== XMLNS);
+function fullName({ prefix, local }: Name): string {
+  return prefix ? `${prefix}:${local}` : local;
+}
+
+function resolve({ name, prefix, attributes, children, text }: XmlElement, outer: Scope): Element {
+  const scope: Scope = (wanted) => attributes[declarationOf(wanted)] ?? outer(wanted);
+  const uriOf = (wanted: string): string => {
+    const uri = scope(wanted) ?? '';
+    if (wanted && !uri) throw new Error(`The prefix "${wanted}" has no namespace.`);
+    return uri;
+  };
+  const resolved = Object.entries(attributes)
+    .filter(([key]) => key !== 'xmlns' && !key.startsWith('xmlns:'))
+    .map(([key, value]): Attribute => {
+      const own = key.slice(0, Math.max(0, key.indexOf(':')));
+      return { prefix: own, local: localName(key), uri: own && uriOf(own), value };
+    });
+  return {
+    prefix,
+    local: name,
+    uri: uriOf(prefix),
+    attributes: resolved,
+    children: children.map((child) => resolve(child, scope)),
+    text,
+  };
+}
+
+function descriptionsIn(element: Element): Element[] {
+  const isRdf = element.uri === RDF && element.local === 'RDF';
+  return element.children.flatMap((child) => (isRdf ? [child, ...descriptionsIn(child)] : descriptionsIn(child)));
 }
 
 /** Declares each namespace where it is first used, so that the element can move to another packet. */
-function spell(element: Element, declared: Map<string, string>): string {
-  const { tag, children, text } = element;
-  const attributes = attributesOf(element);
+function toNode(element: Element, declared: Map<string, string>): XmlNode {
+  const { attributes, children, text } = element;
   const scope = new Map(declared);
-  let head = tag.name;
-  for (const { prefix, uri } of [tag, ...attributes.filter(({ prefix }) => prefix)]) {
-    if (uri !== XML && scope.get(prefix) !== uri) head += ` xmlns${prefix && ':'}${prefix}="${escapeMarkup(uri)}"`;
+  const written: Record<string, string> = {};
+  for (const { prefix, uri } of [element, ...attributes.filter(({ prefix }) => prefix)]) {
+    if (uri !== XML && scope.get(prefix) !== uri) written[declarationOf(prefix)] = uri;
     scope.set(prefix, uri);
   }
-  for (const { name, value } of attributes) head += ` ${name}="${escapeMarkup(value)}"`;
-  const content = children.length > 0 ? children.map((child) => spell(child, scope)).join('') : escapeMarkup(text);
-  return `<${head}>${content}</${tag.name}>`;
+  for (const attribute of attributes) written[fullName(attribute)] = attribute.value;
+  const content = children.length > 0 ? children.map((child) => toNode(child, scope)) : text;
+  return xmlElement(fullName(element), content, written);
 }
 
-function valueOf({ tag, children, text }: Element): string {
-  if (children.length === 0) return text;
-  const isDefault = (item: Element): boolean => item.tag.attributes['xml:lang']?.value === 'x-default';
-  const shown = tag.local === 'Alt' ? [children.find(isDefault) ?? children[0] ?? []].flat() : children;
-  return shown.map(valueOf).filter(Boolean).join('; ');
+function isDefaultLanguage({ attributes }: Element): boolean {
+  return attributes.some((attribute) => fullName(attribute) === 'xml:lang' && attribute.value === 'x-default');
+}
+
+function valueOf({ local, children, text }: Element): string {
+  const [first] = children;
+  if (!first) return text;
+  if (local === 'Alt') return valueOf(children.find(isDefaultLanguage) ?? first);
+  return children.map(valueOf).filter(Boolean).join('; ');
 }
 
 function propertiesOf(description: Element): XmpProperty[] {
-  const short = attributesOf(description)
+  const fromAttributes = description.attributes
     .filter(({ prefix, uri }) => prefix && uri !== RDF && uri !== XML)
     .map(({ uri, prefix, local, value }) => ({ namespace: uri, prefix, name: local, value }));
-  const long = description.children.map((element): XmpProperty => {
-    const { uri, local } = element.tag;
-    const prefix = element.tag.prefix || 'ns';
-    const property = { namespace: uri, prefix, name: local, value: valueOf(element) };
-    if (element.children.length + attributesOf(element).length === 0) return property;
-    return { ...property, xml: spell(element, new Map([['rdf', RDF]]).set(prefix, uri)) };
+  const fromElements = description.children.map((element): XmpProperty => {
+    const prefix = element.prefix || 'ns';
+    const property = { namespace: element.uri, prefix, name: element.local, value: valueOf(element) };
+    if (element.children.length === 0 && element.attributes.length === 0) return property;
+    const declared = new Map([['rdf', RDF]]).set(prefix, element.uri);
+    return { ...property, xml: xmlText([toNode(element, declared)]) };
   });
-  return [...short, ...long].filter(({ namespace }) => namespace);
+  return [...fromAttributes, ...fromElements].filter(({ namespace }) => namespace);
 }
 
 /** Throws if the packet is not well-formed. Of a property that is stated twice, the later holds. */
 export function parseXmp(packet: string): XmpProperty[] {
-  const properties = descriptionsIn(packet).flatMap(propertiesOf);
+  const markup = packet.slice(packet.indexOf('<'), packet.lastIndexOf('>') + 1);
+  // Some programs write more than one root, or text around it.
+  const tree = readXmlTree(`<packet>${markup.replace(/<\?xml\s[^<>]*>/g, '')}</packet>`, DEEPEST);
+  const root = resolve(tree, (prefix) => (prefix === 'xml' ? XML : undefined));
+  const properties = descriptionsIn(root).flatMap(propertiesOf);
   return [...new Map(properties.map((property) => [`${property.namespace} ${property.name}`, property])).values()];
 }
 
@@ -94,7 +129,7 @@ export function spellXmp(properties: XmpProperty[]): string {
   const groups = new Map<string, string>();
   for (const { namespace, prefix, name, value, xml } of properties) {
     const declaration = `xmlns:${prefix}="${escapeMarkup(namespace)}"`;
-    const element = xml ?? `<${prefix}:${name}>${escapeMarkup(value)}</${prefix}:${name}>`;
+    const element = xml ?? xmlText([xmlElement(`${prefix}:${name}`, value)]);
     groups.set(declaration, `${groups.get(declaration) ?? ''}${element}\n`);
   }
   return [

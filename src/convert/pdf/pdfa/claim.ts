@@ -1,5 +1,5 @@
 import type { PDFDocument } from 'pdf-lib';
-import { escapeMarkup } from '../../../markup.ts';
+import { xmlElement, xmlText, type XmlNode } from '../../../xml-writer.ts';
 import { readableBytes, streamAt } from '../file/walk.ts';
 import { readMetadata, writeMetadata } from '../metadata/metadata.ts';
 import type { XmpProperty } from '../metadata/xmp.ts';
@@ -11,13 +11,9 @@ const ID = { namespace: `${AIIM}id/`, prefix: 'pdfaid' };
 const PREDEFINED =
   /^http:\/\/(purl\.org\/dc\/|ns\.adobe\.com\/(xap|xmp|pdf|photoshop|tiff|exif|camera-raw-settings)\/)/;
 
-function element(name: string, content: string): string {
-  return `<${name}>${content}</${name}>`;
-}
-
-function structure(prefix: string, texts: Record<string, string>, more = ''): string {
-  const fields = Object.entries(texts).map(([name, text]) => element(`${prefix}:${name}`, escapeMarkup(text)));
-  return `<rdf:li rdf:parseType="Resource">${fields.join('')}${more}</rdf:li>`;
+function structure(prefix: string, texts: Record<string, string>, more: XmlNode[] = []): XmlNode {
+  const fields = Object.entries(texts).map(([name, text]) => xmlElement(`${prefix}:${name}`, text));
+  return xmlElement('rdf:li', [...fields, ...more], { 'rdf:parseType': 'Resource' });
 }
 
 /** PDF/A allows custom properties only where the file describes them. */
@@ -30,11 +26,11 @@ function describe(properties: XmpProperty[]): XmpProperty[] {
       .map(({ name }) =>
         structure('pdfaProperty', { name, valueType: 'Text', category: 'external', description: name }),
       );
-    const list = element('pdfaSchema:property', element('rdf:Seq', items.join('')));
-    return structure('pdfaSchema', { schema: prefix, namespaceURI, prefix }, list);
+    const list = xmlElement('pdfaSchema:property', [xmlElement('rdf:Seq', items)]);
+    return structure('pdfaSchema', { schema: prefix, namespaceURI, prefix }, [list]);
   });
-  const declarations = `xmlns:pdfaSchema="${AIIM}schema#" xmlns:pdfaProperty="${AIIM}property#"`;
-  const xml = `<pdfaExtension:schemas ${declarations}>${element('rdf:Bag', schemas.join(''))}</pdfaExtension:schemas>`;
+  const declarations = { 'xmlns:pdfaSchema': `${AIIM}schema#`, 'xmlns:pdfaProperty': `${AIIM}property#` };
+  const xml = xmlText([xmlElement('pdfaExtension:schemas', [xmlElement('rdf:Bag', schemas)], declarations)]);
   return [{ namespace: `${AIIM}extension/`, prefix: 'pdfaExtension', name: 'schemas', value: '', xml }];
 }
 
