@@ -34,7 +34,7 @@ export class DocgateError extends Error {
   }
 }
 
-/** A passing fault on our side (database away, disk full): the same request may well succeed later. */
+/** A passing failure on our side (database away, disk full): the same request may well succeed later. */
 export class UnavailableError extends DocgateError {
   constructor(message: string, options?: ErrorOptions) {
     super('BUSY', message, options);
@@ -59,7 +59,7 @@ export function toFailure(error: unknown): Failure {
 }
 
 /** Whether the request or its documents are to blame, so that sending the same again is no use. */
-export function isClientFault(code: ErrorCode): boolean {
+export function isClientError(code: ErrorCode): boolean {
   return !['BUSY', 'ENGINE_MISSING', 'TIMEOUT', 'INTERNAL'].includes(code);
 }
 

@@ -101,6 +101,6 @@ export function readSettings(env: NodeJS.ProcessEnv = process.env): Settings {
   const given = Object.keys(settingsSchema.shape).map((key) => [key, env[variableOf(key)]?.trim() || undefined]);
   const parsed = settingsSchema.safeParse(Object.fromEntries(given));
   if (parsed.success) return checkPairs(parsed.data);
-  const faults = parsed.error.issues.map((issue) => `${variableOf(issue.path[0] ?? '')}: ${issue.message}`);
-  throw new DocgateError('INVALID_REQUEST', faults.join('\n'));
+  const mistakes = parsed.error.issues.map((issue) => `${variableOf(issue.path[0] ?? '')}: ${issue.message}`);
+  throw new DocgateError('INVALID_REQUEST', mistakes.join('\n'));
 }

@@ -7,7 +7,7 @@ import { sha256 } from './vault.ts';
 const CLOCK_TOLERANCE = 30;
 const DISCOVERY_TIMEOUT = 5000;
 /** These mean that the issuer failed us, not that the token is bad. */
-const ISSUER_FAULTS = ['ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID', 'ERR_JOSE_GENERIC'];
+const ISSUER_FAILURES = ['ERR_JWKS_TIMEOUT', 'ERR_JWKS_INVALID', 'ERR_JOSE_GENERIC'];
 
 function grants({ scope, scp, roles }: JWTPayload): unknown[] {
   return [scope, scp, roles].flatMap((claim): unknown => (typeof claim === 'string' ? claim.split(' ') : claim));
@@ -33,7 +33,7 @@ export class Issuer {
         admin: oauthAdminScope !== undefined && grants(payload).includes(oauthAdminScope),
       };
     } catch (error) {
-      if (error instanceof errors.JOSEError && !ISSUER_FAULTS.includes(error.code)) {
+      if (error instanceof errors.JOSEError && !ISSUER_FAILURES.includes(error.code)) {
         throw new DocgateError(
           'UNAUTHORIZED',
           `The token is not valid: ${error.message}. Get a new one from ${issuer}.`,

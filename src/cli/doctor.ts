@@ -97,9 +97,9 @@ function checkFonts(): Promise<Finding[]> {
 async function checkBroker(settings: Settings): Promise<Finding[]> {
   const broker = await connectBroker(settings, silent);
   if (!broker) return [ok('broker', 'none: the queue is embedded and the AMQP door is off')];
-  const { fault } = broker;
+  const { outage } = broker;
   await broker.close();
-  if (fault) throw new Error(`${fault}.`);
+  if (outage) throw new Error(`${outage}.`);
   return [ok('broker', 'connected')];
 }
 

@@ -35,7 +35,7 @@ export class Health {
 
   constructor(
     private readonly store: Store,
-    private readonly broker: { fault: string | undefined } | undefined,
+    private readonly broker: { outage: string | undefined } | undefined,
     private readonly metrics: Metrics,
   ) {}
 
@@ -62,7 +62,7 @@ export class Health {
       conditionOf(this.store.database.ping()),
       conditionOf(this.store.receive(Infinity, (intake) => intake.add([Buffer.from('probe')]))),
     ]);
-    const broker = !this.broker ? 'none' : this.broker.fault ? 'down' : 'up';
+    const broker = !this.broker ? 'none' : this.broker.outage ? 'down' : 'up';
     const stalledDoors = [...this.#doors].filter(([, door]) => door.stalled).map(([name]) => name);
     if (stalledDoors.length > 0) return { ready: false, database, files, broker, stalledDoors };
     return { ready: database === 'up' && files === 'up', database, files, broker };

@@ -11,7 +11,7 @@ import { SOAP_VERSIONS } from '../wire/soap/envelope.ts';
 import { textMessage, type Message } from '../wire/soap/message.ts';
 import type { FileReader } from '../wire/soap/results.ts';
 import { parseRetryAfter } from './schedule.ts';
-import type { Answer } from './sender.ts';
+import type { DeliveryOutcome } from './sender.ts';
 import { convertResponse, jobFinished, type Outgoing } from './soap.ts';
 
 /** For a receiver that neither reads nor answers. A large body may take as long as it keeps moving. */
@@ -61,7 +61,7 @@ async function* watched(message: Message, idle: NodeJS.Timeout): AsyncGenerator<
 export class CallbackSender {
   constructor(private readonly context: CallbackContext) {}
 
-  async send(delivery: Delivery, target: Callback | SoapReply, stopping: AbortSignal): Promise<Answer> {
+  async send(delivery: Delivery, target: Callback | SoapReply, stopping: AbortSignal): Promise<DeliveryOutcome> {
     const secrets = await this.context.clients.webhookSecrets(delivery.job.client);
     if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
     const message = await this.#messageFor(delivery, target);

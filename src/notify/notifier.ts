@@ -7,7 +7,7 @@ import type { Delivery, Outbox } from '../store/jobs/outbox.ts';
 import type { Store } from '../store/store.ts';
 import { Routine, Tasks, within } from '../timing.ts';
 import { nextDelay } from './schedule.ts';
-import type { Answer, Sender } from './sender.ts';
+import type { DeliveryOutcome, Sender } from './sender.ts';
 
 // A stalled receiver can tie up its own share and no more.
 const PER_RECEIVER = 8;
@@ -91,10 +91,10 @@ export class Notifier {
   }
 
   /** Gives nothing when the broker or the file store is away. */
-  async #round(delivery: Delivery): Promise<Answer | undefined> {
+  async #round(delivery: Delivery): Promise<DeliveryOutcome | undefined> {
     const { signal } = this.#stopping;
     const deadline = Date.now() + QUICK_TIME;
-    let answer: Answer | undefined;
+    let answer: DeliveryOutcome | undefined;
     const tryOnce = async (): Promise<void> => {
       answer = await this.#send(delivery);
       if (answer && deservesQuickTry(answer)) throw new NotDelivered();
@@ -112,16 +112,17 @@ export class Notifier {
     return answer;
   }
 
-  async #send(delivery: Delivery): Promise<Answer | undefined> {
+  async #send(delivery: Delivery): Promise<DeliveryOutcome | undefined> {
     const at = Date.now();
-    const answer = await this.send(delivery, this.#stopping.signal).catch((error: unknown): Answer | undefined =>
-      error instanceof UnavailableError ? undefined : { delivered: false, error: messageOf(error) },
+    const answer = await this.send(delivery, this.#stopping.signal).catch(
+      (error: unknown): DeliveryOutcome | undefined =>
+        error instanceof UnavailableError ? undefined : { delivered: false, error: messageOf(error) },
     );
     if (answer) delivery.attempts.push({ at, delivered: answer.delivered, status: answer.status, error: answer.error });
     return answer;
   }
 
-  async #record(delivery: Delivery, answer: Answer, log: Logger): Promise<void> {
+  async #record(delivery: Delivery, answer: DeliveryOutcome, log: Logger): Promise<void> {
     const { kind } = delivery.target;
     if (answer.delivered) {
       this.metrics.deliveries.inc({ kind, outcome: 'delivered' });
@@ -140,7 +141,7 @@ export class Notifier {
   }
 }
 
-function deservesQuickTry({ delivered, final, retryAfter, status }: Answer): boolean {
+function deservesQuickTry({ delivered, final, retryAfter, status }: DeliveryOutcome): boolean {
   const wantsRest = retryAfter !== undefined || OVERLOADED.includes(status ?? 0);
   return !delivered && !final && !wantsRest;
 }

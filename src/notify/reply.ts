@@ -6,7 +6,7 @@ import type { Delivery } from '../store/jobs/outbox.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
 import type { FileReader } from '../wire/soap/results.ts';
-import type { Answer } from './sender.ts';
+import type { DeliveryOutcome } from './sender.ts';
 
 // Half of what RabbitMQ 4 takes in one message.
 const LARGEST_DOCUMENT = 8 * 2 ** 20;
@@ -26,7 +26,7 @@ interface Content {
 export class ReplySender {
   constructor(private readonly context: ReplyContext) {}
 
-  async send({ id, job }: Delivery, { queue, correlationId, document }: Reply): Promise<Answer> {
+  async send({ id, job }: Delivery, { queue, correlationId, document }: Reply): Promise<DeliveryOutcome> {
     const { broker } = this.context;
     if (!broker) return { delivered: false, error: 'This gateway has no broker. Set DOCGATE_AMQP_URL.' };
     const { body, contentType, headers } = (document && (await this.#document(job))) || this.#notification(job);

@@ -1,7 +1,7 @@
 import type { Delivery } from '../store/jobs/outbox.ts';
 
 /** What came of one try. */
-export interface Answer {
+export interface DeliveryOutcome {
   delivered: boolean;
   status?: number;
   error?: string;
@@ -12,4 +12,4 @@ export interface Answer {
 }
 
 /** Makes one try. A throw counts as a failed one. */
-export type Sender = (delivery: Delivery, signal: AbortSignal) => Promise<Answer>;
+export type Sender = (delivery: Delivery, signal: AbortSignal) => Promise<DeliveryOutcome>;

@@ -33,8 +33,8 @@ export class Broker {
   }
 
   /** Why the broker cannot be used now, if it cannot. */
-  get fault(): string | undefined {
-    return this.publishing.fault ?? this.consuming.fault;
+  get outage(): string | undefined {
+    return this.publishing.outage ?? this.consuming.outage;
   }
 
   queueName(purpose: (typeof PURPOSES)[number]): string {

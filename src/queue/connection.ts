@@ -12,7 +12,7 @@ const QUEUE_ARGUMENTS = { 'x-queue-type': 'quorum', 'x-delivery-limit': 2 ** 31 
 /** One connection to the broker, which comes back by itself. While it is away, calls fail at once. */
 export class Connection {
   /** Why it cannot be used now, if it cannot. */
-  fault: string | undefined = 'not connected yet';
+  outage: string | undefined = 'not connected yet';
   /** What the broker is short of, while it reads nothing from this connection. */
   blocked: string | undefined;
   #model: ChannelModel | undefined;
@@ -32,16 +32,16 @@ export class Connection {
     const connection = new Connection(recovering);
     await new Promise<void>((tried) => {
       const lost = (error: Error): void => {
-        const fault = messageOf(error);
-        if (fault !== connection.fault) log.warn({ connection: name, cause: fault }, 'broker unreachable');
-        connection.fault = fault;
+        const outage = messageOf(error);
+        if (outage !== connection.outage) log.warn({ connection: name, cause: outage }, 'broker unreachable');
+        connection.outage = outage;
         connection.blocked = undefined;
         connection.#model = undefined;
         tried();
       };
       recovering.on('connect', (model) => {
         log.info({ connection: name }, 'broker connected');
-        connection.fault = undefined;
+        connection.outage = undefined;
         connection.#model = model;
         tried();
       });
@@ -95,7 +95,7 @@ export class Connection {
   }
 
   #connected(): ChannelModel {
-    if (!this.#model) throw new UnavailableError(`The broker is unreachable: ${this.fault}.`);
+    if (!this.#model) throw new UnavailableError(`The broker is unreachable: ${this.outage}.`);
     return this.#model;
   }
 }

@@ -93,9 +93,9 @@ export function subscribe(
       const rested = pause(RESUBSCRIBE_DELAY, stopping.signal);
       await consumeOnce().catch((error: unknown) => {
         const cause = messageOf(error);
-        if (cause !== lastCause && !connection.fault) log.warn({ queue, cause }, 'cannot consume');
+        if (cause !== lastCause && !connection.outage) log.warn({ queue, cause }, 'cannot consume');
         lastCause = cause;
-        if (connection.fault) unsubscribedAt = Date.now();
+        if (connection.outage) unsubscribedAt = Date.now();
       });
       await rested;
     }
@@ -105,7 +105,7 @@ export function subscribe(
   const consuming = keepConsuming();
   return {
     get stalled(): boolean {
-      return !connection.fault && unsubscribedAt !== undefined && Date.now() - unsubscribedAt > STALLED_AFTER;
+      return !connection.outage && unsubscribedAt !== undefined && Date.now() - unsubscribedAt > STALLED_AFTER;
     },
     stop: (): Promise<void> => {
       stopping.abort();

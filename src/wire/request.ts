@@ -3,8 +3,8 @@ import { DocgateError } from '../errors.ts';
 import type { Input, Intake, Submission } from '../jobs/index.ts';
 import { named } from './components.ts';
 
-// A fault may quote a field's name, which is as long as the client made it.
-const LONGEST_FAULT = 300;
+// The words on a mistake may quote a field's name, which is as long as the client made it.
+const LONGEST_MISTAKE = 300;
 
 /** A short text that every database can hold. */
 export const label = z
@@ -105,13 +105,13 @@ function check<Schema extends z.ZodType>(schema: Schema, given: unknown): z.outp
   const parsed = schema.safeParse(given);
   if (parsed.success) return parsed.data;
   const { issues } = parsed.error;
-  const faults = issues
+  const mistakes = issues
     .slice(0, 5)
-    .map((issue) => `${z.core.toDotPath(issue.path) || 'request'}: ${issue.message}`.slice(0, LONGEST_FAULT));
+    .map((issue) => `${z.core.toDotPath(issue.path) || 'request'}: ${issue.message}`.slice(0, LONGEST_MISTAKE));
   const tooLong = issues.every((issue) => issue.code === 'too_big' && issue.origin === 'string');
   throw new DocgateError(
     tooLong ? 'LIMIT_EXCEEDED' : 'INVALID_REQUEST',
-    `The request is not valid. ${faults.join('; ')}.`,
+    `The request is not valid. ${mistakes.join('; ')}.`,
   );
 }
 

@@ -13,7 +13,7 @@ import { pause, Routine, startTimer } from '../timing.ts';
 import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 import { checkTemporaryFolder } from './full-disk.ts';
-import { WorkerFault } from './worker-fault.ts';
+import { UnfitWorkerError } from './unfit-worker-error.ts';
 import { inputsFolderOf } from './work-folders.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
@@ -42,7 +42,7 @@ export class Attempt {
     private readonly store: Store,
     private readonly settings: Settings,
     private readonly log: Logger,
-    private readonly onWorkerFault: (error: unknown) => void,
+    private readonly onUnfit: (error: unknown) => void,
   ) {
     this.#job = claim.job;
     this.#renewal = new Routine(
@@ -138,7 +138,7 @@ export class Attempt {
     const { leases } = this.store;
     if (error instanceof LeaseLost) return undefined;
     if (error instanceof Interrupted) return leases.handBack(this.#job);
-    if (error instanceof WorkerFault || error instanceof UnavailableError) return this.#postpone(error);
+    if (error instanceof UnfitWorkerError || error instanceof UnavailableError) return this.#postpone(error);
     const failure = toFailure(error);
     // A held input cannot have been deleted, and the store is the right one. A share may show it late.
     if (failure.code === 'NOT_FOUND') {
@@ -152,15 +152,15 @@ export class Attempt {
       // The job's files have gone with its converter, and so has any room that they took.
       await checkTemporaryFolder();
       await this.store.pairing.check();
-    } catch (fault) {
-      return this.#postpone(fault);
+    } catch (cause) {
+      return this.#postpone(cause);
     }
     return leases.retry(this.#job, `${failure.message} It was converting ${this.#subject()}.`);
   }
 
-  #postpone(fault: unknown): Promise<Job | undefined> {
-    this.log.warn({ err: fault }, 'job given back for a fault of the worker');
-    this.onWorkerFault(fault);
+  #postpone(cause: unknown): Promise<Job | undefined> {
+    this.log.warn({ err: cause }, 'job given back for a fault of the worker');
+    this.onUnfit(cause);
     return this.store.leases.postpone(this.#job);
   }
 
@@ -170,11 +170,11 @@ export class Attempt {
     try {
       return await this.#waitingForStore(write, patience, (outage) => {
         if (outage instanceof UnpairedError) return false;
-        this.onWorkerFault(outage);
+        this.onUnfit(outage);
         return true;
       });
     } catch (cause) {
-      if (cause instanceof UnavailableError) throw new WorkerFault('The results cannot be stored.', { cause });
+      if (cause instanceof UnavailableError) throw new UnfitWorkerError('The results cannot be stored.', { cause });
       throw cause;
     }
   }

@@ -13,7 +13,7 @@ import { Routine, within } from '../timing.ts';
 import type { ConverterMessage, ConverterOrder, Report } from './converter-messages.ts';
 import type { EngineHealth } from './engine-health.ts';
 import { MemoryGauge } from './memory.ts';
-import { WorkerFault } from './worker-fault.ts';
+import { UnfitWorkerError } from './unfit-worker-error.ts';
 
 // A converter reads documents from anyone, so it inherits nothing that could be a credential.
 const INHERITED = /^(PATH|HOME|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX|DOCGATE_\w+_PATH)$/;
@@ -178,7 +178,7 @@ export class ConverterProcess {
     // V8's last words may arrive after the exit.
     if (stderr) await within(LAST_OUTPUT_WAIT, finished(stderr)).catch(() => undefined);
     if (this.#heapExhausted) return new OutOfMemory();
-    if (!this.#started) return new WorkerFault(`The converter process did not start (${how}).`);
+    if (!this.#started) return new UnfitWorkerError(`The converter process did not start (${how}).`);
     return new DocgateError('INTERNAL', `The converter process died (${how}).`);
   }
 }

@@ -1,7 +1,7 @@
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 import { checkTemporaryFolder } from './full-disk.ts';
-import { WorkerFault } from './worker-fault.ts';
+import { UnfitWorkerError } from './unfit-worker-error.ts';
 
 // A trial write is synced to disk, which is too much for each of many small jobs.
 const TRIAL_LIFETIME = 10_000;
@@ -16,10 +16,10 @@ export class Fitness {
   /** Throws what stands in the way. */
   async check(): Promise<void> {
     const answered = this.#check().then(() => true);
-    if (!(await within(PATIENCE, answered))) throw new WorkerFault('The file store does not answer.');
+    if (!(await within(PATIENCE, answered))) throw new UnfitWorkerError('The file store does not answer.');
   }
 
-  /** After a fault: the next check takes nothing on trust. */
+  /** After a failure: the next check takes nothing on trust. */
   doubt(): void {
     this.#triedAt = -Infinity;
   }

@@ -2,7 +2,7 @@ import { mkdtemp, rm, statfs, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { systemCode, toFailure, type Failure } from '../errors.ts';
-import { WorkerFault } from './worker-fault.ts';
+import { UnfitWorkerError } from './unfit-worker-error.ts';
 
 // With less, not even the smallest job can count on room.
 const LEAST_ROOM = 2 ** 20;
@@ -20,13 +20,13 @@ async function isTemporaryDiskFull(): Promise<boolean> {
   return disk !== undefined && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_ROOM;
 }
 
-/** Throws a `WorkerFault` if no job at all could work in the temporary folder. */
+/** Throws an `UnfitWorkerError` if no job at all could work in the temporary folder. */
 export async function checkTemporaryFolder(): Promise<void> {
-  if (await isTemporaryDiskFull()) throw new WorkerFault('The disk of the temporary folder (TMPDIR) is full.');
+  if (await isTemporaryDiskFull()) throw new UnfitWorkerError('The disk of the temporary folder (TMPDIR) is full.');
   try {
     const folder = await mkdtemp(join(tmpdir(), 'docgate-'));
     await writeFile(join(folder, 'trial'), 'trial').finally(() => rm(folder, { recursive: true, force: true }));
   } catch (cause) {
-    throw new WorkerFault('The temporary folder (TMPDIR) cannot be written.', { cause });
+    throw new UnfitWorkerError('The temporary folder (TMPDIR) cannot be written.', { cause });
   }
 }

@@ -10,10 +10,10 @@ import { ConverterProcess } from './converter-process.ts';
 import { EngineHealth } from './engine-health.ts';
 import { Fitness } from './fitness.ts';
 import { startHeartbeat } from './heartbeat.ts';
-import { WorkerFault } from './worker-fault.ts';
+import { UnfitWorkerError } from './unfit-worker-error.ts';
 
 const CLAIM_RETRY_DELAY = 1000;
-// Between two looks at whether a fault is over. The pause doubles, since a look may start a process.
+// Between two looks at whether the worker is fit again. The pause doubles, since a look may start a process.
 const FIRST_REST = 250;
 const LONGEST_REST = 5000;
 const START_POLL = 50;
@@ -69,10 +69,10 @@ export class Worker {
     );
   }
 
-  /** Leaves the queue to other workers until the fault is over. */
-  #withdraw(fault: unknown): void {
+  /** Leaves the queue to other workers until this one is fit again. */
+  #withdraw(cause: unknown): void {
     if (!this.#consumer || this.#stopping.signal.aborted) return;
-    this.foundations.log.error({ err: fault }, 'worker takes no jobs');
+    this.foundations.log.error({ err: cause }, 'worker takes no jobs');
     this.#tasks.add(this.#consumer.stop());
     this.#consumer = undefined;
     this.#tasks.add(this.#returnWhenFit());
@@ -95,11 +95,11 @@ export class Worker {
   async #checkRecovery(): Promise<void> {
     this.#fitness.doubt();
     await this.#fitness.check().catch((cause: unknown) => {
-      throw new WorkerFault('The worker is still unfit.', { cause });
+      throw new UnfitWorkerError('The worker is still unfit.', { cause });
     });
     await this.#pool.use(async (converter) => {
       while (converter.alive && !converter.working && !this.#stopping.signal.aborted) await pause(START_POLL);
-      if (!converter.working) throw new WorkerFault('No converter process is running.');
+      if (!converter.working) throw new UnfitWorkerError('No converter process is running.');
     });
   }
 
@@ -107,10 +107,10 @@ export class Worker {
     if (!this.#consumer) return false;
     try {
       await this.#fitness.check();
-      if (!converter.alive) throw new WorkerFault('No converter process is running.');
+      if (!converter.alive) throw new UnfitWorkerError('No converter process is running.');
       return true;
-    } catch (fault) {
-      this.#withdraw(fault);
+    } catch (cause) {
+      this.#withdraw(cause);
       return false;
     }
   }
@@ -135,7 +135,7 @@ export class Worker {
     const { store, settings, dispatcher } = this.foundations;
     const log = this.foundations.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
     log.info({ converterPid: converter.pid }, 'job started');
-    const attempt = new Attempt(claim, store, settings, log, (fault) => this.#withdraw(fault));
+    const attempt = new Attempt(claim, store, settings, log, (cause) => this.#withdraw(cause));
     this.#attempts.add(attempt);
     // A slow database may answer a claim only now.
     if (this.#drainIsOver) attempt.interrupt();

@@ -5,7 +5,7 @@ import { problemSchema } from '../../wire/views.ts';
 import { itemName } from '../../wire/write-xml.ts';
 import { rootName } from '../http/answer.ts';
 import { PROBLEM_NAMESPACE } from '../http/problem.ts';
-import { PATH_NAME, type Answer, type Answers, type Body, type Route } from './route.ts';
+import { PATH_NAME, type DocumentedAnswer, type Answers, type DocumentedBody, type Route } from './route.ts';
 
 const TEXT = { type: 'string' };
 const BYTES = { schema: { type: 'string', format: 'binary' } };
@@ -18,7 +18,7 @@ function jsonOrXml(schema: z.ZodType | undefined, prefix: string = ''): object |
   return schema && { [`application/${prefix}json`]: refer(schema), [`application/${prefix}xml`]: refer(schema) };
 }
 
-function describeAnswer(answer: Answer | string): object {
+function describeAnswer(answer: DocumentedAnswer | string): object {
   if (typeof answer === 'string') return { description: answer, content: jsonOrXml(problemSchema, 'problem+') };
   const { description, schema, mediaType, headers } = answer;
   return {
@@ -28,7 +28,7 @@ function describeAnswer(answer: Answer | string): object {
   };
 }
 
-function describeBody({ schema, example, form, bare, optional }: Body): object {
+function describeBody({ schema, example, form, bare, optional }: DocumentedBody): object {
   return {
     required: !optional,
     content: {

@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { DocgateError, isClientFault } from '../../errors.ts';
+import { DocgateError, isClientError } from '../../errors.ts';
 import { ExpiredError, type Job } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { jobSchema } from '../../wire/views.ts';
@@ -59,7 +59,7 @@ export async function answerWithResult(
     const message = `The job ${jobId} was cancelled, so it has no result.${job.error ? ` ${job.error.message}` : ''}`;
     return sendProblem(response, 410, { code: 'NOT_FOUND', message }, { jobId });
   }
-  if (job.error) return sendProblem(response, isClientFault(job.error.code) ? 422 : 500, job.error, { jobId });
+  if (job.error) return sendProblem(response, isClientError(job.error.code) ? 422 : 500, job.error, { jobId });
   send(
     response.status(202).set('Retry-After', '1').location(addresses.job(jobId)),
     jobSchema,

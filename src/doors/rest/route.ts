@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { Caller } from '../../jobs/index.ts';
 import type { DoorContext } from '../context.ts';
 
-export interface Answer {
+export interface DocumentedAnswer {
   description: string;
   /** A named schema, sent as JSON or XML. */
   schema?: z.ZodType;
@@ -13,10 +13,10 @@ export interface Answer {
 }
 
 /** By status. A bare text describes a problem document. */
-export type Answers = Record<number, Answer | string>;
+export type Answers = Record<number, DocumentedAnswer | string>;
 
 /** The ways in which a body may be sent. The handler reads it, because most bodies stream. */
-export interface Body {
+export interface DocumentedBody {
   /** A named schema, sent as JSON or XML. */
   schema?: z.ZodType;
   /** A body in JSON that works as it stands. An API browser would make up one that does not. */
@@ -50,7 +50,7 @@ export interface Route<Path extends string = string, Query extends z.ZodObject =
   query?: Query;
   /** The request headers that it heeds, each with its description. */
   headers?: Record<string, string>;
-  body?: Body;
+  body?: DocumentedBody;
   responses: Answers;
   handle(call: Call<Path, z.output<Query>>): Promise<void> | void;
 }

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type Response } from 'express';
-import { isClientFault, systemCode, toFailure, UnavailableError } from '../../errors.ts';
+import { isClientError, systemCode, toFailure, UnavailableError } from '../../errors.ts';
 import { addressingHeaders, faultAction, responseAction, WSA } from '../../wire/soap/addressing.ts';
 import { loadCodec } from '../../wire/soap/codec.ts';
 import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.ts';
@@ -44,7 +44,7 @@ export function soapDoor(context: DoorContext): Router {
         else response.status(202).end();
       } catch (error) {
         const hungUp = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
-        if (!hungUp && !isClientFault(toFailure(error).code)) {
+        if (!hungUp && !isClientError(toFailure(error).code)) {
           context.log.error({ err: error }, 'SOAP request failed');
         }
         if (error instanceof TokenError) {

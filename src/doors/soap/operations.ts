@@ -3,7 +3,7 @@ import type { Caller, Input, Job, Submission } from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { parseIdempotencyKey, parseOptions, validate } from '../../wire/request.ts';
 import { jobFields, templateFields } from '../../wire/soap/job.ts';
-import type { Answer } from '../../wire/soap/message.ts';
+import type { OperationResult } from '../../wire/soap/message.ts';
 import { resultDocuments } from '../../wire/soap/results.ts';
 import { presentTemplate } from '../../wire/template.ts';
 import type { DoorContext } from '../context.ts';
@@ -20,11 +20,11 @@ export interface Call extends DoorContext {
 }
 
 /** `request` holds the fields of the operation's element, which the WSDL's schema has accepted. */
-type Operation = (request: unknown, call: Call) => Promise<Answer>;
+type Operation = (request: unknown, call: Call) => Promise<OperationResult>;
 
 /** An operation declared in `wsdl/` needs one entry here. */
 export const OPERATIONS = new Map<string, Operation>([
-  ['submit', async (request, call): Promise<Answer> => jobAnswer(await submit(request, call, 'normal'), call)],
+  ['submit', async (request, call): Promise<OperationResult> => jobAnswer(await submit(request, call, 'normal'), call)],
   ['convert', convert],
   ['getJob', getJob],
   ['getResult', getResult],
@@ -60,7 +60,7 @@ const jobRequest = z.object({ jobId: trimmed });
 const inputRequest = jobRequest.extend({ document: documentFields });
 const resultRequest = jobRequest.extend({ waitSeconds: count, index: count, offset: count, length: count });
 
-async function convert(request: unknown, call: Call): Promise<Answer> {
+async function convert(request: unknown, call: Call): Promise<OperationResult> {
   const answerBy = Date.now() + call.settings.convertWait;
   const submitted = await submit(request, call, 'high');
   // Nobody can complete an open job before this answer tells its id.
@@ -74,36 +74,36 @@ export async function convertLater(request: unknown, call: Call, soapReply: Subm
   await submit(request, call, 'high', soapReply);
 }
 
-async function getJob(request: unknown, call: Call): Promise<Answer> {
+async function getJob(request: unknown, call: Call): Promise<OperationResult> {
   return jobAnswer(await call.jobs.get(call.caller, validate(jobRequest, request).jobId), call);
 }
 
-async function getResult(request: unknown, call: Call): Promise<Answer> {
+async function getResult(request: unknown, call: Call): Promise<OperationResult> {
   const { jobId, waitSeconds = 0, ...selection } = validate(resultRequest, request);
   const wait = Math.min(waitSeconds * 1000, call.settings.convertWait);
   const job = await call.jobs.wait(call.caller, jobId, wait, call.signal);
   return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files, selection) };
 }
 
-async function cancel(request: unknown, call: Call): Promise<Answer> {
+async function cancel(request: unknown, call: Call): Promise<OperationResult> {
   return jobAnswer(await call.jobs.cancel(call.caller, validate(jobRequest, request).jobId), call);
 }
 
-async function addInput(request: unknown, call: Call): Promise<Answer> {
+async function addInput(request: unknown, call: Call): Promise<OperationResult> {
   const { jobId, document } = validate(inputRequest, request);
   return jobAnswer(await call.edits.addInputs(call.caller, jobId, [inputOf(document, call)]), call);
 }
 
-async function complete(request: unknown, call: Call): Promise<Answer> {
+async function complete(request: unknown, call: Call): Promise<OperationResult> {
   return jobAnswer(await call.edits.complete(call.caller, validate(jobRequest, request).jobId), call);
 }
 
-async function deleteJob(request: unknown, call: Call): Promise<Answer> {
+async function deleteJob(request: unknown, call: Call): Promise<OperationResult> {
   await call.jobs.remove(call.caller, validate(jobRequest, request).jobId);
   return { fields: {} };
 }
 
-async function listTemplates(_request: unknown, call: Call): Promise<Answer> {
+async function listTemplates(_request: unknown, call: Call): Promise<OperationResult> {
   const templates = await call.templates.list();
   return { fields: { template: templates.map((template) => templateFields(presentTemplate(template))) } };
 }
@@ -129,7 +129,7 @@ function submit(
   });
 }
 
-function jobAnswer(job: Job, call: Call): Answer {
+function jobAnswer(job: Job, call: Call): OperationResult {
   return { fields: { job: jobFields(presentJob(job, call.addresses)) } };
 }
 

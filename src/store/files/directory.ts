@@ -10,7 +10,7 @@ import { checkFileId, fileGone, IDENTITY_FILE, type ByteRange, type Bytes, type 
 
 // An id ends in random digits, so its last two spread the files evenly over 256 folders.
 const SHELVES = Array.from({ length: 256 }, (_, number) => number.toString(16).padStart(2, '0'));
-const DISK_FAULTS = [
+const DISK_FAILURES = [
   'ENOSPC',
   'EDQUOT',
   'EFBIG',
@@ -136,7 +136,7 @@ export class DirectoryFileStore implements Volume {
     } catch (error) {
       // Failing to clean up must not hide the first error.
       await this.remove(id).catch(() => undefined);
-      if (!DISK_FAULTS.includes(systemCode(error) ?? '')) throw error;
+      if (!DISK_FAILURES.includes(systemCode(error) ?? '')) throw error;
       throw new UnavailableError('The file store is full or cannot be written. Try again shortly.', { cause: error });
     }
   }

@@ -15,7 +15,7 @@ const LONGEST_PAUSE = 30_000;
 const MOST_CLIENTS_ASKED = 8;
 const CLAIM_LOCK = 0x646f6363;
 
-/** 2 s, 4 s, 8 s and so on, so that a passing fault has time to pass. */
+/** 2 s, 4 s, 8 s and so on, so that a passing failure has time to pass. */
 function pauseAfter({ attempts }: Lease): number {
   return Math.min(1000 * 2 ** attempts, LONGEST_PAUSE);
 }

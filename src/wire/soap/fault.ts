@@ -1,4 +1,4 @@
-import { DocgateError, isClientFault, toFailure } from '../../errors.ts';
+import { DocgateError, isClientError, toFailure } from '../../errors.ts';
 import { escapeMarkup } from '../../markup.ts';
 import { envelope, SOAP_11, SOAP_12, type SoapVersion } from './envelope.ts';
 import { textMessage, type Message } from './message.ts';
@@ -69,7 +69,7 @@ export function faultFor(error: unknown, version: SoapVersion, headers: string =
   };
 
   if (version === SOAP_12) {
-    const faultCode = own?.faultCode ?? (isClientFault(code) ? 'Sender' : 'Receiver');
+    const faultCode = own?.faultCode ?? (isClientError(code) ? 'Sender' : 'Receiver');
     const value = subcode('soap:Value');
     const fields =
       `<soap:Code><soap:Value>soap:${faultCode}</soap:Value>${value ? `<soap:Subcode>${value}</soap:Subcode>` : ''}</soap:Code>` +
@@ -77,7 +77,7 @@ export function faultFor(error: unknown, version: SoapVersion, headers: string =
     return fault(faultCode === 'Sender' ? 400 : 500, fields, own?.explanation);
   }
 
-  const faultCode = own?.faultCode ?? (isClientFault(code) ? 'Client' : 'Server');
+  const faultCode = own?.faultCode ?? (isClientError(code) ? 'Client' : 'Server');
   // SOAP 1.1 keeps `detail` for faults that concern the body.
   const fields =
     (subcode('faultcode') ?? `<faultcode>soap:${faultCode}</faultcode>`) +

@@ -27,7 +27,7 @@ export interface OutgoingDocument extends Stretch {
 }
 
 /** What an operation answers: the fields of its response element, and the documents that follow them. */
-export interface Answer {
+export interface OperationResult {
   fields: object;
   documents?: OutgoingDocument[];
 }
@@ -37,7 +37,7 @@ export function answerMessage(
   codec: Codec,
   dialect: Dialect,
   name: string,
-  { fields, documents = [] }: Answer,
+  { fields, documents = [] }: OperationResult,
   headers?: string,
 ): Message {
   const marker = randomUUID();

@@ -108,7 +108,7 @@ export async function compilePattern(given: string): Promise<(text: string) => b
     if (compiled.programSize() > LARGEST_PROGRAM) throw refusal(TOO_COMPLEX);
     return compiled;
   };
-  // First as it was written, so that a fault is told in the client's own words.
+  // First as it was written, so that a mistake is told in the client's own words.
   compile(pattern, 0);
   const compiled = compile(foldPattern(pattern), RE2JS.CASE_INSENSITIVE);
   return (text) => compiled.test(text);

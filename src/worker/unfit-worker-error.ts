@@ -1,2 +1,2 @@
 /** A failure that any job would have met on this worker, and none on a healthy one. It costs the job no attempt. */
-export class WorkerFault extends Error {}
+export class UnfitWorkerError extends Error {}
