@@ -14,6 +14,8 @@ const NAME_MARK = '.';
 /** A comment, an instruction, CDATA, any other `<!` or `<?`, or the text between two tags. */
 const NOT_A_TAG = /<!--[^]*?-->|<\?[^]*?\?>|<!\[CDATA\[([^]*?)\]\]>|(<[!?](?:DOCTYPE)?)|(?<=>)([^<>]+)(?=<)/gi;
 const REFERENCE = /&([^&;\s]*)(;?)/g;
+// The same names as in SOAP messages. The package's types leave this table out.
+const { ENTITIES } = sax as unknown as { ENTITIES: Record<string, string> };
 const SET_ASIDE = /\0(\d+)\0/g;
 
 export interface XmlElement {
@@ -53,8 +55,8 @@ function characterOf(reference: string): string | undefined {
     const code = Number(`0${reference.slice(1)}`);
     return isXmlCharacter(code) ? String.fromCodePoint(code) : undefined;
   }
-  const name = [reference, reference.toLowerCase()].find((spelling) => Object.hasOwn(sax.ENTITIES, spelling));
-  return name && sax.ENTITIES[name];
+  const name = [reference, reference.toLowerCase()].find((spelling) => Object.hasOwn(ENTITIES, spelling));
+  return name && ENTITIES[name];
 }
 
 /** `placeOf` words where an offset in the text is, for an error. */
