@@ -49,7 +49,9 @@ export async function openBackend(settings: Settings, log: Logger, opener: Opene
   const broker = await connectBroker(settings, log);
   const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
   const metrics = new Metrics();
-  store.events.onOwn(({ type, state }) => type === 'state' && hasEnded(state) && metrics.jobsFinished.inc({ state }));
+  store.events.onOwn(({ type, state }) => {
+    if (type === 'state' && hasEnded(state)) metrics.jobsFinished.inc({ state });
+  });
   return {
     store,
     broker,

@@ -62,7 +62,8 @@ export class Health {
       conditionOf(this.store.database.ping()),
       conditionOf(this.store.receive(Infinity, (intake) => intake.add([Buffer.from('probe')]))),
     ]);
-    const broker = !this.broker ? 'none' : this.broker.outage ? 'down' : 'up';
+    const link = this.broker?.outage ? 'down' : 'up';
+    const broker = this.broker ? link : 'none';
     const stalledDoors = [...this.#doors].filter(([, door]) => door.stalled).map(([name]) => name);
     if (stalledDoors.length > 0) return { ready: false, database, files, broker, stalledDoors };
     return { ready: database === 'up' && files === 'up', database, files, broker };

@@ -98,7 +98,9 @@ export class Jobs {
     const deadline = Date.now() + ms;
     let wake = (): void => undefined;
     const onAbort = (): void => wake();
-    const unsubscribe = this.store.events.onJob(id, (event) => hasEnded(event.state) && wake());
+    const unsubscribe = this.store.events.onJob(id, (event) => {
+      if (hasEnded(event.state)) wake();
+    });
     signal?.addEventListener('abort', onAbort);
     try {
       for (;;) {
@@ -143,7 +145,9 @@ export class Jobs {
 
   /** Hears of changes to one job, or to all that the caller may see. Gives the function that ends this. */
   watch(caller: Caller, id: string | undefined, listener: (event: JobEvent) => void): () => void {
-    const pass = (event: JobEvent): void => void (maySee(caller, event) && listener(event));
+    const pass = (event: JobEvent): void => {
+      if (maySee(caller, event)) listener(event);
+    };
     return id === undefined ? this.store.events.onAny(pass) : this.store.events.onJob(id, pass);
   }
 

@@ -14,7 +14,8 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
 
   async function rescueExpired(): Promise<void> {
     const expired = await store.leases.expired();
-    // After a silence the database may have been away, when nobody could renew. The living get their turn first.
+    // A long gap between two rounds may mean that the database was away, so that nobody could renew.
+    // Give running workers time to renew before any lease is revoked.
     if (Date.now() - lastRound > settings.lease * 0.6) steadySince = Date.now();
     lastRound = Date.now();
     if (lastRound - steadySince < settings.lease / 2) return;

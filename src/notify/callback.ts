@@ -47,7 +47,10 @@ async function signatureHeaders(
 function discard(body: Readable): void {
   let size = 0;
   body.on('error', () => undefined);
-  body.on('data', (chunk: Buffer) => (size += chunk.length) > LONGEST_ANSWER && body.destroy());
+  body.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size > LONGEST_ANSWER) body.destroy();
+  });
 }
 
 async function* watched(message: Message, idle: NodeJS.Timeout): AsyncGenerator<Buffer | string> {

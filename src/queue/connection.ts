@@ -50,7 +50,9 @@ export class Connection {
         log.warn({ connection: name, reason }, 'broker blocks publishing');
         connection.blocked = reason;
       });
-      recovering.on('unblocked', () => (connection.blocked = undefined));
+      recovering.on('unblocked', () => {
+        connection.blocked = undefined;
+      });
       // Every error is followed by `disconnect`.
       recovering.on('error', () => undefined);
     });

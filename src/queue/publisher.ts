@@ -58,7 +58,9 @@ export class Publisher {
   }
 
   #open(): Promise<ConfirmChannel> {
-    const forget = (): void => void (this.#channel = undefined);
+    const forget = (): void => {
+      this.#channel = undefined;
+    };
     const opening = this.connection.confirmChannel();
     opening.then((channel) => channel.once('close', forget).on('return', this.#onReturn), forget);
     return opening;

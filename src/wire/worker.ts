@@ -35,6 +35,7 @@ const workerSchema = named(
 export const workerListSchema = named('WorkerList', z.object({ workers: z.array(workerSchema) }));
 
 export function presentWorker(worker: WorkerRecord): WorkerView {
-  const [startedAt, seenAt] = [new Date(worker.startedAt).toISOString(), new Date(worker.seenAt).toISOString()];
+  const startedAt = new Date(worker.startedAt).toISOString();
+  const seenAt = new Date(worker.seenAt).toISOString();
   return { ...worker, startedAt, seenAt };
 }

@@ -39,14 +39,25 @@ function endingAt(edges: Edge[], next: Node | undefined): Edge[] {
   return edges.map((edge) => (edge.to === END && next ? { ...edge, to: next.id } : edge));
 }
 
+/** 0 for a plain outcome, 1 for a pattern, and 2 for the `*` that matches all. */
+function wildcardRank(outcome: string): number {
+  if (outcome === '*') return 2;
+  return outcome.includes('*') ? 1 : 0;
+}
+
+/** The outcome decides. Where it does not, an edge that names its step comes before one with a pattern. */
+function mostExactFirst(a: Edge, b: Edge): number {
+  const byOutcome = wildcardRank(a.on) - wildcardRank(b.on);
+  const byStep = Number(a.from.includes('*')) - Number(b.from.includes('*'));
+  return byOutcome || byStep;
+}
+
 /** The edges that leave a step, the most exact first. A step with no edge of its own but for failure ends the flow. */
 function leaving(id: string, edges: Edge[]): Edge[] {
-  const vagueness = ({ from, on }: Edge): number =>
-    (on === '*' ? 4 : on.includes('*') ? 2 : 0) + Number(from.includes('*'));
   const own = edges.filter(({ from, to }) => from === id || (from.includes('*') && to !== id && fits(from, id)));
   const ends = own.every(({ from, on }) => on === FAILED || (from !== id && on !== '*'));
   return [...own, ...(ends ? [{ from: id, on: '*', to: END }] : [])]
-    .sort((a, b) => vagueness(a) - vagueness(b))
+    .sort(mostExactFirst)
     .filter((edge, index, all) => all.findIndex(({ on }) => on === edge.on) === index)
     .map((edge) => ({ ...edge, from: id }));
 }

@@ -97,7 +97,8 @@ export class QueueDoor implements Subscription {
   async #guardedTry(held: Held): Promise<Outcome> {
     const { received } = held;
     const hasKey = held.waiting !== undefined || messageIdOf(received.message) !== undefined;
-    const standing = (held.standing ??= await this.#guard.take(received, hasKey));
+    held.standing ??= await this.#guard.take(received, hasKey);
+    const { standing } = held;
     if (standing.crashes >= MOST_CRASHES) held.refusal ??= CRASHED;
     const outcome = await this.#guard.run(standing, held.downloads && !held.refusal, async () => {
       if (received.signal.aborted) return 'again';

@@ -74,7 +74,10 @@ export class WaitingQueues {
     const letGo = new AbortController();
     const signal = AbortSignal.any([received.signal, letGo.signal]);
     let acknowledging: Promise<void> | undefined;
-    const acknowledge = (): Promise<void> => (acknowledging ??= received.acknowledge());
+    const acknowledge = (): Promise<void> => {
+      acknowledging ??= received.acknowledge();
+      return acknowledging;
+    };
     const work = this.#inTurn(request.id, async () => {
       if (this.#finished.has(request.id)) return acknowledge();
       const finish = (): Promise<void> => {

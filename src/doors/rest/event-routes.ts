@@ -22,7 +22,8 @@ async function followJob({ response, caller, jobs, log }: Call, job: Job): Promi
   let last = stateOf(job);
 
   function tell(event: StreamEvent): void {
-    stream.send((last = event));
+    last = event;
+    stream.send(event);
     if (event.type === 'removed' || hasEnded(event.state)) stream.close();
   }
 
@@ -65,7 +66,8 @@ async function followAll({ response, caller, jobs }: Call): Promise<void> {
     for (const state of JOB_STATES.filter((state) => !hasEnded(state))) {
       let cursor: string | undefined;
       do {
-        const told = (toldDuringRead = new Set<string>());
+        const told = new Set<string>();
+        toldDuringRead = told;
         const page = await jobs.list(caller, { state: [state], limit: PAGE, cursor });
         toldDuringRead = undefined;
         for (const job of page.jobs) if (!told.has(job.id)) stream.send(stateOf(job));

@@ -33,7 +33,8 @@ export async function admit(
 
   let known: Promise<Caller> | undefined;
   const add: Intake['add'] = async (source) => {
-    await (known ??= identify());
+    known ??= identify();
+    await known;
     return intake.add(source);
   };
   const documents = new Documents({ add }, settings.maxParts);

@@ -16,12 +16,14 @@ export async function* bodyOf(request: Request, { maxUpload, maxUnpacked }: Sett
   const longest = longestBody(request, maxUpload);
   let received = 0;
   const count = (chunk: Buffer): void => {
-    if ((received += chunk.length) > longest) body.destroy(tooLarge(`has more than ${longest}`, 'DOCGATE_MAX_UPLOAD'));
+    received += chunk.length;
+    if (received > longest) body.destroy(tooLarge(`has more than ${longest}`, 'DOCGATE_MAX_UPLOAD'));
   };
   let unpacked = 0;
   try {
     for await (const chunk of request.on('data', count).pipe(body) as AsyncIterable<Buffer>) {
-      if (compressed && (unpacked += chunk.length) > maxUnpacked) {
+      unpacked += chunk.length;
+      if (compressed && unpacked > maxUnpacked) {
         throw tooLarge(`unpacks to more than ${maxUnpacked}`, 'DOCGATE_MAX_UNPACKED');
       }
       yield chunk;

@@ -58,7 +58,8 @@ export class EventRelay {
 
   /** With nothing to send, the query only proves that the link is alive. */
   async #send(): Promise<void> {
-    const { client, channel } = (this.#link ??= await this.#connect());
+    this.#link ??= await this.#connect();
+    const { client, channel } = this.#link;
     const outgoing = this.#outgoing.splice(0);
     // Numbered, because PostgreSQL delivers equal payloads of one transaction only once.
     const payloads = inBatches(outgoing, PER_NOTIFICATION).map((events, at) =>

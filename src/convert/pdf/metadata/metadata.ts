@@ -1,3 +1,5 @@
+// A PDF states its metadata twice: in the Info dictionary and in an XMP packet (ISO 32000-1, section 14.3).
+// This reads both as one, and writes both alike. The metadata of single pages and pictures is left alone.
 import { decodePDFRawStream, PDFDict, PDFHexString, PDFRawStream, PDFString, type PDFDocument } from 'pdf-lib';
 import { xmlElement, xmlText } from '../../../xml-writer.ts';
 import { isString, key, textAt } from '../file/objects.ts';
@@ -59,10 +61,12 @@ function fromInfoDate(text = ''): string | undefined {
 
 /** Where Info and XMP disagree, Info holds: it is what most tools show and change. */
 export function readMetadata(document: PDFDocument): Metadata {
-  const [info, xmp] = [infoOf(document), xmpOf(document)];
+  const info = infoOf(document);
+  const xmp = xmpOf(document);
   const fields: Partial<Record<Field, string>> = {};
   for (const field of FIELD_NAMES) {
-    const [inInfo, inXmp] = [textAt(info, FIELDS[field].info), xmp.find((it) => fieldOf(it) === field)?.value];
+    const inInfo = textAt(info, FIELDS[field].info);
+    const inXmp = xmp.find((it) => fieldOf(it) === field)?.value;
     const value = FIELDS[field].form === 'date' ? (fromInfoDate(inInfo) ?? isoDate(inXmp)) : inInfo || inXmp;
     if (value) fields[field] = value;
   }

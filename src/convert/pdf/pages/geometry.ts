@@ -44,14 +44,16 @@ export function translation(x: number, y: number): Matrix {
 
 /** Counter-clockwise, about the origin. */
 export function turning(degrees: number): Matrix {
-  const [sin, cos] = [Math.sin((degrees * Math.PI) / 180), Math.cos((degrees * Math.PI) / 180)];
+  const sin = Math.sin((degrees * Math.PI) / 180);
+  const cos = Math.cos((degrees * Math.PI) / 180);
   return [cos, sin, -sin, cos, 0, 0];
 }
 
 /** The upright box around the transformed one. */
 export function transformBox(matrix: Matrix, [left, bottom, right, top]: Box): Box {
   const corners = [left, right].flatMap((x) => [bottom, top].map((y) => transformPoint(matrix, x, y)));
-  const [xs, ys] = [corners.map(([x]) => x), corners.map(([, y]) => y)];
+  const xs = corners.map(([x]) => x);
+  const ys = corners.map(([, y]) => y);
   return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
 }
 
@@ -93,6 +95,7 @@ export function viewOf({ node }: PDFPage): View {
     270: [0, -1, 1, 0, left, top],
   };
   const matrix = compose([1 / unit, 0, 0, 1 / unit, 0, 0], turned[rotation] ?? translation(left, bottom));
-  const [across, up] = [(right - left) * unit, (top - bottom) * unit];
+  const across = (right - left) * unit;
+  const up = (top - bottom) * unit;
   return { width: rotation % 180 ? up : across, height: rotation % 180 ? across : up, matrix, box, rotation };
 }

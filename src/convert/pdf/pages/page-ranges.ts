@@ -37,7 +37,8 @@ export function parseEachRange(text: string, pageCount: number): number[][] {
       const message = `The range "${range.text}" names page ${page}, but the last page is ${pageCount}.`;
       throw new DocgateError('INVALID_REQUEST', `${message} Write "last" for the last page.`);
     };
-    const [from, to] = [indexOf(range.from), indexOf(range.to)];
+    const from = indexOf(range.from);
+    const to = indexOf(range.to);
     return Array.from({ length: Math.abs(to - from) + 1 }, (_, step) => from + step * Math.sign(to - from));
   });
 }

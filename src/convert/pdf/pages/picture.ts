@@ -103,7 +103,8 @@ export async function picturesToPdf(pictures: Picture[], paper: PaperName | unde
     const size = trueSize(picture, turn[0] === 0);
     const [pageWidth, pageHeight] = paper ? paperFor(size, paper) : size;
     const scale = Math.min(1, pageWidth / size[0], pageHeight / size[1]);
-    const [width, height] = [size[0] * scale, size[1] * scale];
+    const width = size[0] * scale;
+    const height = size[1] * scale;
     const box = [width, 0, 0, height, (pageWidth - width) / 2, (pageHeight - height) / 2].map(rounded);
     const drawing = `q ${box.join(' ')} cm ${turn.join(' ')} cm /Picture Do Q`;
     if (!drawings.has(drawing)) drawings.set(drawing, context.register(context.stream(drawing)));

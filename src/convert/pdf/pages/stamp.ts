@@ -33,18 +33,21 @@ export class Stamper {
     const margin = Math.min(this.#look.margin, view.width / 4, view.height / 4);
     const share = (low: string, high: string): number =>
       position.includes(low) ? 0 : position.includes(high) ? 1 : 0.5;
-    const [across, up] = [share('left', 'right'), share('bottom', 'top')];
+    const across = share('left', 'right');
+    const up = share('bottom', 'top');
 
     // pdf-lib rewrites the list of content streams as it first adds a font, and pages may share that list.
     surroundContent(page, '', '');
     const lines = [...linesOf({ text, size, bold }, Infinity, regionOf(text, 'en'))];
-    const [width, height] = [Math.max(...lines.map((line) => line.width)), lines.length * size * LEADING];
+    const width = Math.max(...lines.map((line) => line.width));
+    const height = lines.length * size * LEADING;
     const operators = lines.map((line, index) =>
       this.#pen.write(page, line, (width - line.width) * across, height - size * (index * LEADING + 1), color),
     );
 
     const [left, bottom, right, top] = transformBox(turning(angle), [0, 0, width, height]);
-    const [roomX, roomY] = [view.width - 2 * margin, view.height - 2 * margin];
+    const roomX = view.width - 2 * margin;
+    const roomY = view.height - 2 * margin;
     // Text that would leave the page is shrunk.
     const scale = Math.min(1, roomX / (right - left), roomY / (top - bottom));
     const matrix = compose(

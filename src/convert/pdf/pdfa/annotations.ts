@@ -5,7 +5,13 @@ import { isWidget, withParents } from '../merge/forms.ts';
 import type { Level } from './level.ts';
 import { trimResources } from './resources.ts';
 
-const [INVISIBLE, HIDDEN, PRINT, NO_ZOOM, NO_ROTATE, NO_VIEW, TOGGLE_NO_VIEW] = [1, 2, 4, 8, 16, 32, 256];
+const INVISIBLE = 1;
+const HIDDEN = 2;
+const PRINT = 4;
+const NO_ZOOM = 8;
+const NO_ROTATE = 16;
+const NO_VIEW = 32;
+const TOGGLE_NO_VIEW = 256;
 const IN_PART_1 =
   /^(Text|Link|FreeText|Line|Square|Circle|Highlight|Underline|Squiggly|StrikeOut|Stamp|Ink|Popup|Widget|PrinterMark|TrapNet)$/;
 const IN_PART_2 = /^(Polygon|PolyLine|Caret|FileAttachment|Watermark|Redact)$/;

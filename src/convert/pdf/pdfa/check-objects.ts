@@ -65,7 +65,8 @@ export function checkResource(object: PDFObject, level: Level, report: Report): 
   if (object === key('DeviceCMYK')) report(CMYK);
   if (object instanceof PDFStream) checkStream(object, report);
   if (object instanceof PDFArray && object.size() > 1) {
-    const [family, detail] = [object.lookup(0), object.lookup(1)];
+    const family = object.lookup(0);
+    const detail = object.lookup(1);
     if (family === key('ICCBased')) checkProfile(detail, level, report);
     if (family === key('DeviceN') && detail instanceof PDFArray) {
       if (detail.size() > (level === '1b' ? 8 : 32)) report('too many inks');

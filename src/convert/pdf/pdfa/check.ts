@@ -1,3 +1,5 @@
+// Checks a document and what its pages draw against PDF/A, level B (ISO 19005, parts 1 to 3).
+// It decides what must be redrawn, and is no full validator: what the conversion always writes anew is not checked.
 import { PDFArray, PDFDict, PDFName, PDFStream, type PDFDocument, type PDFObject, type PDFPage } from 'pdf-lib';
 import { messageOf } from '../../../errors.ts';
 import { dictAt, isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
@@ -22,7 +24,8 @@ const OPERATORS = new Set(
 );
 const RESOURCE_KINDS: Record<string, string> = { Do: 'XObject', gs: 'ExtGState', sh: 'Shading', Tf: 'Font' };
 const MAX_NESTING = 28;
-const [MIN_PAGE, MAX_PAGE] = [3, 14400];
+const MIN_PAGE = 3;
+const MAX_PAGE = 14400;
 /** Keys that lead from a resource back into the document. */
 const WAYS_OUT = ['Parent', 'P', 'Pg'];
 
@@ -119,10 +122,14 @@ export class Checker {
       const resource = kind && first instanceof PDFName ? dictAt(resources, kind)?.lookup(first) : undefined;
       if (!OPERATORS.has(operator)) report('an unknown drawing operator');
       else if (kind && !resource) report('a missing resource');
-      else if (operator === 'Tf') this.#show((font = dictOf(resource)), [], report);
-      else if (/^(Tj|TJ|'|")$/.test(operator)) this.#show(font, values, report);
-      else if (operator === 'q' && saved.push(font) > MAX_NESTING) report('too deeply nested graphics');
-      else if (operator === 'Q') font = saved.pop();
+      else if (operator === 'Tf') {
+        font = dictOf(resource);
+        this.#show(font, [], report);
+      } else if (/^(Tj|TJ|'|")$/.test(operator)) this.#show(font, values, report);
+      else if (operator === 'q') {
+        saved.push(font);
+        if (saved.length > MAX_NESTING) report('too deeply nested graphics');
+      } else if (operator === 'Q') font = saved.pop();
       else if (operator === 'k' || operator === 'K' || first === key('DeviceCMYK')) report(CMYK);
       else if (operator === 'ri' && !INTENTS.includes(textOf(first) ?? '')) report('an unknown rendering intent');
       else if (operator === 'BI' && first instanceof PDFDict) checkInlineImage(first, report);

@@ -21,7 +21,9 @@ function cidWidths(font: PDFDict): (cid: number) => number {
   const runs: { first: number; last: number; widths: number[] }[] = [];
   const items = valuesAt(font, 'W');
   for (let at = 0; at < items.length;) {
-    const [first, next] = [numberOf(items[at++]), items[at++]];
+    const first = numberOf(items[at]);
+    const next = items[at + 1];
+    at += 2;
     if (next instanceof PDFArray) {
       const widths = next.asArray().map((item) => numberOf(font.context.lookup(item)));
       runs.push({ first, last: first + widths.length - 1, widths });
@@ -49,7 +51,9 @@ function checkComposite(font: PDFDict, inner: PDFDict, program: TrueType | undef
     report('a font with a character map that cannot be checked');
     return () => undefined;
   }
-  const [widthOf, glyphOf, seen] = [cidWidths(inner), cidGlyphs(inner), new Set<number>()];
+  const widthOf = cidWidths(inner);
+  const glyphOf = cidGlyphs(inner);
+  const seen = new Set<number>();
   return (text) => {
     for (let at = 0; at < text.length; at += map.bytesEach) {
       const cid = map.cidOf(text.subarray(at, at + map.bytesEach).reduce((code, byte) => (code << 8) | byte, 0));
@@ -77,7 +81,9 @@ function checkTrueType(font: PDFDict, program: TrueType, report: Report): TextCh
     const macintosh = iconv.encode(character, 'macintosh').readUInt8();
     return program.glyph('3,1', character.charCodeAt(0)) || program.glyph('1,0', macintosh);
   };
-  const [widths, first, seen] = [valuesAt(font, 'Widths'), numberAt(font, 'FirstChar') ?? 0, new Set<number>()];
+  const widths = valuesAt(font, 'Widths');
+  const first = numberAt(font, 'FirstChar') ?? 0;
+  const seen = new Set<number>();
   return (text) => {
     for (const code of text) {
       if (!seen.has(code)) checkGlyph(program, glyphOf(code), numberOf(widths[code - first]), report);
@@ -126,7 +132,8 @@ export function checkFont(font: PDFDict, level: Level, report: Report): TextChec
 
 function cidSet(font: PDFDict, program: Buffer): Buffer | undefined {
   try {
-    const [{ glyphCount }, glyphOf] = [new TrueType(program), cidGlyphs(font)];
+    const { glyphCount } = new TrueType(program);
+    const glyphOf = cidGlyphs(font);
     const bits = Buffer.alloc(0x10000 / 8);
     for (let cid = 0; cid < 0x10000; cid++) {
       const present = cid === 0 || (glyphOf(cid) > 0 && glyphOf(cid) < glyphCount);

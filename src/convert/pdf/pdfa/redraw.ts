@@ -69,14 +69,16 @@ function setDrawing({ node }: PDFPage, operators: Buffer, resources: PDFObject |
 
 /** Has `page` draw what `source` does, a page of the copier's source. */
 export function takeDrawing(page: PDFPage, source: PDFPage, copier: Copier): void {
-  const [to, from] = [boxOf(page), boxOf(source)];
+  const to = boxOf(page);
+  const from = boxOf(source);
   const pieces = [
     `q 1 0 0 1 ${operands(to.x - from.x, to.y - from.y)} cm`,
     ...drawingOf(source.node).map(bytesOf),
     'Q',
   ];
   const operators = Buffer.concat(pieces.flatMap((piece) => [Buffer.from(piece), Buffer.from('\n')]));
-  const [resources, group] = [source.node.Resources(), dictAt(source.node, 'Group')];
+  const resources = source.node.Resources();
+  const group = dictAt(source.node, 'Group');
   setDrawing(page, operators, resources && copier.copy(resources));
   if (group) page.node.set(key('Group'), copier.copy(group));
 }

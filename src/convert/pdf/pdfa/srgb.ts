@@ -40,7 +40,11 @@ export function srgbProfile(): Buffer {
     tags.push([`${colour}XYZ`, tag('XYZ ', fixed(xyz))], [`${colour}TRC`, curve()]);
   }
   let size = HEADER_BYTES + 4 + 12 * tags.length;
-  const table = tags.flatMap(([name, { length }]) => [Buffer.from(name), words((size += length) - length, length)]);
+  const table: Buffer[] = [];
+  for (const [name, { length }] of tags) {
+    table.push(Buffer.from(name), words(size, length));
+    size += length;
+  }
   const header = Buffer.alloc(HEADER_BYTES);
   words(size, 0, 0x02100000).copy(header);
   header.write('mntrRGB XYZ ', 12);

@@ -1,3 +1,34 @@
+// Reads widths and character maps from a TrueType program (OpenType specification: head, hhea, hmtx, maxp and cmap).
+// Of the character maps it knows the formats 0, 4 and 6. It reads no outlines.
+
+/** Format 4: four lists, which hold each segment's last code, first code, delta, and offset to its glyphs. */
+function glyphInSegments(map: Buffer, code: number): number {
+  const listBytes = map.readUInt16BE(6);
+  const lastCodes = 14;
+  // A reserved word follows the first list.
+  const firstCodes = lastCodes + listBytes + 2;
+  const deltas = firstCodes + listBytes;
+  const offsets = deltas + listBytes;
+  for (let at = 0; at < listBytes; at += 2) {
+    if (map.readUInt16BE(lastCodes + at) < code) continue;
+    const firstCode = map.readUInt16BE(firstCodes + at);
+    const delta = map.readUInt16BE(deltas + at);
+    if (firstCode > code) return 0;
+    const offset = map.readUInt16BE(offsets + at);
+    if (offset === 0) return (code + delta) & 0xffff;
+    const listed = map.readUInt16BE(offsets + at + offset + 2 * (code - firstCode));
+    return listed === 0 ? 0 : (listed + delta) & 0xffff;
+  }
+  return 0;
+}
+
+/** Format 6: the glyphs of one unbroken range of codes. */
+function glyphInRange(map: Buffer, code: number): number {
+  const index = code - map.readUInt16BE(6);
+  const count = map.readUInt16BE(8);
+  return index >= 0 && index < count ? map.readUInt16BE(10 + 2 * index) : 0;
+}
+
 /** What the checks need of a TrueType program. Reading a damaged one throws. */
 export class TrueType {
   readonly #tables = new Map<string, Buffer>();
@@ -32,20 +63,16 @@ export class TrueType {
   glyph(mapName: string, code: number): number {
     const map = this.maps.get(mapName);
     if (!map) return 0;
-    const word = (at: number): number => map.readUInt16BE(at);
-    if (word(0) === 0) return code < 256 ? map.readUInt8(6 + code) : 0;
-    if (word(0) === 6) return code >= word(6) && code < word(6) + word(8) ? word(10 + 2 * (code - word(6))) : 0;
-    if (word(0) !== 4) return 0;
-    const span = word(6);
-    for (let at = 14; at < 14 + span; at += 2) {
-      if (word(at) < code) continue;
-      const [start, delta, rangeAt] = [word(at + span + 2), word(at + 2 * span + 2), at + 3 * span + 2];
-      if (start > code) return 0;
-      if (!word(rangeAt)) return (code + delta) & 0xffff;
-      const listed = word(rangeAt + word(rangeAt) + 2 * (code - start));
-      return listed && (listed + delta) & 0xffff;
+    switch (map.readUInt16BE(0)) {
+      case 0:
+        return code < 256 ? map.readUInt8(6 + code) : 0;
+      case 4:
+        return glyphInSegments(map, code);
+      case 6:
+        return glyphInRange(map, code);
+      default:
+        return 0;
     }
-    return 0;
   }
 
   #word(name: string, at: number): number {

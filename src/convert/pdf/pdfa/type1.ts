@@ -1,5 +1,10 @@
+// Lists the glyphs of a Type 1 font program (Adobe Type 1 Font Format, chapter 7: encryption).
+// It deciphers the binary form of the private part, not the hexadecimal one, and reads no outlines.
+
 // The constants of the Type 1 format's "eexec" cipher.
-const [SEED, FACTOR, ADDEND] = [55665, 52845, 22719];
+const SEED = 55665;
+const FACTOR = 52845;
+const ADDEND = 22719;
 
 function decipher(bytes: Buffer): string {
   let state = SEED;

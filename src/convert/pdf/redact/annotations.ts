@@ -85,7 +85,9 @@ export function remainsOf(page: PDFPage, condemned: Set<PDFDict>): Remains {
   const { context } = page.node;
   const remains: Remains = { texts: [], annotations: [] };
   for (const old of annotationsOf(page)) {
-    const [type, rectangle, text] = [textAt(old, 'Subtype'), rectangleOf(old), textAt(old, 'Contents')];
+    const type = textAt(old, 'Subtype');
+    const rectangle = rectangleOf(old);
+    const text = textAt(old, 'Contents');
     const hidden = (numberAt(old, 'F') ?? 0) & (FLAG.hidden | FLAG.noView);
     if (condemned.has(old) || hidden || !rectangle || !touches(rectangle, [viewOf(page).box])) continue;
     const common = { Type: 'Annot', Rect: rectangle, F: FLAG.print };

@@ -56,7 +56,8 @@ function asBilevel(grey: Buffer, { width, height }: RenderedPage): Buffer | unde
   const bits = Buffer.alloc(stride * height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
-      const [value, at] = [grey[y * width + x], y * stride + (x >> 3)];
+      const value = grey[y * width + x];
+      const at = y * stride + (x >> 3);
       if (value === 255) bits[at] = (bits[at] ?? 0) | (0x80 >> (x & 7));
       else if (value !== 0) return undefined;
     }

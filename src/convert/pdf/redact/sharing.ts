@@ -45,7 +45,8 @@ function usesOf(page: PDFPage): Use[] {
     .map((stream) => ({ stream, box, place: box.join() }));
   const follow = (streams: PDFStream[], lists: (PDFDict | undefined)[], start: State): void => {
     const saved: State[] = [];
-    let [state, path] = [start, ''];
+    let state = start;
+    let path = '';
     for (const { operator, operands } of operationsOf(streams, page.node.context)) {
       const [name] = operands;
       if (operator === 'q') saved.push(state);

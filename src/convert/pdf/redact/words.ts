@@ -27,7 +27,8 @@ function mayStay({ text, ink, cell, invisible }: Character, { picture, matrix, a
   if (/[\s\p{Cc}\ufffe\uffff]/u.test(text)) return false;
   // The glyphs of an OCR layer say little about where the scanned letters are.
   const box = transformBox(matrix, invisible || !overlap(ink, ink) ? around(ink, cell) : ink);
-  const [x, y] = [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2];
+  const x = (box[0] + box[2]) / 2;
+  const y = (box[1] + box[3]) / 2;
   if (touches(box, areas) || !(x > 0 && y > 0 && x < picture.width && y < picture.height)) return false;
   const margin = invisible ? Math.min(box[2] - box[0], box[3] - box[1]) : 1;
   return showsInk(picture, wholePixels(box, margin, picture));

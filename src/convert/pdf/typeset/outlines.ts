@@ -1,3 +1,5 @@
+// Turns a glyph's outlines into a simple glyph of the `glyf` table (OpenType specification).
+// It writes no hints and no composite glyphs, and does not compress flags or coordinates.
 import type { Font } from './fonts.ts';
 import type { Glyph } from './shape.ts';
 
@@ -57,11 +59,12 @@ function encode({ font, outlines, width }: Glyph): GlyphRecord {
   const points = contours.flat();
   const facts = { advance: Math.round(width * font.unitsPerEm), points: points.length, contours: contours.length };
   if (points.length === 0) return { ...facts, left: 0, bytes: Buffer.alloc(0) };
-  const [xs, ys] = [points.map(([x]) => x), points.map(([, y]) => y)];
+  const xs = points.map(([x]) => x);
+  const ys = points.map(([, y]) => y);
   const steps = (values: number[]): number[] => values.map((value, at) => value - (values[at - 1] ?? 0));
   const left = Math.min(...xs);
-  let last = -1;
-  const ends = contours.map(({ length }) => (last += length));
+  const ends: number[] = [];
+  for (const { length } of contours) ends.push((ends.at(-1) ?? -1) + length);
   const instructionCount = 0;
   const bytes = Buffer.concat([
     words([contours.length, left, Math.min(...ys), Math.max(...xs), Math.max(...ys), ...ends, instructionCount]),

@@ -1,3 +1,5 @@
+// Turns a line of text into glyphs: bidi-js finds the directions (UAX 9), and HarfBuzz shapes each run of one font
+// and direction. A line in scripts that need no shaping skips both, and so gets no kerning or ligatures.
 import bidiFactory from 'bidi-js';
 import * as harfbuzz from 'harfbuzzjs';
 import { fontFor, type Font, type FontChoice } from './fonts.ts';
@@ -67,7 +69,9 @@ export class Shaper {
     if (!NEEDS_SHAPING.test(line)) {
       const glyphs: Glyph[] = [];
       for (let at = 0; at < line.length; at++) {
-        glyphs.push((this.#simple[line.charCodeAt(at)] ??= this.#simpleGlyph(line.charAt(at))));
+        const code = line.charCodeAt(at);
+        this.#simple[code] ??= this.#simpleGlyph(line.charAt(at));
+        glyphs.push(this.#simple[code]);
       }
       return { glyphs, rightToLeft: false };
     }
@@ -92,7 +96,9 @@ export class Shaper {
     for (const { 0: character, index: start } of line.matchAll(CHARACTER)) {
       const font = this.#fonts.get(character) ?? fontFor(character, this.#choice);
       this.#fonts.set(character, font);
-      const [level, end, last] = [levels[start] ?? 0, start + character.length, runs.at(-1)];
+      const level = levels[start] ?? 0;
+      const end = start + character.length;
+      const last = runs.at(-1);
       if (last?.font === font && last.level === level) last.end = end;
       else runs.push({ start, end, font, level });
     }

@@ -1,3 +1,5 @@
+// Embeds the glyphs that a document uses as a composite font (ISO 32000-1, section 9.7), with the map that gives
+// their text back (section 9.10.3). Only horizontal writing is supported.
 import { createHash } from 'node:crypto';
 import { deflateSync } from 'node:zlib';
 import { PDFString, type PDFContext, type PDFRef } from 'pdf-lib';
@@ -67,7 +69,8 @@ export class Subset {
   codeOf(glyph: Glyph): string | undefined {
     const known = this.#codes.get(glyph.key);
     if (known !== undefined || this.glyphs.length === MAX_GLYPHS) return known;
-    const code = hex(this.glyphs.push(glyph) - 1);
+    const code = hex(this.glyphs.length);
+    this.glyphs.push(glyph);
     this.#codes.set(glyph.key, code);
     return code;
   }

@@ -47,9 +47,11 @@ export class Order {
   async merge(runs: Entry[][], scan: Scan): Promise<Entry[]> {
     if (runs.length < 2) return runs[0] ?? [];
     const half = runs.length >> 1;
-    const [left, right] = [await this.merge(runs.slice(0, half), scan), await this.merge(runs.slice(half), scan)];
+    const left = await this.merge(runs.slice(0, half), scan);
+    const right = await this.merge(runs.slice(half), scan);
     const merged: Entry[] = [];
-    let [l, r] = [0, 0];
+    let l = 0;
+    let r = 0;
     while (l < left.length && r < right.length) {
       merged.push(this.compare(left[l]!, right[r]!) < 0 ? left[l++]! : right[r++]!);
       if (merged.length % 4096 === 0) await scan.giveWay();

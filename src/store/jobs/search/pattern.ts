@@ -72,7 +72,8 @@ function rangeSizes(pattern: string): number[] {
 
 /** No less than the pattern's length with its repeats written out, which is what the compiler does first. */
 function unrolledLength(pattern: string): number {
-  let [length, factor] = [pattern.length, 1];
+  let length = pattern.length;
+  let factor = 1;
   for (const [, group, least, most] of pattern.matchAll(/(\))?(?<!\\x)\{(\d+),?(\d*)\}/g)) {
     const count = Math.max(1, Number(most || least));
     if (group) factor *= count;

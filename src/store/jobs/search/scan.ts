@@ -29,7 +29,8 @@ export class Scan {
 
   async giveWay(): Promise<void> {
     if (this.isDue) {
-      await (turn = turn.then(() => setImmediate()));
+      turn = turn.then(() => setImmediate());
+      await turn;
       this.#sliceStart = performance.now();
     }
     this.signal?.throwIfAborted();
