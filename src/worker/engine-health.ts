@@ -14,6 +14,12 @@ class Tally {
   readonly holders = new Set<Holder>();
 }
 
+function stateOf(name: EngineName, { failing, holders }: Tally): EngineReport['state'] {
+  if (!findProgram(name)) return 'missing';
+  if (failing) return 'failing';
+  return holders.size > 0 ? 'running' : 'idle';
+}
+
 /** Sums up what the converters of one process tell of their engines. */
 export class EngineHealth {
   readonly #tallies = new Map((Object.keys(ENGINES) as EngineName[]).map((name) => [name, new Tally()]));
@@ -21,7 +27,10 @@ export class EngineHealth {
   hear(converter: Holder, engine: EngineName, news: EngineNews): void {
     const tally = this.#tallies.get(engine);
     if (!tally) return;
-    if (news === 'starting') return void tally.starts++;
+    if (news === 'starting') {
+      tally.starts++;
+      return;
+    }
     tally.failing = news === 'failed';
     if (news === 'warm') tally.holders.add(converter);
     if (news !== 'failed') return;
@@ -30,10 +39,10 @@ export class EngineHealth {
   }
 
   report(): EngineReport[] {
-    return [...this.#tallies].map(([name, { starts, failures, failing, holders }]) => {
+    return [...this.#tallies].map(([name, tally]) => {
+      const { starts, failures, holders } = tally;
       for (const holder of holders) if (!holder.alive) holders.delete(holder);
-      const state = !findProgram(name) ? 'missing' : failing ? 'failing' : holders.size > 0 ? 'running' : 'idle';
-      return { name, state, starts, failures, package: ENGINES[name].packages };
+      return { name, state: stateOf(name, tally), starts, failures, package: ENGINES[name].packages };
     });
   }
 }

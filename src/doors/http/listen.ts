@@ -10,6 +10,11 @@ export async function listen(server: Server, host: string, port: number, portSet
     const message = `Cannot listen on ${host}:${port} (${messageOf(error)}). Change DOCGATE_HOST or ${portSetting}.`;
     throw new DocgateError('CONFLICT', message);
   }
-  const name = ['0.0.0.0', '::'].includes(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
-  return `${name}:${(server.address() as AddressInfo).port}`;
+  return `${hostToCall(host)}:${(server.address() as AddressInfo).port}`;
+}
+
+/** How a program on this machine writes the host in a URL. */
+function hostToCall(host: string): string {
+  if (['0.0.0.0', '::'].includes(host)) return '127.0.0.1';
+  return host.includes(':') ? `[${host}]` : host;
 }

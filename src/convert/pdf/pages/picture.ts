@@ -69,9 +69,14 @@ function paperFor([width, height]: Size, name: PaperName): Size {
   return width > height && width > short ? [long, short] : [short, long];
 }
 
+function deviceSpaceOf(channels: number): string {
+  if (channels === 1) return 'DeviceGray';
+  return channels === 4 ? 'DeviceCMYK' : 'DeviceRGB';
+}
+
 function embed(context: PDFContext, picture: Picture): PDFRef {
   const { channels, iccProfile, palette } = picture;
-  const device = channels === 1 ? 'DeviceGray' : channels === 4 ? 'DeviceCMYK' : 'DeviceRGB';
+  const device = deviceSpaceOf(channels);
   const profile = iccProfile && context.register(context.flateStream(iccProfile, { N: channels, Alternate: device }));
   const space = profile ? ['ICCBased', profile] : device;
   const stream = context.stream(picture.data, {

@@ -31,8 +31,10 @@ export class Stamper {
     const { position, size, bold, color, opacity, angle } = this.#look;
     const view = viewOf(page);
     const margin = Math.min(this.#look.margin, view.width / 4, view.height / 4);
-    const share = (low: string, high: string): number =>
-      position.includes(low) ? 0 : position.includes(high) ? 1 : 0.5;
+    const share = (low: string, high: string): number => {
+      if (position.includes(low)) return 0;
+      return position.includes(high) ? 1 : 0.5;
+    };
     const across = share('left', 'right');
     const up = share('bottom', 'top');
 

@@ -72,5 +72,6 @@ export function regionOf(text: string, locale: string): Region {
   const told = REGION_BY_TEXT.find(([telltale]) => telltale.test(text));
   if (told) return told[1];
   if (/^zh.*-(TW|HK|MO|Hant)/i.test(locale)) return 'TC';
-  return /^ja\b/.test(locale) ? 'JP' : /^ko\b/.test(locale) ? 'KR' : 'SC';
+  if (/^ja\b/.test(locale)) return 'JP';
+  return /^ko\b/.test(locale) ? 'KR' : 'SC';
 }
