@@ -21,7 +21,7 @@ const SLACK = 0.01;
 // eslint-disable-next-line no-control-regex -- logs saved from a terminal keep its colour codes
 const TERMINAL_COLOURS = /\x1b\[[\d;]*[mK]/g;
 const SET_WITHOUT_SPACES = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
-const LETTER = /^[a-z]$/i;
+const BETWEEN_PLAIN_WORDS = /^[a-z\d,.] [a-z\d]$/i;
 // How many glyphs after a place the rules may look at, as in "$(1".
 const LOOKAHEAD = 4;
 
@@ -62,18 +62,15 @@ function lastBreak(glyphs: Glyph[], start: number, end: number): number | undefi
   return last;
 }
 
-/** Where the rules allow no break at all, as in a row of spaced dots, a space is still better than a cut. */
 function lastSpace(glyphs: Glyph[], start: number, end: number): number | undefined {
   for (let at = end; at > start; at--) if (glyphs[at - 1]?.text === ' ') return at;
   return undefined;
 }
 
-/** Where the last word before `end` begins, of those that begin with a Latin letter. */
-function lastWordStart(glyphs: Glyph[], start: number, end: number): number {
-  for (let at = end - 2; at > start; at--) {
-    if (glyphs[at - 1]?.text === ' ' && LETTER.test(glyphs[at]?.text ?? '')) return at;
-  }
-  return start;
+/** Most lines end between two plain words, where the rules always allow it. Seeing that here halves the time. */
+function isPlainBreak(glyphs: Glyph[], at: number, end: number): boolean {
+  for (let next = at; next <= end; next++) if (SET_WITHOUT_SPACES.test(glyphs[next]?.text ?? '')) return false;
+  return BETWEEN_PLAIN_WORDS.test(`${glyphs[at - 2]?.text}${glyphs[at - 1]?.text}${glyphs[at]?.text}`);
 }
 
 /** Where the line that begins at `start` ends: at the last break that fits, or inside a word that is too long. */
@@ -86,9 +83,10 @@ function lineEnd(glyphs: Glyph[], start: number, room: number): number {
   if (end === glyphs.length) return end;
   let word = start;
   while (glyphs[word]?.text === ' ') word++;
-  // The last two words nearly always hold the break, and reading only those is several times faster.
-  const nearEnd = lastWordStart(glyphs, word, lastWordStart(glyphs, word, end));
-  return lastBreak(glyphs, nearEnd, end) ?? lastBreak(glyphs, word, end) ?? lastSpace(glyphs, word, end) ?? end;
+  const afterSpace = lastSpace(glyphs, word, end);
+  if (afterSpace !== undefined && isPlainBreak(glyphs, afterSpace, end)) return afterSpace;
+  // Where the rules allow no break at all, as in a row of spaced dots, a space is still better than a cut.
+  return lastBreak(glyphs, word, end) ?? afterSpace ?? end;
 }
 
 /** Rule L2 of the Unicode bidirectional algorithm. */
