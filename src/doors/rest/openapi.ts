@@ -5,7 +5,7 @@ import { problemSchema } from '../../wire/views.ts';
 import { itemName } from '../../wire/write-xml.ts';
 import { rootName } from '../http/answer.ts';
 import { PROBLEM_NAMESPACE } from '../http/problem.ts';
-import { PATH_NAME, type DocumentedAnswer, type Answers, type DocumentedBody, type Route } from './route.ts';
+import { PATH_NAME, type Answer, type Answers, type DocumentedBody, type Route } from './route.ts';
 
 const TEXT = { type: 'string' };
 const BYTES = { schema: { type: 'string', format: 'binary' } };
@@ -18,7 +18,7 @@ function jsonOrXml(schema: z.ZodType | undefined, prefix: string = ''): object |
   return schema && { [`application/${prefix}json`]: refer(schema), [`application/${prefix}xml`]: refer(schema) };
 }
 
-function describeAnswer(answer: DocumentedAnswer | string): object {
+function describeAnswer(answer: Answer | string): object {
   if (typeof answer === 'string') return { description: answer, content: jsonOrXml(problemSchema, 'problem+') };
   const { description, schema, mediaType, headers } = answer;
   return {

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { Caller } from '../../jobs/index.ts';
 import type { DoorContext } from '../context.ts';
 
-export interface DocumentedAnswer {
+export interface Answer {
   description: string;
   /** A named schema, sent as JSON or XML. */
   schema?: z.ZodType;
@@ -13,7 +13,7 @@ export interface DocumentedAnswer {
 }
 
 /** By status. A bare text describes a problem document. */
-export type Answers = Record<number, DocumentedAnswer | string>;
+export type Answers = Record<number, Answer | string>;
 
 /** The ways in which a body may be sent. The handler reads it, because most bodies stream. */
 export interface DocumentedBody {
