@@ -2,12 +2,10 @@ import whole from './jest.config.js';
 
 /** Test files that need no broker, database server or engine, as far as they fit into a minute on two cores. */
 const QUICK = [
-  'access/oauth',
-  'collections/{rules,types}',
+  'collections/types',
   'compatibility/descriptions',
-  'convert/{archives,command,detect,faults,flow,losses,mail-mime,mail-outlook,metadata,pages}',
-  'convert/{pdf-input,pdf-merge,pictures,templates,text-decoding,text-formats}',
-  'jadice/door',
+  'convert/{command,detect,faults,flow,losses,mail-mime,metadata,pages}',
+  'convert/{pdf-input,pdf-merge,pictures,templates,text-decoding}',
   'jobs/work-folders',
   'package/dependencies',
   'rest/{convert,form,http,requests}',
