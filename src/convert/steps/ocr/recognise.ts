@@ -17,7 +17,7 @@ const MAX_PIXELS = 36e6;
 // Tesseract counts in 16 bits.
 const MAX_SIDE = 32_000;
 
-export interface Reading {
+export interface OcrOptions {
   languages: string[];
   upright: boolean;
 }
@@ -49,7 +49,7 @@ async function onAllCores<T>(items: T[], work: (item: T) => Promise<void>): Prom
 /** Reads the pages that have no text. `write` adds their text layers; it is missing if no word was found. */
 export function recognisePdf(
   pdf: Pdf,
-  { languages, upright }: Reading,
+  { languages, upright }: OcrOptions,
   workspace: Workspace,
   progress: (share: number) => void,
 ): Promise<{ texts: PageText[]; write?: () => void }> {
