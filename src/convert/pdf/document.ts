@@ -1,5 +1,7 @@
 import { copyFile } from 'node:fs/promises';
 import { PDFDocument } from 'pdf-lib';
+import { DocgateError } from '../../errors.ts';
+import { encryptFile } from './encrypt.ts';
 import { appendItems } from './file/objects.ts';
 import { readPdf } from './file/read.ts';
 import { removeSignatures } from './file/signatures.ts';
@@ -12,20 +14,21 @@ export type { Attachment };
 
 /** A PDF in memory, as it passes from step to step. */
 export class Pdf {
-  /** Only to read from; `edit()` gives it for changes. */
-  readonly document: PDFDocument;
   /** Files to embed unchanged. They are read when the PDF is saved. */
   readonly attachments: Attachment[] = [];
   /** The attachments that are inside the document by now. */
   readonly embedded: Attachment[] = [];
   /** Links to pages of the merged PDF, which become annotations once that is saved. */
   readonly pageLinks: PageLink[] = [];
+  readonly #document: PDFDocument;
+  /** Set if this stands for the encrypted form of another PDF. */
+  #encryption: { plain: Pdf; password: string } | undefined;
   #original: string | undefined;
   #vouched = false;
 
   /** As long as nothing changes, saving copies the file `original` byte for byte. */
   constructor(document: PDFDocument, original?: string) {
-    this.document = document;
+    this.#document = document;
     this.#original = original;
   }
 
@@ -41,8 +44,22 @@ export class Pdf {
     return document ? Promise.resolve(new Pdf(document)) : Promise.reject(new Error('the PDF is encrypted'));
   }
 
+  /** Only to read from; `edit()` gives it for changes. */
+  get document(): PDFDocument {
+    this.#refuseIfEncrypted();
+    return this.#document;
+  }
+
   get pageCount(): number {
-    return this.document.getPageCount();
+    return this.#document.getPageCount();
+  }
+
+  /** A PDF that is saved encrypted. Its content is out of reach, so that no later step can make an open copy of it. */
+  encryptedWith(password: string): Pdf {
+    const encrypted = new Pdf(this.document);
+    encrypted.#encryption = { plain: this, password };
+    encrypted.embedded.push(...this.attachments, ...this.embedded);
+    return encrypted;
   }
 
   edit(): PDFDocument {
@@ -67,6 +84,10 @@ export class Pdf {
   }
 
   async save(path: string): Promise<void> {
+    if (this.#encryption) {
+      await this.#encryption.plain.save(path);
+      return encryptFile(path, this.#encryption.password);
+    }
     const unchanged = this.attachments.length + this.pageLinks.length === 0;
     if (this.#original && unchanged) return copyFile(this.#original, path);
     if (!this.#vouched || !unchanged) {
@@ -74,6 +95,11 @@ export class Pdf {
       withdrawClaim(this.document);
     }
     writePdfFile(this.document.context, path);
+  }
+
+  #refuseIfEncrypted(): void {
+    if (!this.#encryption) return;
+    throw new DocgateError('INVALID_REQUEST', 'No step can work on an encrypted PDF. Make encrypt the last step.');
   }
 
   #annotateLinks(): void {

@@ -1,8 +1,9 @@
+// Encrypts a finished PDF with the standard security handler and AES-256 (ISO 32000-2, section 7.6).
+// There is one password, which opens the file, and no restriction on what its holder may do.
 import { readFile, writeFile } from 'node:fs/promises';
 import { PDFArray, PDFDict, PDFRawStream, type PDFContext, type PDFObject } from 'pdf-lib';
-import { DocgateError } from '../../errors.ts';
-import { Pdf } from './document.ts';
 import { isString, stringOf } from './file/objects.ts';
+import { readPdf } from './file/read.ts';
 import { writePdf } from './file/write.ts';
 
 /** A password is there to keep strangers out; whoever has it may do everything. */
@@ -35,8 +36,9 @@ function encryptObjects(context: PDFContext, cipher: (bytes: Uint8Array) => Uint
   for (const [ref, object] of context.enumerateIndirectObjects()) context.assign(ref, encrypted(object));
 }
 
-async function encrypt(plain: Uint8Array, userPassword: string): Promise<Buffer> {
-  const { document } = await Pdf.load(plain);
+function encrypt(plain: Uint8Array, userPassword: string): Buffer {
+  const { document } = readPdf(plain);
+  if (!document) throw new Error('The PDF is encrypted already.');
   const { context } = document;
   document.encrypt({ userPassword, algorithm: 'AES-256', permissions: PERMISSIONS });
   // Spelled first, because the strings in this dictionary stay as they are.
@@ -49,29 +51,7 @@ async function encrypt(plain: Uint8Array, userPassword: string): Promise<Buffer>
   return Buffer.concat([file.subarray(0, end), Buffer.from(`/Encrypt ${lock}`, 'latin1'), file.subarray(end)]);
 }
 
-/** A PDF that is saved encrypted. Its content is out of reach, so that no later step can make an open copy of it. */
-export class EncryptedPdf extends Pdf {
-  readonly #plain: Pdf;
-  readonly #password: string;
-
-  constructor(plain: Pdf, password: string) {
-    super(plain.document);
-    this.#plain = plain;
-    this.#password = password;
-    this.embedded.push(...plain.attachments, ...plain.embedded);
-    Object.defineProperty(this, 'document', {
-      get(): never {
-        throw new DocgateError('INVALID_REQUEST', 'No step can work on an encrypted PDF. Make encrypt the last step.');
-      },
-    });
-  }
-
-  override get pageCount(): number {
-    return this.#plain.pageCount;
-  }
-
-  override async save(path: string): Promise<void> {
-    await this.#plain.save(path);
-    await writeFile(path, await encrypt(await readFile(path), this.#password));
-  }
+/** Replaces a PDF file that docgate wrote with its encrypted form. */
+export async function encryptFile(path: string, password: string): Promise<void> {
+  await writeFile(path, encrypt(await readFile(path), password));
 }

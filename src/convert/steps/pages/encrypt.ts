@@ -21,11 +21,10 @@ export const encrypt = defineStep({
     if (!password)
       throw new DocgateError('INVALID_REQUEST', 'Step encrypt has no password. Send the parameter that gives it.');
     const { editPdfs } = await import('../edit-pdfs.ts');
-    const { EncryptedPdf } = await import('../../pdf/encrypt.ts');
     const { dropPdfaClaim } = await import('./claims.ts');
     const locked = await editPdfs(parts, context, (part) => {
       dropPdfaClaim(part, context.workspace);
-      return [{ ...part, pdf: new EncryptedPdf(part.pdf, password) }];
+      return [{ ...part, pdf: part.pdf.encryptedWith(password) }];
     });
     for (const part of locked) {
       if (part.kind === 'file')
