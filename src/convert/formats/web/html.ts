@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { DocgateError } from '../../../errors.ts';
 import { PIXELS_PER_POINT, type Tab } from '../../engines/chromium/tab.ts';
+import { keepOriginal } from '../../parts/originals.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/pages/paper.ts';
@@ -14,12 +15,18 @@ import { readPageRules } from './in-page/mount.ts';
 import { reveal } from './in-page/reveal.ts';
 import { checkPicturesIn } from './picture-limit.ts';
 import { loadPrinted, printSite } from './printed.ts';
+import { findUnseenContent, type UnseenContent } from './unseen-content.ts';
 
 // Word and mail programs put long comments and style sheets before the declaration.
 const HEAD_BYTES = 16 * 1024;
 const DECLARATION = /<meta\s[^<>]*?charset\s*=\s*["']?\s*([\w:.-]+)|^\s*<\?xml[^<>]*?encoding\s*=\s*["']([\w:.-]+)/i;
 // In a layer, so that any rule of the document wins.
 const DEFAULTS = '<style>@layer { html { font-family: sans-serif } body { margin: 0 } }</style>';
+const UNSEEN_CONTENT: Record<UnseenContent, string> = {
+  payload:
+    'The file carries data in hidden fields or scripts, which only a browser can open. The pages do not show it.',
+  scripted: 'The page has scripts, which were not run. What they would write is missing.',
+};
 
 /** The text of an HTML or SVG file, read in the charset that it declares. */
 export async function readMarkup(part: FilePart, context: FormatContext): Promise<string> {
@@ -77,5 +84,9 @@ export async function renderHtml(html: string, part: FilePart, context: FormatCo
 }
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
-  return renderHtml(await readMarkup(part, context), part, context);
+  const html = await readMarkup(part, context);
+  const pdf = await renderHtml(html, part, context);
+  const unseen = findUnseenContent(html);
+  if (unseen) keepOriginal(part, pdf, context.workspace, 'SCRIPTS_NOT_RUN', UNSEEN_CONTENT[unseen]);
+  return pdf;
 }
