@@ -68,3 +68,12 @@ export function readWithLibrary<T>(read: () => T): T {
 export function readWithOwnReader<T>(read: () => T): T {
   return translateFailure(read, ownReaderFailure);
 }
+
+/** As `readWithLibrary`, for a library that streams. An error of whoever takes the chunks is not claimed. */
+export async function* streamFromLibrary<Chunk>(chunks: AsyncIterable<Chunk>): AsyncIterable<Chunk> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    throw libraryFailure(error);
+  }
+}

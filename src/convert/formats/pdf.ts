@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { PDFDocument } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
+import { damaged, readWithLibrary } from '../damage.ts';
 import type { Limits } from '../limits.ts';
-import { damaged } from '../parts/faults.ts';
 import { keepOriginal } from '../parts/originals.ts';
 import type { FilePart } from '../parts/part.ts';
 import { Pdf } from '../pdf/document.ts';
@@ -33,14 +33,14 @@ async function unlock(
     const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
     throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
   }
-  const { document } = readPdf(plain, limits, cutOff);
+  const { document } = readWithLibrary(() => readPdf(plain, limits, cutOff));
   if (!document) throw damaged('the PDF cannot be decrypted');
   return { document, locked };
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = readFileSync(part.path);
-  const { document: plain, repairs, cutOff } = readPdf(bytes, workspace.limits);
+  const { document: plain, repairs, cutOff } = readWithLibrary(() => readPdf(bytes, workspace.limits));
   const { document, locked } = plain
     ? { document: plain, locked: false }
     : await unlock(bytes, options.password, cutOff, workspace.limits);
@@ -49,10 +49,10 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
   if (repairs.length > 0) workspace.warn(part, 'PDF_REPAIRED', `The PDF was repaired. It had ${repairs.join(', ')}.`);
   const pdf = new Pdf(document);
   // Unlocking and repairing are changes, even if no later step makes one.
-  const loss = changeLoses(pdf);
+  const loss = readWithLibrary(() => changeLoses(pdf));
   if (loss?.code === 'SIGNATURE_VOIDED') {
     keepOriginal(part, pdf, workspace, loss.code, loss.message);
-    removeSignatures(document);
+    readWithLibrary(() => removeSignatures(document));
   }
   return pdf;
 }

@@ -1,11 +1,7 @@
-import { fileURLToPath } from 'node:url';
-import { DocgateError, messageOf, systemCode } from '../../errors.ts';
-import { damaged } from '../damage.ts';
+// Decides whom an error blames, and whether it ends the conversion. Readers claim damage through `../damage.ts`.
+import { DocgateError } from '../../errors.ts';
+import { damaged, isSystemError, isTooLarge, reasonOf } from '../damage.ts';
 import { fullName, type FilePart } from './part.ts';
-
-// What Node.js and the MIME splitter throw for more than they can hold, whatever the settings are.
-const TOO_LARGE = /^(ERR_STRING_TOO_LONG|ERR_FS_FILE_TOO_LARGE|EMAXLEN|Invalid string length)$/;
-const PACKAGE = new URL('../../../', import.meta.url);
 
 export { damaged };
 
@@ -14,31 +10,18 @@ export function blame(part: FilePart, error: DocgateError): DocgateError {
   return new DocgateError(error.code, `${fullName(part)}: ${error.message}`, { cause: error.cause });
 }
 
-// Not `instanceof`: under a test runner, Node's own errors come from another realm.
-function isSystemError(error: unknown): error is Error {
-  return typeof error === 'object' && error !== null && 'syscall' in error;
-}
-
-/** Our readers report damage on purpose, or by reading past the end. Libraries stumble over it in any way. */
-function isOwnMistake(error: unknown): boolean {
-  const { name, stack = '' } = Object(error) as Partial<Error>;
-  if (name !== 'TypeError' && name !== 'ReferenceError') return false;
-  const frame = /^ +at .*/m.exec(stack)?.[0] ?? '';
-  return [PACKAGE.href, fileURLToPath(PACKAGE)].some(
-    (root) => frame.split(root)[1]?.includes('node_modules') === false,
-  );
-}
-
-/** A failed system call (disk full) and a mistake in our code are our fault. Anything else is the document's. */
+/**
+ * An error that no reader has claimed is `INTERNAL`. A failed system call (disk full) is thrown on, because it is
+ * no fault of this part.
+ */
 export function toFault(error: unknown): DocgateError {
   if (error instanceof DocgateError) return error;
   if (isSystemError(error)) throw error;
-  if (TOO_LARGE.test(systemCode(error) ?? messageOf(error))) {
-    const message = `The file is too large to be read in one piece (${messageOf(error)}). Split it.`;
+  const reason = reasonOf(error);
+  if (isTooLarge(error)) {
+    const message = `The file is too large to be read in one piece (${reason}). Split it.`;
     return new DocgateError('LIMIT_EXCEEDED', message, { cause: error });
   }
-  const reason = messageOf(error).split('\n', 1).join('').trim();
-  if (!isOwnMistake(error)) return damaged(reason, error);
   const message = `docgate failed on this file, which may well be intact (${reason}). Please report it.`;
   return new DocgateError('INTERNAL', message, { cause: error });
 }

@@ -3,6 +3,7 @@ import { realpath } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import type { SevenZipModuleFactory } from '7z-wasm';
+import { libraryFailure } from '../../damage.ts';
 
 export interface Listeners {
   /** Each line that it prints, errors included. */
@@ -39,7 +40,7 @@ export async function runSevenZip(args: string[], archive: string, { onLine, onB
     program.callMain([...args, '-bd', '-bsp0', '-y', '--', `/in/${basename(path)}`]);
   } catch (error) {
     // A number is one of its C++ exceptions, which it throws for a password that does not open the index.
-    if (typeof error !== 'number') throw error;
+    if (typeof error !== 'number') throw libraryFailure(error);
     onLine('ERROR: Cannot open encrypted archive');
   } finally {
     process.exitCode = exitCode;

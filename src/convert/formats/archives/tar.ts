@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { extract, type Header } from 'tar-stream';
+import { libraryFailure, streamFromLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
@@ -26,7 +27,9 @@ async function* entriesOf(source: Readable, { options, workspace }: UnpackContex
       const isFile = type === 'file' || type === 'contiguous-file';
       if (!isFile) content.resume();
       if (type === 'directory') continue;
-      const read = isFile ? (): AsyncIterable<Uint8Array> => content as AsyncIterable<Uint8Array> : undefined;
+      const read = isFile
+        ? (): AsyncIterable<Uint8Array> => streamFromLibrary(content as AsyncIterable<Uint8Array>)
+        : undefined;
       yield { name: await nameOf(content.header, options.encoding), size, read };
     }
   } catch (error) {
@@ -35,7 +38,7 @@ async function* entriesOf(source: Readable, { options, workspace }: UnpackContex
       name: 'rest of the archive',
       size: 0,
       read(): never {
-        throw error;
+        throw libraryFailure(error);
       },
     };
   } finally {

@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, Reader, ZipReader, type FileEntry } from '@zip.js/zip.js';
 import { messageOf } from '../../../errors.ts';
+import { libraryFailure, readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
@@ -44,7 +45,7 @@ async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIt
   } catch (error) {
     // ZipCrypto lets one wrong password in 256 through, which then looks like damage.
     const refused = [ERR_ENCRYPTED, ERR_INVALID_PASSWORD].includes(messageOf(error));
-    throw refused || entry.zipCrypto ? locked(password) : error;
+    throw refused || entry.zipCrypto ? locked(password) : libraryFailure(error);
   }
 }
 
@@ -75,7 +76,7 @@ async function toEntries(files: FileEntry[], { options }: UnpackContext): Promis
 export async function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
   const handle = await open(part.path);
   try {
-    const files = await listFiles(new FileReader(handle, part.size), context);
+    const files = await readWithLibrary(() => listFiles(new FileReader(handle, part.size), context));
     const entries = await toEntries(files, context);
     checkDeclared(entries, context);
     if (files.every(({ compressionMethod }) => COMMON_METHODS.includes(compressionMethod))) {

@@ -2,6 +2,7 @@
 // This reads both as one, and writes both alike. The metadata of single pages and pictures is left alone.
 import { decodePDFRawStream, PDFDict, PDFHexString, PDFRawStream, PDFString, type PDFDocument } from 'pdf-lib';
 import { xmlElement, xmlText } from '../../../xml-writer.ts';
+import { decodeUnicode, encodingByFirstCharacter } from '../../detect/byte-order.ts';
 import { isString, key, textAt } from '../file/objects.ts';
 import { FIELD_NAMES, FIELDS, fieldOf, type Field } from './fields.ts';
 import { parseXmp, spellXmp, type XmpProperty } from './xmp.ts';
@@ -28,20 +29,13 @@ function otherTexts(info: PDFDict | undefined): string[] {
   return names.map((name) => name.decodeText()).filter((name) => FIELD_NAMES.every((it) => FIELDS[it].info !== name));
 }
 
-/** UTF-16 shows in a byte-order mark, or in the zero byte of the first "<". */
-function encodingOf([first, second]: Buffer): string {
-  if (first === 0xfe || first === 0) return 'utf-16be';
-  if (first === 0xff || second === 0) return 'utf-16le';
-  return 'utf-8';
-}
-
 /** A packet that cannot be read counts as none, as it does for viewers. */
 function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
   const stream = catalog.lookup(key('Metadata'));
   if (!(stream instanceof PDFRawStream)) return [];
   try {
     const bytes = Buffer.from(decodePDFRawStream(stream).getBytes(MAX_XMP_BYTES));
-    return parseXmp(new TextDecoder(encodingOf(bytes)).decode(bytes));
+    return parseXmp(decodeUnicode(bytes, encodingByFirstCharacter(bytes)));
   } catch {
     return [];
   }
