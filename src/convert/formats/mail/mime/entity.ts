@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
+import { damaged, readWithLibrary } from '../../../damage.ts';
 import { checkLimit, type Limits } from '../../../limits.ts';
 
 type Node = Extract<SplitterChunk, { type: 'node' }>;
@@ -41,7 +42,11 @@ function typeOf(node: Node): string {
   return /^[\w.+-]+\/[\w.+-]+/.exec(node.contentType || '')?.[0] ?? 'text/plain';
 }
 
-export async function splitEntities(bytes: Buffer, limits?: Limits): Promise<Entity> {
+export function splitEntities(bytes: Buffer, limits?: Limits): Promise<Entity> {
+  return readWithLibrary(() => split(bytes, limits));
+}
+
+async function split(bytes: Buffer, limits: Limits | undefined): Promise<Entity> {
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes: MAX_ENTITIES });
   const opening = /^(\xef\xbb\xbf)?\s*/.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
   const rest = bytes.subarray(opening.length);
@@ -61,7 +66,7 @@ export async function splitEntities(bytes: Buffer, limits?: Limits): Promise<Ent
     }
   }
   const [root] = entities.values();
-  if (!root) throw new Error('the mail has no header');
+  if (!root) throw damaged('the mail has no header');
   return root;
 }
 
