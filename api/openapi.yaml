@@ -2993,6 +2993,81 @@ paths:
             application/problem+xml:
               schema:
                 $ref: "#/components/schemas/Problem"
+  /v1/collections/{id}/elements/{elementId}/confirm-marks:
+    post:
+      operationId: confirmMarks
+      summary: Confirm that an element's marks and chosen pages fit its pages as they
+        are converted now
+      tags:
+        - Collections
+      parameters:
+        - name: id
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: elementId
+          in: path
+          required: true
+          schema:
+            type: string
+        - name: If-Match
+          in: header
+          description: The collection's ETag. The request is refused if it has changed
+            since.
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The element, with the collection's ETag.
+          headers:
+            ETag:
+              required: true
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Element"
+            application/xml:
+              schema:
+                $ref: "#/components/schemas/Element"
+        "401":
+          description: The credentials are missing or wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "404":
+          description: There is no such thing, or no longer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "412":
+          description: The collection has changed since the version in `If-Match`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        default:
+          description: Another problem.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
   /v1/collections/{id}/elements/{elementId}/events/{name}:
     post:
       operationId: runElementEvent

@@ -68,6 +68,8 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const collections = new Collections({
     store,
     inputs: new Inputs(core.files, outbound, settings.maxParts),
+    jobs: core.jobs,
+    log,
     types: collectionTypes,
     rules,
     base: addresses.base,

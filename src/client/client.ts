@@ -180,6 +180,11 @@ export class DocgateClient extends Connection {
     return this.json('GET', collectionPath(id, 'views', name), { signal });
   }
 
+  /** Says that the element's marks fit its pages as they are converted now, after an export has stopped for them. */
+  confirmMarks(id: string, elementId: string, version?: number): Promise<Element> {
+    return this.json('POST', collectionPath(id, 'elements', elementId, 'confirm-marks'), { headers: ifMatch(version) });
+  }
+
   exportCollection(id: string, { idempotencyKey, version, ...request }: ExportOptions = {}): Promise<JobView> {
     const headers = { ...ifMatch(version), ...once(idempotencyKey) };
     return this.json('POST', collectionPath(id, 'export'), { json: request, headers });

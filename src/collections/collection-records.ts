@@ -4,7 +4,9 @@ import { DocgateError } from '../errors.ts';
 import type { Difference } from '../store/collections/collection-store.ts';
 import type { Store } from '../store/store.ts';
 import { pause } from '../timing.ts';
-import type { Collection, CollectionSummary } from './collection.ts';
+import type { Bindings } from './bindings.ts';
+import type { Collection, CollectionSummary, Element } from './collection.ts';
+import { elementOf } from './elements.ts';
 import { fileIdsOf, type Sources } from './sources.ts';
 import { checkVersion, type Expected } from './versions.ts';
 
@@ -46,7 +48,10 @@ function difference(before: Set<string>, after: Set<string>): Difference {
 
 /** Reads and writes whole collections, each for those who may see it. */
 export class CollectionRecords {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly bindings: Bindings,
+  ) {}
 
   async get(caller: Caller, id: string): Promise<Collection> {
     const collection = isUuid(id) ? await this.store.collections.get(id.toLowerCase()) : undefined;
@@ -62,7 +67,13 @@ export class CollectionRecords {
   }
 
   /** False if another change came first. */
-  async save(caller: Caller, before: Collection | undefined, after: Collection, sources: Sources): Promise<boolean> {
+  async save(
+    caller: Caller,
+    before: Collection | undefined,
+    after: Collection,
+    sources: Sources,
+    confirmed?: Element,
+  ): Promise<boolean> {
     const references = difference(referencesOf(before), referencesOf(after));
     for (const id of references.added) {
       if (id === after.id) throw new DocgateError('CONFLICT', 'A collection cannot refer to itself: that is a cycle.');
@@ -71,9 +82,18 @@ export class CollectionRecords {
     }
     const files = difference(fileIdsOf(before), fileIdsOf(after));
     const uploads = sources.uploads.filter(({ fileId }) => files.added.includes(fileId));
-    const gone = await this.store.collections.save(after, { files, references, uploads, intake: sources.intake });
-    await this.#removeBytes(gone ?? []);
-    return gone !== undefined;
+    const { bindings, added } = await this.bindings.next(caller, sources, before, after, confirmed);
+    const gone = await this.store.collections.save(after, {
+      files,
+      references,
+      uploads,
+      intake: sources.intake,
+      bindings,
+    });
+    if (!gone) return false;
+    await this.bindings.measure(caller, added);
+    await this.#removeBytes(gone);
+    return true;
   }
 
   /** If another change comes first, `edit` is run again on the outcome of that. */
@@ -83,13 +103,15 @@ export class CollectionRecords {
     expected: Expected,
     sources: Sources,
     edit: (before: Collection) => Promise<Collection>,
+    confirmedId?: string,
   ): Promise<Collection> {
     let deadline: number | undefined;
     for (let longest = 10; ; longest = Math.min(longest * 2, LONGEST_PAUSE)) {
       const before = await this.get(caller, id);
       checkVersion(before, expected);
       const after = await edit(before);
-      if (await this.save(caller, before, after, sources)) return after;
+      const confirmed = confirmedId === undefined ? undefined : elementOf(after, confirmedId);
+      if (await this.save(caller, before, after, sources, confirmed)) return after;
       deadline ??= Date.now() + PATIENCE;
       if (Date.now() > deadline) {
         throw new DocgateError('BUSY', `The collection ${id} is being changed by too many at once. Try again shortly.`);

@@ -1,8 +1,11 @@
 import { v7 as uuid } from 'uuid';
 import { DocgateError } from '../errors.ts';
-import type { Caller, Intake, Upload } from '../jobs/index.ts';
+import type { Caller, Intake, Jobs, Upload } from '../jobs/index.ts';
 import type { Inputs } from '../jobs/inputs.ts';
+import type { Logger } from '../logging.ts';
+import type { Binding } from '../store/collections/collection.ts';
 import type { Store } from '../store/store.ts';
+import { Bindings } from './bindings.ts';
 import { CollectionRecords, type CollectionPage, type CollectionQuery } from './collection-records.ts';
 import type { Collection, Element } from './collection.ts';
 import type { CollectionDraft, ElementDraft } from './drafts.ts';
@@ -30,6 +33,8 @@ export interface ChangedElement {
 export interface CollectionParts {
   store: Store;
   inputs: Inputs;
+  jobs: Jobs;
+  log: Logger;
   types: CollectionTypes;
   rules: Rules;
   /** The gateway's public URL, by which links to its own files are told. */
@@ -41,9 +46,11 @@ type Edit = (before: Collection, revision: Revision) => Promise<Partial<Collecti
 /** All that a client can do with collections, but export them. */
 export class Collections {
   readonly #records: CollectionRecords;
+  readonly #bindings: Bindings;
 
   constructor(private readonly parts: CollectionParts) {
-    this.#records = new CollectionRecords(parts.store);
+    this.#bindings = new Bindings(parts.store, parts.jobs, parts.log);
+    this.#records = new CollectionRecords(parts.store, this.#bindings);
   }
 
   get(caller: Caller, id: string): Promise<Collection> {
@@ -58,6 +65,11 @@ export class Collections {
   async view(caller: Caller, id: string, name?: string): Promise<Tree & { collection: Collection; name: string }> {
     const collection = await this.get(caller, id);
     return { collection, ...(await this.parts.rules.view(this.parts.types.get(collection.typeId), collection, name)) };
+  }
+
+  /** The layouts on which the marks were made, for a collection as `get` or `view` gave it. */
+  bindingsOf(collection: Collection): Binding[] {
+    return this.#bindings.of(collection);
   }
 
   async create(
@@ -121,6 +133,16 @@ export class Collections {
     const run = async (before: Collection, element: Element): Promise<ElementDraft> =>
       draftFromRule(name, await rules.event(types.get(before.typeId), before, element, name));
     return this.#rewrite(change, id, run, true);
+  }
+
+  /** Binds the element's marks to the layout that its files have now. */
+  async confirmMarks({ caller, id, expected }: Change, elementId: string): Promise<ChangedElement> {
+    const raise = (before: Collection): Promise<Collection> =>
+      Promise.resolve({ ...before, version: before.version + 1, dateModified: new Date().toISOString() });
+    const collection = await this.#receive(caller, (sources) =>
+      this.#records.change(caller, id, expected, sources, raise, elementId),
+    );
+    return { collection, element: elementOf(collection, elementId) };
   }
 
   removeElement(change: Change, id: string): Promise<Collection> {

@@ -1,3 +1,4 @@
+import type { Original } from '../convert/export/plan.ts';
 import { DocgateError } from '../errors.ts';
 import type { Caller, Files, Input, Intake, StoredFile } from '../jobs/index.ts';
 import type { PageSequence } from './collection.ts';
@@ -25,6 +26,7 @@ interface Document {
 
 /** The inputs of an export. The same bytes are one input under any file id, so all their uses share their redactions. */
 export class ExportInputs {
+  readonly originals: Original[] = [];
   readonly #documents = new Map<string, Document>();
   readonly #known = new Map<string, StoredFile>();
   readonly #notes = new Map<string, number>();
@@ -43,8 +45,13 @@ export class ExportInputs {
     const { name, mediaType, sha256 } = await this.#file(fileId);
     const document = this.#document([sha256, mediaType, ARCHIVE.test(mediaType) && name], { fileId }, title);
     document.hashes.add(sha256);
-    if (originalFileId) document.hashes.add((await this.#file(originalFileId)).sha256);
-    if (!document.redactedBy && annotations?.some(({ type }) => type === 'redaction')) {
+    const original = originalFileId ? await this.#file(originalFileId) : undefined;
+    if (original) document.hashes.add(original.sha256);
+    const redacts = annotations?.some(({ type }) => type === 'redaction');
+    if (redacts && original && original.sha256 !== sha256) {
+      this.originals.push({ title, size: original.size, sha256: original.sha256 });
+    }
+    if (redacts && !document.redactedBy) {
       // The file on which the redaction was drawn is the one to convert.
       Object.assign(document, { redactedBy: title, input: { fileId } });
     }

@@ -1,12 +1,22 @@
-import type { Section } from '../convert/export/plan.ts';
+import type { BoundMarks, Section } from '../convert/export/plan.ts';
 import { DocgateError } from '../errors.ts';
-import type { Collection, Element, ViewNode } from './collection.ts';
+import type { Binding } from '../store/collections/collection.ts';
+import type { Collection, Element, PageSequence, ViewNode } from './collection.ts';
 import type { ExportInputs } from './export-inputs.ts';
+import { bindingFinder } from './marks.ts';
 
 export interface View {
   collection: Collection;
   name: string;
   nodes: ViewNode[];
+  bindings: Binding[];
+}
+
+/** The collection that a view's nodes belong to. */
+interface Scope {
+  collectionId: string;
+  elements: Map<string, Element>;
+  bindingsOf: (sequence: PageSequence) => Binding[];
 }
 
 // References can multiply a few small collections into any number of entries.
@@ -17,6 +27,8 @@ const LARGEST = 32 * 2 ** 20;
 
 /** Turns a view, and the default views of the collections that it refers to, into the sections of a plan. */
 export class ExportSections {
+  /** The layouts that the sections made so far rely on. */
+  readonly marks: BoundMarks[] = [];
   readonly #views = new Map<string, View>();
   #entries = 0;
   #size = 0;
@@ -26,20 +38,21 @@ export class ExportSections {
     private readonly defaultView: (collectionId: string) => Promise<View>,
   ) {}
 
-  async of({ collection, nodes }: View, depth: number = 0): Promise<Section[]> {
+  async of({ collection, nodes, bindings }: View, depth: number = 0): Promise<Section[]> {
     this.#size += JSON.stringify([collection, nodes]).length;
     if (this.#size > LARGEST) {
       const message = `The collections of an export may hold ${LARGEST / 2 ** 20} MiB, files aside, counted once for each reference. Export a smaller view.`;
       throw new DocgateError('LIMIT_EXCEEDED', message);
     }
-    return this.#level(nodes, new Map(collection.elements.map((element) => [element.id, element])), depth);
+    const elements = new Map(collection.elements.map((element) => [element.id, element]));
+    return this.#level(nodes, { collectionId: collection.id, elements, bindingsOf: bindingFinder(bindings) }, depth);
   }
 
-  async #level(nodes: ViewNode[], elements: Map<string, Element>, depth: number): Promise<Section[]> {
+  async #level(nodes: ViewNode[], scope: Scope, depth: number): Promise<Section[]> {
     const sections: Section[] = [];
     for (const { title, elementId = '', children } of nodes) {
-      const element = elements.get(elementId);
-      const sequences = element ? await this.#sequences(title, element) : [];
+      const element = scope.elements.get(elementId);
+      const sequences = element ? await this.#sequences(title, element, scope) : [];
       this.#entries += 1 + sequences.length;
       if (this.#entries > MOST_ENTRIES || depth >= DEEPEST) {
         const message = `An export may have ${MOST_ENTRIES} entries, on ${DEEPEST} levels. Export a smaller view.`;
@@ -52,13 +65,13 @@ export class ExportSections {
       sections.push({
         title,
         sequences,
-        children: [...referred, ...(await this.#level(children, elements, depth + 1))],
+        children: [...referred, ...(await this.#level(children, scope, depth + 1))],
       });
     }
     return sections;
   }
 
-  async #sequences(title: string, { specification }: Element): Promise<Section['sequences']> {
+  async #sequences(title: string, { id, specification }: Element, scope: Scope): Promise<Section['sequences']> {
     if (specification.type === 'collectionReference') return [];
     if (specification.type === 'artifact') return [{ input: await this.inputs.addFile(title, specification) }];
     if (specification.type === 'embeddedArtifact')
@@ -68,6 +81,14 @@ export class ExportSections {
       const { pageIndices, rotation, bookmarks, annotations } = sequence;
       const input = await this.inputs.addFile(title, sequence);
       sequences.push({ input, pageIndices, rotation, bookmarks, annotations });
+      const marked = [...(bookmarks ?? []), ...(annotations ?? [])].map(({ pageIndex }) => pageIndex);
+      const pages = [...new Set([...(pageIndices ?? []), ...marked])];
+      for (const { fileId, layout } of scope.bindingsOf(sequence)) {
+        // Nothing tells whether old marks still fit once they are carried to another file.
+        const old = fileId === sequence.fileId ? '0.1.0' : 'unknown';
+        const element = { collectionId: scope.collectionId, id };
+        this.marks.push({ input, title, element, pages, layout: layout ?? old });
+      }
     }
     return sequences;
   }

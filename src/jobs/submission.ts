@@ -66,7 +66,8 @@ export function fingerprintOf(
     inputs,
     [callback?.url, callback?.method, callback?.format, callback?.key],
     [reference, priority ?? 'normal', open ?? false],
-    ...(dossier ? [dossier] : []),
+    // Marks and originals are the gateway's own notes, and no part of the request.
+    ...(dossier ? [{ ...dossier, marks: undefined, originals: undefined }] : []),
   ];
   return createHash('sha256').update(JSON.stringify(essence)).digest('hex');
 }

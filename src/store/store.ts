@@ -3,6 +3,7 @@ import type { Logger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import { ClientStore } from './client-store.ts';
 import { CollectionStore } from './collections/collection-store.ts';
+import { LayoutStore } from './collections/layout-store.ts';
 import { Database, type Admit, type Dialect } from './database/database.ts';
 import { DirectoryFileStore } from './files/directory.ts';
 import { FileRecords } from './files/file-records.ts';
@@ -37,6 +38,7 @@ export interface Store {
   clients: ClientStore;
   templates: TemplateStore;
   collections: CollectionStore;
+  layouts: LayoutStore;
   outbox: Outbox;
   fileRecords: FileRecords;
   files: FileStore;
@@ -123,6 +125,7 @@ export async function openStore(settings: Settings, log: Logger, opener: Opener)
     clients: new ClientStore(database),
     templates: new TemplateStore(database),
     collections: new CollectionStore(database),
+    layouts: new LayoutStore(database),
     outbox: new Outbox(database, settings.lease),
     fileRecords,
     files,

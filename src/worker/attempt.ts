@@ -13,6 +13,7 @@ import { pause, Routine, startTimer } from '../timing.ts';
 import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 import { checkTemporaryFolder } from './full-disk.ts';
+import { recordLayouts, withLayoutChecks } from './layouts.ts';
 import { UnfitWorkerError } from './unfit-worker-error.ts';
 import { inputsFolderOf } from './work-folders.ts';
 
@@ -91,6 +92,7 @@ export class Attempt {
     for (const { name, fileId } of this.#job.inputs) {
       inputs.push({ name, path: await this.store.files.localPath(fileId, copies) });
     }
+    const dossier = this.claim.dossier && (await withLayoutChecks(this.claim.dossier, this.store, workDir));
     const timer = startTimer(jobTimeout, () => {
       const message = `Converting ${this.#subject()} took longer than ${jobTimeout / 1000} s. Send less at once, or raise DOCGATE_JOB_TIMEOUT.`;
       this.#abort.abort(new DocgateError('TIMEOUT', message));
@@ -99,13 +101,15 @@ export class Attempt {
       template: this.claim.template,
       parameters: { ...this.#job.parameters, ...this.claim.secrets },
       inputs,
-      dossier: this.claim.dossier,
+      dossier,
       workDir,
       templatesDir: this.settings.templatesDir,
       limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout },
     };
     try {
-      return await converter.convert(conversion, (report) => this.#hear(report), this.#abort.signal);
+      const converted = await converter.convert(conversion, (report) => this.#hear(report), this.#abort.signal);
+      if (dossier) await recordLayouts(dossier, this.store);
+      return converted;
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
       const allowed = `${Math.round(this.settings.jobMemory / 2 ** 20)} MiB`;

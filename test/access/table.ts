@@ -93,6 +93,7 @@ export const TABLE: Row[] = [
   web('POST /v1/collections/{id}/elements/{elementId}/events/{name}', collection, {
     ask: http('POST /v1/collections/{id}/elements/{elementId}/events/approve'),
   }),
+  web('POST /v1/collections/{id}/elements/{elementId}/confirm-marks', collection),
   web('GET /v1/collections/{id}/views/{name}', collection, { ask: http('GET /v1/collections/{id}/views/default') }),
   web('POST /v1/collections/{id}/export', collection, { keyed: true }),
   web('GET /v1/collection-types', 'clients'),

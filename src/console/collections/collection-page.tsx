@@ -2,6 +2,7 @@ import { Download, FolderOpen, StickyNote, Tags } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Collection } from '../../collections/collection.ts';
+import { marksOf } from '../../collections/marks.ts';
 import type { CollectionTypeView } from '../../wire/collection-type.ts';
 import { useLoad } from '../api/use-load.ts';
 import { usePdf } from '../pages/use-pdf.ts';
@@ -34,8 +35,10 @@ function OpenPdf({ sources, pdfId }: { sources: Sources; pdfId: string }): null 
 
 /** Keeps each PDF open once, however many documents have pages of it. */
 function OpenPdfs({ editor: { draft, sources } }: { editor: Editor }): JSX.Element {
-  const fileIds = draft.shown.value.elements.flatMap(sequencesOf).map(({ fileId }) => fileId);
-  useEffect(() => fileIds.forEach((fileId) => sources.want(fileId)), [fileIds.join()]);
+  const sequences = draft.shown.value.elements.flatMap(sequencesOf);
+  const fileIds = sequences.map(({ fileId }) => fileId);
+  const marked = new Set(sequences.filter((one) => marksOf(one).length > 0).map(({ fileId }) => fileId));
+  useEffect(() => fileIds.forEach((fileId) => sources.want(fileId, marked.has(fileId))), [fileIds.join()]);
   const pdfIds = new Set(fileIds.flatMap((fileId) => sources.previews.value[fileId]?.pdfId ?? []));
   return (
     <>

@@ -49,9 +49,17 @@ export class Draft {
   }
 
   runEvent(elementId: string, name: string): Promise<boolean> {
+    return this.#post('elements', elementId, 'events', name);
+  }
+
+  confirmMarks(elementId: string): Promise<boolean> {
+    return this.#post('elements', elementId, 'confirm-marks');
+  }
+
+  #post(...path: string[]): Promise<boolean> {
     return (this.#last = this.#last.then(() =>
       this.#save([], async (saved) => {
-        await api().json('POST', pathOf(saved.id, 'elements', elementId, 'events', name), { headers: ifMatch(saved) });
+        await api().json('POST', pathOf(saved.id, ...path), { headers: ifMatch(saved) });
         return getCollection(saved.id);
       }),
     ));

@@ -14,6 +14,7 @@ import { counted, sizeText } from '../ui/format.ts';
 import { ParameterForm } from '../ui/parameter-form.tsx';
 import { valuesOf, type Entries } from '../ui/parameters.ts';
 import { Loaded } from '../ui/states.tsx';
+import { ConfirmMarks } from './confirm-marks.tsx';
 import type { DialogProps } from './details.tsx';
 import { pathOf } from './requests.ts';
 
@@ -22,7 +23,12 @@ function summaryOf([first, ...others]: JobView['results']): string {
   return [first.name, first.pages && counted(first.pages, 'page'), sizeText(first.size)].filter(Boolean).join(' · ');
 }
 
-function Exported({ id, onClose }: { id: string; onClose: () => void }): JSX.Element {
+function Exported({
+  id,
+  editor,
+  onAgain,
+  onClose,
+}: DialogProps & { id: string; onAgain: () => Promise<void> }): JSX.Element {
   const load = useJob(id);
   return (
     <Dialog title="Export" class="wide" onClose={onClose}>
@@ -35,6 +41,7 @@ function Exported({ id, onClose }: { id: string; onClose: () => void }): JSX.Ele
               </p>
             )}
             <Outcome job={job} />
+            <ConfirmMarks editor={editor} job={job} onConfirmed={onAgain} />
           </>
         )}
       </Loaded>
@@ -58,7 +65,6 @@ export function ExportDialog({ editor, shownView, onClose }: DialogProps & { sho
   const [tableOfContents, setTableOfContents] = useState(true);
   const [entries, setEntries] = useState<Entries>({});
   const [jobId, setJobId] = useState<string>();
-  if (jobId) return <Exported id={jobId} onClose={onClose} />;
 
   const declared = templates.value?.find(({ id }) => id === template)?.parameters ?? {};
   async function start(): Promise<void> {
@@ -69,6 +75,8 @@ export function ExportDialog({ editor, shownView, onClose }: DialogProps & { sho
     );
     setJobId(job.id);
   }
+  if (jobId) return <Exported key={jobId} id={jobId} editor={editor} onAgain={start} onClose={onClose} />;
+
   const views = editor.type.views.map(({ name, label }): [string, string] => [name, label]);
   return (
     <FormDialog title="Export" deed="Start the export" onSubmit={start} onClose={onClose}>

@@ -27,10 +27,10 @@ async function isPdf(fileId: string, signal: AbortSignal): Promise<boolean> {
 }
 
 /** The one job that converts the file. One that has expired is followed by another, whose key names it. */
-async function previewJob(fileId: string, signal: AbortSignal, after: string = ''): Promise<JobView> {
+async function previewJob(fileId: string, signal: AbortSignal, fresh: boolean, after: string = ''): Promise<JobView> {
   const request = { template: 'x2pdf', inputs: [{ fileId }], reference: 'Pages for a collection' };
   let job = await api()
-    .submit({ ...request, idempotencyKey: `preview-${fileId}${after}` })
+    .submit({ ...request, idempotencyKey: fresh ? undefined : `preview-${fileId}${after}` })
     .catch((error: unknown) => {
       // The template has changed since.
       if (hasStatus(error, 409)) return api().submit(request);
@@ -38,7 +38,7 @@ async function previewJob(fileId: string, signal: AbortSignal, after: string = '
     });
   const [result] = job.results;
   const expired = job.state === 'succeeded' && !(result && (await isPdf(result.fileId, signal)));
-  if (expired && after !== `-${job.id}`) return previewJob(fileId, signal, `-${job.id}`);
+  if (expired && after !== `-${job.id}`) return previewJob(fileId, signal, fresh, `-${job.id}`);
   // Not by events: a stream for each file would use up the browser's connections.
   for (let wait = FIRST_WAIT; !hasEnded(job.state); wait = Math.min(LONGEST_WAIT, 1.3 * wait)) {
     await new Promise((resolve) => setTimeout(resolve, wait));
@@ -53,6 +53,7 @@ export class Sources {
   readonly previews = signal<Record<string, Preview>>({});
   readonly pdfs = signal<Record<string, Load<Pdf>>>({});
   readonly #pageCounts = new Map<string, number>();
+  readonly #marked = new Set<string>();
   readonly #abort = new AbortController();
 
   /** Knows a file that has left the collection too, because changes are applied again when they are saved. */
@@ -62,7 +63,9 @@ export class Sources {
     return pageCount === undefined ? undefined : { fileId, pageCount };
   };
 
-  want(fileId: string): void {
+  /** A file with marks of its own is converted anew, so that they are checked on the pages that an export would make. */
+  want(fileId: string, marked: boolean): void {
+    if (marked) this.#marked.add(fileId);
     if (!this.previews.peek()[fileId]) this.load(fileId);
   }
 
@@ -91,7 +94,7 @@ export class Sources {
   async #find(fileId: string, convert: boolean): Promise<Preview> {
     const { signal } = this.#abort;
     if (!convert && (await isPdf(fileId, signal))) return { pdfId: fileId };
-    const job = await previewJob(fileId, signal);
+    const job = await previewJob(fileId, signal, this.#marked.has(fileId));
     const pdfId = job.results[0]?.fileId;
     return pdfId ? { job, pdfId } : { job, error: new Error(job.error?.message ?? 'Its conversion was cancelled.') };
   }

@@ -11,6 +11,7 @@ import type { StepContext } from '../steps/step.ts';
 import type { Parameters } from '../templates/template.ts';
 import { shareRedactions } from './copies.ts';
 import { describe } from './describe.ts';
+import { DriftGuard } from './drift.ts';
 import { gather } from './gather.ts';
 import { groupBy, layOut, leavesOf, oneLine, placesOf, type Entry } from './layout.ts';
 import type { DossierPlan } from './plan.ts';
@@ -24,17 +25,19 @@ async function openSources(plan: DossierPlan, { password }: Parameters, context:
   const { inputs, limits } = context.workspace;
   const uses = usesOf(plan.sections);
   const opened: Opened[] = [];
+  const guard = new DriftGuard(plan.layouts, limits);
   const quiet = { ...context, progress: (): void => undefined };
   let [pagesBefore, taken] = [0, 0];
   for (const [index, part] of inputs.entries()) {
     const own = uses.get(index) ?? [];
-    const input = await openInput(part, own, { password, pagesBefore }, quiet);
+    const input = await openInput(part, own, { index, password, pagesBefore, guard }, quiet);
     pagesBefore += input.pdf.pageCount;
     for (const { choice } of own) taken += choice.pageIndices?.length ?? input.pdf.pageCount;
     checkLimit(limits, 'maxPages', taken);
     context.progress(opened.push(input) / (inputs.length + 1));
   }
-  shareRedactions(opened);
+  await guard.report();
+  await shareRedactions(opened, plan.originals ?? [], limits);
   const sources: Source[] = [];
   for (const input of opened) sources.push(await toSource(input, context.workspace));
   return sources;

@@ -12,6 +12,7 @@ import { assemble } from '../steps/merge/assemble.ts';
 import { render } from '../steps/render.ts';
 import type { StepContext } from '../steps/step.ts';
 import { unpack } from '../steps/unpack.ts';
+import type { DriftGuard } from './drift.ts';
 import { leaveOutFiles } from './embedded.ts';
 import type { PageChoice, Section } from './plan.ts';
 
@@ -19,6 +20,14 @@ import type { PageChoice, Section } from './plan.ts';
 export interface Use {
   title: string;
   choice: PageChoice;
+}
+
+/** How one input is opened. `index` is its place among the inputs. */
+interface Opening {
+  index: number;
+  password: unknown;
+  pagesBefore: number;
+  guard: DriftGuard;
 }
 
 /** An input as it was converted, with what the export wants of it. Pages go by their index. */
@@ -78,10 +87,15 @@ function redactionsOf(uses: Use[], pdf: Pdf): Map<number, Area[]> {
 }
 
 /** The steps of `x2pdf`, with its defaults: a client has counted its pages and measured its areas on that result. */
-async function convert(part: FilePart, password: unknown, pagesBefore: number, context: StepContext): Promise<Pdf> {
+async function convert(
+  part: FilePart,
+  { index, password, pagesBefore, guard }: Opening,
+  context: StepContext,
+): Promise<Pdf> {
   let parts: Part[] = [part];
   for (const step of [unpack, render]) {
-    const run = step.configure(typeof password === 'string' ? { password } : {});
+    const options = step === render ? guard.renderOptions(index, part) : {};
+    const run = step.configure(typeof password === 'string' ? { ...options, password } : options);
     if (typeof run !== 'function') throw run;
     parts = await run(parts, context);
   }
@@ -91,19 +105,15 @@ async function convert(part: FilePart, password: unknown, pagesBefore: number, c
   return merged.pdf;
 }
 
-export async function openInput(
-  part: FilePart,
-  uses: Use[],
-  { password, pagesBefore }: { password: unknown; pagesBefore: number },
-  context: StepContext,
-): Promise<Opened> {
+export async function openInput(part: FilePart, uses: Use[], opening: Opening, context: StepContext): Promise<Opened> {
   const { notes } = context.workspace;
   const said = notes.length;
-  const pdf = await convert(part, password, pagesBefore, context).catch((error: unknown) => {
+  const pdf = await convert(part, opening, context).catch((error: unknown) => {
     const title = uses[0]?.title ?? part.name;
     if (!(error instanceof DocgateError) || title === part.name) throw error;
     throw new DocgateError(error.code, `The element "${title}": ${error.message}`, { cause: error.cause });
   });
+  await opening.guard.check(opening.index, part, pdf);
   for (const use of uses) checkPages(use, part, pdf);
   const chosen = new Set(uses.flatMap(({ choice }) => choice.pageIndices ?? pdf.document.getPageIndices()));
   return { part, pdf, chosen, areas: redactionsOf(uses, pdf), notes: notes.splice(said) };

@@ -136,6 +136,15 @@ export const elementRoutes = [
     },
   }),
   route({
+    name: 'confirmMarks',
+    method: 'post',
+    path: '/v1/collections/{id}/elements/{elementId}/confirm-marks',
+    summary: "Confirm that an element's marks and chosen pages fit its pages as they are converted now",
+    headers: IF_MATCH,
+    responses: { 200: ELEMENT, ...STALE },
+    handle: async (call) => sendElement(call, await call.collections.confirmMarks(changeOf(call), call.path.elementId)),
+  }),
+  route({
     name: 'runElementEvent',
     method: 'post',
     path: '/v1/collections/{id}/elements/{elementId}/events/{name}',

@@ -1,13 +1,13 @@
 import { DocgateError } from '../../errors.ts';
 import type { CollectionRow } from '../database/tables.ts';
-import type { Collection, CollectionSummary, Element, Metadata } from './collection.ts';
+import type { Binding, Collection, CollectionSummary, Element, Metadata } from './collection.ts';
 
 const MOST_ELEMENTS = 2000;
 // Every change reads and writes the whole, on the gateway's event loop.
 const LARGEST = 4 * 2 ** 20;
 const LARGEST_METADATA = 2 ** 18;
 
-export type CollectionHead = Omit<CollectionRow, 'elements'>;
+export type CollectionHead = Omit<CollectionRow, 'elements' | 'bindings'>;
 
 function headOf(row: CollectionHead): Omit<Collection, 'elements'> {
   return {
@@ -35,7 +35,7 @@ function checkLimit(amount: number, limit: number, what: string, wayOut: string)
 }
 
 /** Refuses a collection that is too large to keep. */
-export function toRow(collection: Collection): CollectionRow {
+export function toRow(collection: Collection, bindings: Binding[]): CollectionRow {
   const elements = JSON.stringify(collection.elements);
   const metadata = JSON.stringify(collection.metadata);
   const split = 'Put some into another collection, and refer to that';
@@ -53,5 +53,6 @@ export function toRow(collection: Collection): CollectionRow {
     updated_at: Date.parse(collection.dateModified),
     metadata,
     elements,
+    bindings: JSON.stringify(bindings),
   };
 }

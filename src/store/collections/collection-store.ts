@@ -4,7 +4,7 @@ import type { CollectionRow } from '../database/tables.ts';
 import { addFiles, holdFiles, releaseFiles, releaseSomeFiles } from '../files/file-records.ts';
 import type { Intake } from '../files/intake.ts';
 import type { StoredFile } from '../jobs/job.ts';
-import type { Collection, CollectionSummary } from './collection.ts';
+import type { Binding, Collection, CollectionSummary } from './collection.ts';
 import { addReferences, lockReferences, referrersOf, removeReferences } from './collection-references.ts';
 import { toCollection, toRow, toSummary } from './collection-rows.ts';
 
@@ -20,6 +20,7 @@ export interface Holdings {
   /** Those of the added files that came with this request. */
   uploads: StoredFile[];
   intake: Intake;
+  bindings: Binding[];
 }
 
 export interface CollectionFilter {
@@ -37,13 +38,25 @@ function holderOf(id: string): string {
 
 /** Whatever changes a collection gives the ids of the files that went with the change, whose bytes are to be removed. */
 export class CollectionStore {
+  // Beside the collections, since clients and rules are given those whole.
+  readonly #bindings = new WeakMap<Collection, string | null>();
+
   constructor(private readonly database: Database) {}
 
   async get(id: string): Promise<Collection | undefined> {
     const row = await this.database.run((db) =>
       db.selectFrom('collections').selectAll().where('id', '=', id).executeTakeFirst(),
     );
-    return row && toCollection(row);
+    if (!row) return undefined;
+    const collection = toCollection(row);
+    this.#bindings.set(collection, row.bindings);
+    return collection;
+  }
+
+  /** Of the very version that `get` gave. Nothing for one that release 0.1.0 stored. */
+  bindingsOf(collection: Collection): Binding[] | undefined {
+    const stored = this.#bindings.get(collection);
+    return stored ? (JSON.parse(stored) as Binding[]) : undefined;
   }
 
   ownerOf(id: string): Promise<{ client: string } | undefined> {
@@ -79,8 +92,9 @@ export class CollectionStore {
   }
 
   /** Version 1 makes the collection. Any other follows the one before, and gives nothing if that is not the present one. */
-  async save(collection: Collection, { files, references, uploads, intake }: Holdings): Promise<string[] | undefined> {
-    const row = toRow(collection);
+  async save(collection: Collection, holdings: Holdings): Promise<string[] | undefined> {
+    const { files, references, uploads, intake, bindings } = holdings;
+    const row = toRow(collection, bindings);
     return this.database.transaction(async (db) => {
       if (references.added.length > 0) await lockReferences(this.database, db);
       const { id, ...columns } = row;

@@ -1,4 +1,4 @@
-import type { PageChoice } from '../../convert/export/plan.ts';
+import type { Layout, PageChoice } from '../../convert/export/plan.ts';
 
 export type Metadata = Record<string, string | number | boolean>;
 
@@ -13,6 +13,16 @@ export interface Source {
 export interface PageSequence extends Source, PageChoice {
   /** The file that this one was converted from. It is held too, and never exported beside a redaction of this one. */
   originalFileId?: string;
+}
+
+/** Marks that were made on one layout of a file. No client sees or sends this, so none can lose it. */
+export interface Binding {
+  fileId: string;
+  /** Unset for what release 0.1.0 stored. */
+  layout?: Layout;
+  madeAt: number;
+  /** As `marksOf` names them. */
+  marks: string[];
 }
 
 export type Specification =

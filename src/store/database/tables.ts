@@ -97,10 +97,13 @@ export interface CollectionRow {
   metadata: string;
   /** All of them in order, as the API shows them: rules, views and exports always need the whole. */
   elements: string;
+  /** The layouts on which its marks were made. Null as release 0.1.0 left it. */
+  bindings: string | null;
 }
 
 export interface Tables {
   collections: CollectionRow;
+  layouts: { id: string; fingerprint: string };
   collection_references: { from_id: string; to_id: string };
   templates: TemplateRow;
   definitions: { hash: string; text: string };

@@ -8,6 +8,7 @@ import * as collections from './005-collections.ts';
 import * as idOrder from './006-id-order.ts';
 import * as turns from './007-turns.ts';
 import * as queueDoors from './008-queue-doors.ts';
+import * as layouts from './009-layouts.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -22,6 +23,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   idOrder,
   turns,
   queueDoors,
+  layouts,
 ];
 
 interface Versions {
