@@ -146,11 +146,12 @@ test('HTML, mail and SVG run no script, and reach neither a listener nor a file'
     'drawing.svg': svg(`<text id="t" y="150">Still here</text>${drawn}${script}`),
   };
   const result = await convertEach(files).finally(() => listener.close());
-  for (const { pdf, codes } of Object.keys(files).map(result)) {
+  for (const name of Object.keys(files)) {
+    const { pdf, codes } = result(name);
     expect(pdfText(pdf)).toContain('Still here');
     expect(pdfText(pdf)).not.toMatch(/MARKER|RAN/);
     expect(readFileSync(pdf, 'latin1')).not.toContain(folder);
-    expect(codes).toEqual(['REMOTE_CONTENT_BLOCKED']);
+    expect(codes).toEqual(['REMOTE_CONTENT_BLOCKED', ...(name === 'page.html' ? ['SCRIPTS_NOT_RUN'] : [])]);
   }
   expect(connections).toBe(0);
 });
