@@ -94,6 +94,7 @@ test('binds pages, notes and other collections in order, with contents and bookm
     mark('Annex', 7, mark('Rest', 7)),
   ]);
   expect(job).toMatchObject({ results: [{ name: 'Case 7.pdf' }], steps: [{ id: 'bind' }, {}, {}, {}] });
+  expect(job.warnings).toMatchObject([{ code: 'PAGE_NUMBERS_STALE', part: 'claim.eml' }]);
   expect(job.contents[0]?.children).toMatchObject([
     { name: 'Letter', firstPage: 2, pages: 2 },
     { name: 'Mail', firstPage: 4, pages: 2, children: [{ name: 'bill.pdf', firstPage: 5 }] },

@@ -53,7 +53,9 @@ test.each(INSIDES_USED)('%s is pinned', (name) => {
 });
 
 test('an audit of the dependencies sees what the console bundles, in the same version', () => {
-  expect(inConsole.map(({ name }) => name)).toContain('pdfjs-dist');
+  expect(inConsole.map(({ name }) => name)).toContain('preact');
+  // It reads untrusted files, so the installed copy is served.
+  expect(inConsole.map(({ name }) => name)).not.toContain('pdfjs-dist');
   for (const { name, version } of inConsole) {
     const { version: installed, dev = false } = locked[`node_modules/${name}`];
     expect({ name, version, dev }).toEqual({ name, version: installed, dev: false });

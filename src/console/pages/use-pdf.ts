@@ -1,10 +1,10 @@
-import type { PDFDocumentProxy } from 'pdfjs-dist/legacy/build/pdf.mjs';
+import type * as PdfJs from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { useState } from 'preact/hooks';
 import { GATEWAY_URL } from '../api/session.ts';
 import { useLoad, type Load } from '../api/use-load.ts';
 import { readRange } from './stored-file.ts';
 
-export type Pdf = PDFDocumentProxy;
+export type Pdf = PdfJs.PDFDocumentProxy;
 
 const CHUNK = 512 * 1024;
 
@@ -14,9 +14,10 @@ export function isLocked(error: unknown): boolean {
 
 /** Reads only the bytes that are needed, and stays open until `signal` aborts. `onLost` hears of a read that fails. */
 async function openPdf(fileId: string, signal: AbortSignal, onLost: (error: unknown) => void): Promise<Pdf> {
+  const folder = `${GATEWAY_URL}/console/`;
   const [pdfjs, first] = await Promise.all([
     // package.json pins its version: 5.4.624 shares one page count among all open documents, and the editor opens many.
-    import('pdfjs-dist/legacy/build/pdf.mjs'),
+    import(`${folder}pdf.js`) as Promise<typeof PdfJs>,
     readRange(fileId, [0, CHUNK], signal),
   ]);
   signal.throwIfAborted();
@@ -27,7 +28,6 @@ async function openPdf(fileId: string, signal: AbortSignal, onLost: (error: unkn
       (error: unknown) => signal.aborted || onLost(error),
     );
   };
-  const folder = `${GATEWAY_URL}/console/`;
   pdfjs.GlobalWorkerOptions.workerSrc = `${folder}pdf-worker.js`;
   const task = pdfjs.getDocument({
     range,

@@ -1,4 +1,6 @@
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import type { Response } from 'express';
 import { DocgateError } from '../../errors.ts';
 import { packageFile } from '../../package-files.ts';
@@ -20,8 +22,24 @@ const POLICY = [
 
 const FILE_NAME = /^\w[\w.-]*$/;
 
+/** PDF.js reads untrusted files, so it comes from the installed package, where an update reaches it. */
+function inPdfjs(name: string): string | undefined {
+  if (name === 'pdf.js') return 'legacy/build/pdf.min.mjs';
+  if (name === 'pdf-worker.js') return 'legacy/build/pdf.worker.min.mjs';
+  // What it fetches as a document needs it: decoders, the standard fonts, and character maps for CJK.
+  if (name.endsWith('.wasm')) return `wasm/${name}`;
+  if (name.endsWith('.pfb')) return `standard_fonts/${name}`;
+  return name.endsWith('.bcmap') ? `cmaps/${name}` : undefined;
+}
+
+function pathOf(name: string): string {
+  const inPackage = inPdfjs(name);
+  if (!inPackage) return packageFile(`dist/console/${name}`);
+  return join(dirname(createRequire(import.meta.url).resolve('pdfjs-dist/package.json')), inPackage);
+}
+
 async function sendConsoleFile(response: Response, name: string): Promise<void> {
-  const content = FILE_NAME.test(name) && (await readFile(packageFile(`dist/console/${name}`)).catch(() => undefined));
+  const content = FILE_NAME.test(name) && (await readFile(pathOf(name)).catch(() => undefined));
   if (!content) throw new DocgateError('NOT_FOUND', `The console has no file "${name}".`);
   response.set({ 'Content-Security-Policy': POLICY, 'Referrer-Policy': 'no-referrer' });
   // A chunk's name holds the hash of its content.

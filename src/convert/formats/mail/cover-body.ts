@@ -5,13 +5,13 @@ import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Block } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
-import type { Body } from './mail.ts';
+import type { MailBody } from './mail.ts';
 
 /** The pictures that a body shows, by content id. */
 export type Pictures = Map<string, { content: Uint8Array; mediaType: string; part: FilePart }>;
 
 /** Bodies as text, for the typesetter. Whatever HTML there is loses its layout. */
-export async function bodyBlocks(bodies: Body[], pictures: Pictures): Promise<Block[]> {
+export async function bodyBlocks(bodies: MailBody[], pictures: Pictures): Promise<Block[]> {
   const blocks: Block[] = [];
   for (const body of bodies) {
     const text = 'text' in body ? body.text : (await import('../web/html-text.ts')).htmlToText(body.html);
@@ -51,7 +51,7 @@ async function pictureBlocks(content: Uint8Array): Promise<Block[]> {
 
 /** Prints the bodies below `top`. Gives nothing, and a warning, where Chromium is missing or fails. */
 export async function printBody(
-  bodies: Body[],
+  bodies: MailBody[],
   pictures: Pictures,
   top: number | undefined,
   part: FilePart,

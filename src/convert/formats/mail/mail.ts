@@ -1,5 +1,5 @@
 /** One part of a mail's body, decoded. */
-export type Body = { html: string } | { text: string };
+export type MailBody = { html: string } | { text: string };
 
 export interface MailAttachment {
   name: string;
@@ -27,6 +27,6 @@ export interface Mail {
   /** What the reader should know of the mail as a whole, a sentence each: that it is signed, or encrypted. */
   notes: string[];
   /** All are shown, in order. */
-  bodies: Body[];
+  bodies: MailBody[];
   attachments: MailAttachment[];
 }

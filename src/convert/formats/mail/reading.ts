@@ -9,7 +9,7 @@ import type { Mail } from './mail.ts';
 export type MailContent = Pick<Mail, 'notes' | 'bodies' | 'attachments'>;
 
 /** What the readers of all mail formats need of the conversion. */
-export interface Reading {
+export interface MailReading {
   limits: Limits;
   /** How many signed envelopes lie around what is being read. */
   envelopes: number;
@@ -17,7 +17,7 @@ export interface Reading {
   formatDate(date: Date): string;
 }
 
-export function readingOf(part: FilePart, { workspace, options }: UnpackContext): Reading {
+export function readingOf(part: FilePart, { workspace, options }: UnpackContext): MailReading {
   const { locale, timeZone } = coverOptions(workspace.renderOptions, options);
   return {
     limits: workspace.limits,

@@ -56,7 +56,7 @@ function inflate(stream: PDFRawStream, most: number): Buffer | undefined {
 }
 
 /** The numbered objects of a file, and what is known about them so far. */
-export class Body {
+export class ObjectReader {
   readonly context = PDFContext.create();
   readonly syntax: Syntax;
   /** The newest first. */

@@ -12,12 +12,12 @@ import {
 } from 'pdf-lib';
 import { rethrowLimit, type Limits } from '../../limits.ts';
 import { key, textAt } from './objects.ts';
-import type { Body } from './object-reader.ts';
+import type { ObjectReader } from './object-reader.ts';
 import { flattenPages } from './page-tree.ts';
 import { readScanned } from './scan.ts';
 import { readListed } from './xref.ts';
 
-export interface Reading {
+export interface ReadPdf {
   /** Missing if the file is encrypted. */
   document?: PDFDocument;
   /** What was wrong with the file, and is right in `document`. */
@@ -42,7 +42,7 @@ function deadEnds(context: PDFContext, starts: PDFObject[]): PDFRef[] {
   return dead;
 }
 
-function findRoot({ context, trailers }: Body): PDFRef | undefined {
+function findRoot({ context, trailers }: ObjectReader): PDFRef | undefined {
   const named = trailers.map((trailer) => trailer.get(key('Root'))).filter((root) => root instanceof PDFRef);
   return (
     named.find((root) => context.lookup(root) instanceof PDFDict) ??
@@ -52,7 +52,7 @@ function findRoot({ context, trailers }: Body): PDFRef | undefined {
   );
 }
 
-function toDocument(body: Body, cutOff: boolean, limits?: Limits): PDFDocument {
+function toDocument(body: ObjectReader, cutOff: boolean, limits?: Limits): PDFDocument {
   const { context, trailers, broken, damage } = body;
   const Root = findRoot(body);
   if (!Root) throw new Error(cutOff ? 'the PDF is cut off' : 'the PDF has no list of pages');
@@ -78,7 +78,7 @@ function toDocument(body: Body, cutOff: boolean, limits?: Limits): PDFDocument {
 }
 
 /** Undefined if the cross-references are of no use. */
-function tryListed(bytes: Buffer, limits?: Limits): Body | undefined {
+function tryListed(bytes: Buffer, limits?: Limits): ObjectReader | undefined {
   try {
     const body = readListed(bytes, limits);
     return body.encrypted || findRoot(body) ? body : undefined;
@@ -92,7 +92,7 @@ function tryListed(bytes: Buffer, limits?: Limits): Body | undefined {
  * Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost.
  * `wasCutOff` is for the decrypted copy of a file that was, which looks whole.
  */
-export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): Reading {
+export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): ReadPdf {
   const whole = Buffer.from(file.buffer, file.byteOffset, file.length);
   const start = whole.indexOf('%PDF-');
   if (start < 0) throw new Error('it has no PDF header');

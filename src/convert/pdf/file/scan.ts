@@ -1,9 +1,9 @@
 import { PDFDict, PDFRawStream, type PDFRef } from 'pdf-lib';
 import { rethrowLimit, type Limits } from '../../limits.ts';
 import { textAt } from './objects.ts';
-import { Body } from './object-reader.ts';
+import { ObjectReader } from './object-reader.ts';
 
-function readObject(body: Body, ref: PDFRef): void {
+function readObject(body: ObjectReader, ref: PDFRef): void {
   const object = body.object();
   const type = object instanceof PDFRawStream ? textAt(object.dict, 'Type') : undefined;
   if (object instanceof PDFRawStream && type === 'XRef') body.trailers.unshift(object.dict);
@@ -15,8 +15,8 @@ function readObject(body: Body, ref: PDFRef): void {
 }
 
 /** Finds the objects of a file whose cross-references are wrong. Of two with one number, the later is the newer. */
-export function readScanned(bytes: Buffer, limits?: Limits): Body {
-  const body = new Body(bytes, limits);
+export function readScanned(bytes: Buffer, limits?: Limits): ObjectReader {
+  const body = new ObjectReader(bytes, limits);
   const { syntax } = body;
   const text = bytes.toString('latin1');
   // A stream's length may be an object that follows it.

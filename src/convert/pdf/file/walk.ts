@@ -1,6 +1,6 @@
 import { PDFArray, PDFDict, PDFRawStream, PDFRef, PDFStream, type PDFContext, type PDFObject } from 'pdf-lib';
 import { key, textOf } from './objects.ts';
-import { Body } from './object-reader.ts';
+import { ObjectReader } from './object-reader.ts';
 
 /** All objects that the roots lead to, each once, and none by way of the `skipped` keys. */
 export function reachable(context: PDFContext, roots: (PDFObject | undefined)[], skipped: string[] = []): PDFObject[] {
@@ -45,7 +45,7 @@ export function remove(dict: PDFDict | undefined, ...names: string[]): void {
 
 export function bytesOf(stream: PDFStream): Buffer {
   stream.updateDict();
-  return new Body(Buffer.alloc(0)).decode(PDFRawStream.of(stream.dict, stream.getContents()));
+  return new ObjectReader(Buffer.alloc(0)).decode(PDFRawStream.of(stream.dict, stream.getContents()));
 }
 
 /** Undefined where the stream is missing or damaged. */

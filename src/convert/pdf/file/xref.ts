@@ -1,14 +1,14 @@
 import { PDFDict, PDFNumber, PDFRawStream, PDFRef } from 'pdf-lib';
 import type { Limits } from '../../limits.ts';
 import { itemsAt, numberAt } from './objects.ts';
-import { Body } from './object-reader.ts';
+import { ObjectReader } from './object-reader.ts';
 
 const [FREE, PLAIN, PACKED] = [0, 1, 2];
 
 /** `place` is the offset of a plain object, or the number of the stream that holds a packed one. */
 type Entry = [number: number, kind: number, place: number];
 
-function readStream(body: Body, offset: number): [PDFDict, Entry[]] {
+function readStream(body: ObjectReader, offset: number): [PDFDict, Entry[]] {
   body.headAt(offset);
   const stream = body.object();
   if (!(stream instanceof PDFRawStream)) return body.syntax.fail();
@@ -35,7 +35,7 @@ function readStream(body: Body, offset: number): [PDFDict, Entry[]] {
   return [stream.dict, entries];
 }
 
-function readSection(body: Body, offset: number): [PDFDict, Entry[]] {
+function readSection(body: ObjectReader, offset: number): [PDFDict, Entry[]] {
   const { syntax } = body;
   syntax.at = offset;
   if (!syntax.accept('xref')) return readStream(body, offset);
@@ -59,7 +59,7 @@ function readSection(body: Body, offset: number): [PDFDict, Entry[]] {
 }
 
 /** The newest entry of each object. */
-function readEntries(body: Body): Map<number, Entry> {
+function readEntries(body: ObjectReader): Map<number, Entry> {
   const { syntax } = body;
   const newest = new Map<number, Entry>();
   const seen = new Set<number>();
@@ -77,8 +77,8 @@ function readEntries(body: Body): Map<number, Entry> {
 }
 
 /** Reads the objects that a file's cross-references name, as viewers do. Throws if these are wrong. */
-export function readListed(bytes: Buffer, limits?: Limits): Body {
-  const body = new Body(bytes, limits);
+export function readListed(bytes: Buffer, limits?: Limits): ObjectReader {
+  const body = new ObjectReader(bytes, limits);
   const entries = readEntries(body);
   const packs = new Set<number>();
   for (const [number, kind, place] of entries.values()) {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { checkLimit } from '../../../limits.ts';
-import type { Body, MailAttachment } from '../mail.ts';
-import { joinContent, type MailContent, type Reading } from '../reading.ts';
+import type { MailBody, MailAttachment } from '../mail.ts';
+import { joinContent, type MailContent, type MailReading } from '../reading.ts';
 import { rawField, splitEntities, type Entity } from './entity.ts';
 import { readLeaf, toAttachment } from './leaf.ts';
 import { encryptedNote, openPkcs7, SIGNED_NOTE, withoutArmour } from './secured.ts';
@@ -17,7 +17,7 @@ function digest(content: Uint8Array | string): string {
   return createHash('sha256').update(content).digest('hex');
 }
 
-function isRich(body: Body): boolean {
+function isRich(body: MailBody): boolean {
   return 'html' in body && /<img|[^\s\u00a0]/i.test(body.html.replace(/<(?!img)[^<>]*>|&nbsp;/gi, ''));
 }
 
@@ -51,7 +51,7 @@ function linkLocations(children: Entity[], branches: MailContent[]): MailContent
 }
 
 /** An S/MIME file: signed content is taken out, anything else stays an attachment. */
-export async function readPkcs7(file: MailAttachment, reading: Reading): Promise<MailContent> {
+export async function readPkcs7(file: MailAttachment, reading: MailReading): Promise<MailContent> {
   const inner = openPkcs7(Buffer.from(file.content));
   if (!inner) return joinContent([{ attachments: [file] }]);
   if (inner === 'encrypted')
@@ -67,7 +67,7 @@ export async function readPkcs7(file: MailAttachment, reading: Reading): Promise
   return joinContent([{ notes, attachments: [{ name: file.name.replace(/\.p7m$/i, ''), content: inner }] }, envelope]);
 }
 
-async function readEncrypted({ children }: Entity, reading: Reading): Promise<MailContent> {
+async function readEncrypted({ children }: Entity, reading: MailReading): Promise<MailContent> {
   const attachments = (await Promise.all(children.map(toAttachment))).map((file): MailAttachment =>
     file.role === 'packaging'
       ? file
@@ -76,7 +76,7 @@ async function readEncrypted({ children }: Entity, reading: Reading): Promise<Ma
   return { notes: [encryptedNote('PGP', reading)], bodies: [], attachments };
 }
 
-async function readEntity(entity: Entity, reading: Reading): Promise<MailContent> {
+async function readEntity(entity: Entity, reading: MailReading): Promise<MailContent> {
   const { type, node } = entity;
   if (type === 'multipart/encrypted') return readEncrypted(entity, reading);
   if (/^application\/(x-)?pkcs7-mime$/.test(type) || /\.p7m$/i.test(node.filename || '')) {
@@ -87,7 +87,7 @@ async function readEntity(entity: Entity, reading: Reading): Promise<MailContent
   return joinContent([{ bodies: before }, await readMultipart(entity, reading), { bodies: after }]);
 }
 
-async function readMultipart(entity: Entity, reading: Reading): Promise<MailContent> {
+async function readMultipart(entity: Entity, reading: MailReading): Promise<MailContent> {
   const { type } = entity;
   const isAlternative = type === 'multipart/alternative';
   const children = entity.children.filter((child) => !(isAlternative && SPECIAL_ALTERNATIVE.test(child.type)));
@@ -108,7 +108,7 @@ function withoutRepeatedInvitations(attachments: MailAttachment[]): MailAttachme
 }
 
 /** Every body and file below a MIME header, in the order in which they were sent. */
-export async function readContent(root: Entity, reading: Reading): Promise<MailContent> {
+export async function readContent(root: Entity, reading: MailReading): Promise<MailContent> {
   const content = joinContent([{ bodies: await strayHeaderLines(root) }, await readEntity(root, reading)]);
   return { ...content, attachments: withoutRepeatedInvitations(content.attachments) };
 }

@@ -1,7 +1,7 @@
 import libmime from 'libmime';
 import { decodeText } from '../../text/decode.ts';
 import type { MailAttachment } from '../mail.ts';
-import { nameFromSubject, type MailContent, type Reading } from '../reading.ts';
+import { nameFromSubject, type MailContent, type MailReading } from '../reading.ts';
 import { contentOf, rawField, splitEntities, type Entity } from './entity.ts';
 import { field, fileName } from './fields.ts';
 import { encryptedNote, SIGNED_NOTE } from './secured.ts';
@@ -89,7 +89,7 @@ function withoutEnrichment(text: string): string {
   return text.replace(/<<|<param>[^<]*<\/param>|<[^<>]*>/gi, (tag) => (tag === '<<' ? '<' : ''));
 }
 
-async function readBody(entity: Entity, reading: Reading): Promise<Partial<MailContent>> {
+async function readBody(entity: Entity, reading: MailReading): Promise<Partial<MailContent>> {
   const { type, node } = entity;
   const whole = await textOf(entity);
   if (type === 'text/html') return { bodies: [{ html: whole }] };
@@ -102,7 +102,7 @@ async function readBody(entity: Entity, reading: Reading): Promise<Partial<MailC
 }
 
 /** A part without parts in it. Its name decides between body and attachment, since Apple Mail sends files `inline`. */
-export async function readLeaf(entity: Entity, reading: Reading): Promise<Partial<MailContent>> {
+export async function readLeaf(entity: Entity, reading: MailReading): Promise<Partial<MailContent>> {
   const { type, node } = entity;
   const title = REPORT_TITLES.find(([pattern]) => pattern.test(type))?.[1];
   if (title) return { bodies: [{ text: `${title}\n\n${libmime.decodeWords(await textOf(entity)).trim()}` }] };

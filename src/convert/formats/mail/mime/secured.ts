@@ -1,5 +1,5 @@
 import { Constructed, fromBER, ObjectIdentifier, OctetString, type AsnType } from 'asn1js';
-import type { Reading } from '../reading.ts';
+import type { MailReading } from '../reading.ts';
 
 export const SIGNED_NOTE = 'This mail is signed; the signature was not verified.';
 
@@ -7,7 +7,7 @@ const SIGNED_DATA = '1.2.840.113549.1.7.2';
 const ENVELOPED_DATA = ['1.2.840.113549.1.7.3', '1.2.840.113549.1.9.16.1.23'];
 
 /** Raises the warning, and answers with the note for the cover. */
-export function encryptedNote(scheme: string, reading: Reading): string {
+export function encryptedNote(scheme: string, reading: MailReading): string {
   const note = `This mail is encrypted (${scheme}), so its content cannot be shown.`;
   reading.warn('MAIL_ENCRYPTED', `${note} Decrypt it in a mail program and send that copy.`);
   return note;

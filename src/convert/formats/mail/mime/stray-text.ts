@@ -1,7 +1,7 @@
 // Text that stands in a MIME mail where no mail program shows it: in the header without being a field, and before or
 // after the parts of a multipart (RFC 2046, 5.1.1). It may be a list's footer, a broken mail's body, or a second mail.
 import { decodeText } from '../../text/decode.ts';
-import type { Body } from '../mail.ts';
+import type { MailBody } from '../mail.ts';
 import type { Entity } from './entity.ts';
 
 // Mail programs put a sentence there for readers that do not know MIME.
@@ -9,18 +9,18 @@ const MIME_HINT = /mime|multi-?\s?part|multipartite|mehrteilig/i;
 const LONGEST_HINT = 600;
 const FIELD = /^[!-9;-~]+[ \t]*:/;
 
-async function bodyOf(latin1: string): Promise<Body[]> {
+async function bodyOf(latin1: string): Promise<MailBody[]> {
   // NUL and the end-of-file mark of DOS are padding.
   const text = latin1.replaceAll('\0', '').replaceAll('\x1a', '').trim();
   return text ? [{ text: await decodeText(Buffer.from(text, 'latin1'), {}) }] : [];
 }
 
-export function strayHeaderLines({ node }: Entity): Promise<Body[]> {
+export function strayHeaderLines({ node }: Entity): Promise<MailBody[]> {
   const lines = (node.headers ? node.headers.getList() : []).map(({ line }) => line);
   return bodyOf(lines.filter((line) => !FIELD.test(line) && !/^>?From /.test(line)).join('\n'));
 }
 
-export async function textAroundParts({ node, chunks }: Entity): Promise<{ before: Body[]; after: Body[] }> {
+export async function textAroundParts({ node, chunks }: Entity): Promise<{ before: MailBody[]; after: MailBody[] }> {
   const frame = Buffer.concat(chunks).toString('latin1');
   const boundary = `--${node._boundary ? node._boundary.toString('latin1') : ''}`;
   const preamble = frame.slice(0, Math.max(0, frame.indexOf(boundary)));

@@ -1,4 +1,4 @@
-import type { Reading } from '../reading.ts';
+import type { MailReading } from '../reading.ts';
 import { dateOf, type Properties, type ReadText } from './item.ts';
 
 /** By message class: the fields that Outlook shows above the body. */
@@ -38,7 +38,7 @@ export async function detailsOf(
   itemClass: string,
   properties: Properties,
   text: ReadText,
-  reading: Reading,
+  reading: MailReading,
 ): Promise<string> {
   if (/^IPM\.DistList/i.test(itemClass))
     reading.warn('MAIL_CONTENT_OMITTED', 'The members of this contact group are not shown.');

@@ -1,7 +1,7 @@
 import { decompressRTF } from '@kenjiuno/decompressrtf';
 import { messageOf } from '../../../../errors.ts';
 import { checkLimit } from '../../../limits.ts';
-import type { MailContent, Reading } from '../reading.ts';
+import type { MailContent, MailReading } from '../reading.ts';
 import { readRtf } from '../rtf/rtf.ts';
 import { htmlCharset } from './charsets.ts';
 import { textReader, type Properties, type ReadText } from './item.ts';
@@ -21,7 +21,7 @@ function decompress(data: Buffer): Buffer {
 }
 
 /** The richest of the forms in which an item keeps its body. */
-export async function bodyOf(properties: Properties, text: ReadText, reading: Reading): Promise<Partial<MailContent>> {
+export async function bodyOf(properties: Properties, text: ReadText, reading: MailReading): Promise<Partial<MailContent>> {
   const html = await textReader(htmlCharset(properties))(properties, BODY.html);
   if (html) return { bodies: [{ html }] };
   const plain = await text(properties, BODY.text);

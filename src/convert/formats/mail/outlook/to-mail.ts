@@ -2,7 +2,7 @@ import { readWithLibrary } from '../../../damage.ts';
 import type { Mail } from '../mail.ts';
 import { readContent, readPkcs7 } from '../mime/content.ts';
 import { splitEntities } from '../mime/entity.ts';
-import { joinContent, nameFromSubject, type MailContent, type Reading } from '../reading.ts';
+import { joinContent, nameFromSubject, type MailContent, type MailReading } from '../reading.ts';
 import { stringCharset } from './charsets.ts';
 import { detailsOf } from './details.ts';
 import {
@@ -45,7 +45,7 @@ async function recipientsOf(item: Item, field: keyof typeof RECIPIENTS, text: Re
 async function readAttachment(
   attachment: ItemAttachment,
   text: ReadText,
-  reading: Reading,
+  reading: MailReading,
 ): Promise<Partial<MailContent>> {
   const { properties, object } = attachment;
   const name = await text(properties, ...FILE.name);
@@ -65,7 +65,7 @@ async function readAttachment(
 }
 
 /** Outlook keeps a signed or encrypted mail as it arrived, in one attachment. */
-async function unwrapSmime(content: MailContent, reading: Reading): Promise<MailContent> {
+async function unwrapSmime(content: MailContent, reading: MailReading): Promise<MailContent> {
   const [file, ...others] = content.attachments;
   if (!file || others.length > 0) return content;
   const bytes = Buffer.from(file.content);
@@ -76,7 +76,7 @@ async function unwrapSmime(content: MailContent, reading: Reading): Promise<Mail
   return inner.bodies.length > 0 ? inner : { ...inner, bodies: content.bodies };
 }
 
-export async function toMail(item: Item, reading: Reading): Promise<Mail> {
+export async function toMail(item: Item, reading: MailReading): Promise<Mail> {
   const { properties } = item;
   const text = textReader(stringCharset(properties));
   const itemClass = await text(properties, ITEM_CLASS);

@@ -1,5 +1,5 @@
 import type { MailAttachment } from '../mail.ts';
-import type { MailContent, Reading } from '../reading.ts';
+import type { MailContent, MailReading } from '../reading.ts';
 import { eventsOf, type Group } from './events.ts';
 import { Layout } from './layout.ts';
 
@@ -30,12 +30,12 @@ function unwrap(rtf: string): string {
 class NativeBody {
   readonly layout = new Layout();
   readonly pictures: MailAttachment[] = [];
-  readonly #reading: Reading;
+  readonly #reading: MailReading;
   #collected = '';
   #picture = new Map<string, number>();
   #target: string | undefined;
 
-  constructor(reading: Reading) {
+  constructor(reading: MailReading) {
     this.#reading = reading;
   }
 
@@ -89,7 +89,7 @@ class NativeBody {
   }
 }
 
-export function readRtf(bytes: Buffer, reading: Reading): MailContent {
+export function readRtf(bytes: Buffer, reading: MailReading): MailContent {
   const rtf = bytes.toString('latin1');
   const header = rtf.slice(0, HEADER_LENGTH);
   if (header.includes('\\fromhtml')) return { notes: [], bodies: [{ html: unwrap(rtf) }], attachments: [] };
