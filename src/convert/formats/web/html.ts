@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { DocgateError } from '../../../errors.ts';
 import { PIXELS_PER_POINT, type Tab } from '../../engines/chromium/tab.ts';
-import { keepOriginal } from '../../parts/originals.ts';
+import { keepOriginalIfPossible } from '../../parts/originals.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/pages/paper.ts';
@@ -87,6 +87,6 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   const html = await readMarkup(part, context);
   const pdf = await renderHtml(html, part, context);
   const unseen = findUnseenContent(html);
-  if (unseen) keepOriginal(part, pdf, context.workspace, 'SCRIPTS_NOT_RUN', UNSEEN_CONTENT[unseen]);
+  if (unseen) keepOriginalIfPossible(part, pdf, context.workspace, 'SCRIPTS_NOT_RUN', UNSEEN_CONTENT[unseen]);
   return pdf;
 }

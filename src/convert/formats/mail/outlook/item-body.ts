@@ -21,7 +21,11 @@ function decompress(data: Buffer): Buffer {
 }
 
 /** The richest of the forms in which an item keeps its body. */
-export async function bodyOf(properties: Properties, text: ReadText, reading: MailReading): Promise<Partial<MailContent>> {
+export async function bodyOf(
+  properties: Properties,
+  text: ReadText,
+  reading: MailReading,
+): Promise<Partial<MailContent>> {
   const html = await textReader(htmlCharset(properties))(properties, BODY.html);
   if (html) return { bodies: [{ html }] };
   const plain = await text(properties, BODY.text);
