@@ -190,3 +190,8 @@ test('a part whose pages are not among the pictures is reported as skipped', asy
   const { contents } = await withSteps({ 'a.txt': 'Alpha', 'b.txt': 'Beta' }, ['images', { pages: '1', dpi: 36 }]);
   expect(contents.map(({ status }) => status)).toEqual(['converted', 'skipped']);
 });
+
+test('bytes that happen to be valid UTF-32 are not printed as text', async () => {
+  const file = attached('application/octet-stream', 'plan.dwg', Buffer.from('00010203'.repeat(20), 'hex'));
+  expect(codesOf(await converted({ 'a.eml': withFiles(file) }))).toEqual(['UNSUPPORTED_FORMAT']);
+});

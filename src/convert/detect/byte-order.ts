@@ -47,7 +47,10 @@ function utf32Units(bytes: Buffer, encoding: UnicodeEncoding): number[] {
 
 function isUtf32(sample: Buffer, encoding: UnicodeEncoding): boolean {
   const units = utf32Units(sample, encoding);
-  return units.length >= MIN_UTF32_CHARACTERS && units.every((unit) => unit > 0 && unit <= LAST_CODE_POINT);
+  const areCharacters = units.every((unit) => unit > 0 && unit <= LAST_CODE_POINT);
+  // Any table of small numbers passes that. Text is mostly in the basic plane.
+  const basic = units.filter((unit) => unit <= 0xffff);
+  return units.length >= MIN_UTF32_CHARACTERS && areCharacters && basic.length > units.length / 2;
 }
 
 /** UTF-16 or UTF-32 without a mark, in which spaces, digits and Latin letters leave a pattern of zero bytes. */

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { Part } from '../../parts/part.ts';
 import { LEVELS } from '../../pdf/pdfa/level.ts';
-import { editPdfs } from '../edit-pdfs.ts';
 import { defineStep } from '../step.ts';
 import { WAYS } from './ways.ts';
 
@@ -16,6 +15,7 @@ export const pdfa = defineStep({
     embedSources: z.boolean().default(false).describe('Embed the input files in 3b; otherwise they are extra results'),
   }),
   async run(parts, options, context): Promise<Part[]> {
+    const { editPdfs } = await import('../edit-pdfs.ts');
     const { makePdfa } = await import('./make.ts');
     const alone = parts.filter((part) => part.kind === 'pdf').length === 1;
     const extras: Part[] = [];
