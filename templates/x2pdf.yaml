@@ -25,7 +25,7 @@ parameters:
     default: UTC
   locale:
     type: string
-    description: The language of dates, sizes and a mail's cover, such as de-DE.
+    description: The language of dates, sizes and a mail's cover, such as de-DE. Also the formats that a workbook leaves to its reader.
     default: en-GB
   encoding:
     type: string
@@ -34,6 +34,21 @@ parameters:
     type: boolean
     description: Shrinks each spreadsheet to the width of its page.
     default: false
+  trackedChanges:
+    type: string
+    description: Print the marks of tracked changes, or accept them and print the final text.
+    options: [show, accept]
+    default: show
+  comments:
+    type: string
+    description: Make PDF notes of the comments in Office files, or omit them.
+    options: [notes, omit]
+    default: notes
+  proof:
+    type: string
+    description: Where the pages do not say what the file stores, warn, or fail the job. Off skips the comparison.
+    options: [warn, fail, off]
+    default: warn
   contentsXml:
     type: boolean
     description: Adds the tree of parts and their pages as a second result, in XML.

@@ -10,6 +10,7 @@ from com.sun.star.lang import IllegalArgumentException
 from com.sun.star.task import XInteractionHandler
 
 import omissions
+import sheets
 
 PDF_OPTIONS = {
     "ExportBookmarks": True,
@@ -90,14 +91,6 @@ def open_document(desktop: object, filters: object, request: dict) -> object:
     raise Refused("damaged")
 
 
-def fit_to_width(document: object) -> None:
-    styles = document.getStyleFamilies().getByName("PageStyles")
-    for name in {sheet.PageStyle for sheet in document.getSheets()}:
-        style = styles.getByName(name)
-        style.ScaleToPagesX = 1
-        style.ScaleToPagesY = 0
-
-
 def convert(desktop: object, filters: object, request: dict) -> dict[str, list[str]]:
     """Answers with what the PDF does not show, by kind."""
     document = open_document(desktop, filters, request)
@@ -105,9 +98,7 @@ def convert(desktop: object, filters: object, request: dict) -> dict[str, list[s
         if document.supportsService("com.sun.star.text.TextDocument"):
             module, found = "writer", omissions.of_text(document)
         elif document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
-            module, found = "calc", omissions.of_sheets(document)
-            if request["fitSheetsToWidth"]:
-                fit_to_width(document)
+            module, found = "calc", [*omissions.of_sheets(document), *sheets.prepare(document, request)]
         elif document.supportsService("com.sun.star.presentation.PresentationDocument"):
             module, found = "impress", omissions.of_slides(document)
         else:

@@ -1,7 +1,7 @@
 import { execFile, type ChildProcess } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import { copyFile, cp, mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
@@ -21,6 +21,10 @@ export interface OfficeRequest {
   encrypted: boolean;
   password?: string;
   fitSheetsToWidth: boolean;
+  /** For the formats that a workbook leaves to the reader's settings. */
+  locale: string;
+  trackedChanges: 'show' | 'accept';
+  comments: 'notes' | 'omit';
 }
 
 export type Refusal = 'damaged' | 'locked' | 'module';
@@ -35,7 +39,6 @@ export interface OfficeAnswer {
 export type AskOffice = (request?: OfficeRequest) => Promise<OfficeAnswer>;
 
 const FLAGS = ['--headless', '--invisible', '--nologo', '--nodefault', '--norestore', '--nolockcheck'];
-const WORKER = ['worker.py', 'convert.py', 'omissions.py'];
 
 /** The folder above `program/soffice`. A wrapper script elsewhere opens up only its own folder. */
 function installationOf(programFile: string): string {
@@ -102,8 +105,7 @@ async function start({ program, folder, launch }: Launcher): Promise<AskOffice> 
   const python = await findUnoPython(programFile);
   const startsOnce = await createProfile(profile, programFile);
   // LibreOffice runs these scripts itself, and may read nothing of ours outside its folder.
-  await mkdir(join(home, 'scripts'));
-  for (const name of WORKER) await copyFile(packageFile(`engines/libreoffice/${name}`), join(home, 'scripts', name));
+  await cp(packageFile('engines/libreoffice'), join(home, 'scripts'), { recursive: true });
   // The launcher is there for that second start, and otherwise only spends time on looking for Java.
   const binary = startsOnce && existsSync(`${programFile}.bin`) ? `${programFile}.bin` : programFile;
   const profileUrl = pathToFileURL(profile).href;

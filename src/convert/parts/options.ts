@@ -33,8 +33,22 @@ export const renderOptions = z.strictObject({
   encoding,
   fitSheetsToWidth: z.boolean().default(false).describe('Shrinks each spreadsheet to the width of its page'),
   timeZone: timeZone.default('UTC').describe('For the dates of mail and invitations'),
-  locale: locale.default('en-GB').describe('For dates, sizes and the words on a mail’s cover'),
+  locale: locale
+    .default('en-GB')
+    .describe('For dates, sizes, the words on a mail’s cover, and the formats that a workbook leaves open'),
   cover: z.boolean().default(true).describe('Opens each mail with its header fields and attachment directory'),
+  trackedChanges: z
+    .enum(['show', 'accept'])
+    .default('show')
+    .describe('Prints the marks of tracked changes, or the final text'),
+  comments: z
+    .enum(['notes', 'omit'])
+    .default('notes')
+    .describe('Makes PDF notes of the comments in Office files, or leaves them out'),
+  proof: z
+    .enum(['warn', 'fail', 'off'])
+    .default('warn')
+    .describe('What a difference between the stored and the printed text does'),
   onUnconvertible: z
     .enum(['embed', 'fail'])
     .default('embed')

@@ -48,6 +48,8 @@ export const WARNING_CODES = [
   'WRONG_PAGE_COUNT',
   'NOT_ENCRYPTED',
   'SCRIPTS_NOT_RUN',
+  'TEXT_DIFFERS',
+  'TRACKED_CHANGES',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number] | (typeof FAULT_CODES)[number];

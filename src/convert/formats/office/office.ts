@@ -44,12 +44,22 @@ function refusalError(refusal: Refusal, { module }: Family, password: string | u
 export async function render(part: FilePart, { options, workspace, engines }: FormatContext): Promise<Pdf> {
   const family = familyOf(part.mediaType);
   if (!family) throw unsupported(part.mediaType);
-  const { password, fitSheetsToWidth } = options;
+  const { password, fitSheetsToWidth, locale, trackedChanges, comments } = options;
   const { signature, unpacked } = await inspect(part);
   checkLimit(workspace.limits, 'maxUnpacked', unpacked);
   const encrypted = isOoxml(part.mediaType) && signature === COMPOUND_FILE;
   const output = workspace.newPath();
-  const request = { input: part.path, output, filters: family.filters, encrypted, password, fitSheetsToWidth };
+  const request = {
+    input: part.path,
+    output,
+    filters: family.filters,
+    encrypted,
+    password,
+    fitSheetsToWidth,
+    locale,
+    trackedChanges,
+    comments,
+  };
   const { refused, omitted = {} } = await engines.use(libreOffice, (ask) => ask(request));
   if (refused) throw refusalError(refused, family, password);
   warnOfOmissions(omitted, part, workspace);
