@@ -37,6 +37,7 @@ const RENDERERS: Registry<{ render: Render }> = [
     /^application\/(rtf|msword|vnd\.(ms-(word|excel|powerpoint)|openxmlformats-officedocument|oasis\.opendocument))/,
     () => import('./office/office.ts'),
   ),
+  format(/^application\/x-opc\+xml$/, () => import('./office/office.ts')),
 ];
 
 // Others, with their WebAssembly and tables, would cost every converter process memory for nothing.
