@@ -1,11 +1,12 @@
-import { open, type FileHandle } from 'node:fs/promises';
-import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, Reader, ZipReader, type FileEntry } from '@zip.js/zip.js';
+import { open } from 'node:fs/promises';
+import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, ZipReader, type FileEntry } from '@zip.js/zip.js';
 import { messageOf } from '../../../errors.ts';
 import { libraryFailure, readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
+import { FileReader } from './file-reader.ts';
 import { decodeNames } from './names.ts';
 
 /** Stored, Deflate and Deflate64. The rare others (bzip2, LZMA, PPMd) are left to 7-Zip. */
@@ -13,22 +14,6 @@ const COMMON_METHODS = [0, 8, 9];
 const UNIX_TYPE_SHIFT = 28;
 /** Pipe, character device, block device, link and socket. */
 const UNIX_SPECIAL_TYPES = [0o1, 0o2, 0o6, 0o12, 0o14];
-
-class FileReader extends Reader<FileHandle> {
-  readonly #file: FileHandle;
-
-  constructor(file: FileHandle, size: number) {
-    super(file);
-    this.#file = file;
-    this.size = size;
-  }
-
-  override async readUint8Array(at: number, length: number): Promise<Uint8Array> {
-    const bytes = new Uint8Array(Math.max(0, Math.min(length, this.size - at)));
-    await this.#file.read(bytes, 0, bytes.length, at);
-    return bytes;
-  }
-}
 
 async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIterable<Uint8Array> {
   let fail: (error: unknown) => void;
