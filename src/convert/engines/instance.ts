@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { spawnGroup, type ProcessGroup } from '../../process-group.ts';
 import { startTimer } from '../../timing.ts';
 import type { Launcher } from './engine.ts';
+import { writeFontConfig } from './font-config.ts';
 import { inheritedEnvironment } from './run-program.ts';
 
 const OUTPUT_KEPT = 8000;
@@ -16,6 +17,7 @@ export class EngineHung extends Error {}
 /** The processes and the folder of one running engine. */
 export class Instance implements Launcher {
   readonly folder = mkdtempSync(join(tmpdir(), 'docgate-engine-'));
+  readonly #fonts = writeFontConfig(this.folder);
   readonly #groups: ProcessGroup[] = [];
   readonly #watchers = new Set<(error: Error) => void>();
   #death: EngineDied | undefined;
@@ -40,7 +42,7 @@ export class Instance implements Launcher {
     if (this.#death) throw this.#death;
     const group = spawnGroup(command, args, {
       stdio: options.stdio ?? ['ignore', 'ignore', 'pipe'],
-      env: { ...inheritedEnvironment(), HOME: this.folder, TMPDIR: this.folder, ...options.env },
+      env: { ...inheritedEnvironment(), HOME: this.folder, TMPDIR: this.folder, FONTCONFIG_FILE: this.#fonts, ...options.env },
       cwd: this.folder,
       scratch: this.folder,
     });
