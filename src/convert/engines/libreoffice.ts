@@ -13,6 +13,8 @@ import { findUnoPython } from './uno-python.ts';
 
 export interface OfficeRequest {
   input: string;
+  /** The file's own name, for page headers that show it. */
+  name: string;
   /** Where the PDF is to be. */
   output: string;
   /** The import filters that may read it, the likeliest first. */

@@ -51,6 +51,7 @@ export async function render(part: FilePart, { options, workspace, engines }: Fo
   const output = workspace.newPath();
   const request = {
     input: part.path,
+    name: part.name,
     output,
     filters: family.filters,
     encrypted,
