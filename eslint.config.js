@@ -15,7 +15,7 @@ const LAYERS = inFolder(
 /** The same for src/convert/, with its entry points on top and three small files that all layers use at the bottom. */
 const CONVERTER_LAYERS = [
   ...inFolder('src/convert', 'convert-files.ts place-results.ts converter.ts'),
-  ...inFolder('src/convert', 'flow export templates steps formats parts engines pdf detect'),
+  ...inFolder('src/convert', 'flow export templates steps proof formats parts engines pdf detect'),
   ...inFolder('src/convert', 'damage.ts limits.ts report.ts'),
 ];
 

@@ -13,6 +13,7 @@ export const ERROR_CODES = [
   'ENGINE_MISSING',
   'TIMEOUT',
   'INTERNAL',
+  'TEXT_DIFFERS',
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];

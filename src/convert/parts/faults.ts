@@ -36,7 +36,7 @@ export async function attemptOrFail<T>(part: FilePart, work: () => Promise<T>): 
 }
 
 /**
- * Runs a format's work on a part. A fault of an input, or a broken limit, fails the conversion.
+ * Runs a format's work on a part. A fault of an input, a broken limit, or a failed proof fails the conversion.
  * A fault of a part inside a container is only recorded on that part, and the answer is undefined.
  */
 export async function attempt<T>(part: FilePart, work: () => Promise<T>): Promise<T | undefined> {
@@ -45,7 +45,7 @@ export async function attempt<T>(part: FilePart, work: () => Promise<T>): Promis
     return await work();
   } catch (error) {
     const fault = toFault(error);
-    if (!part.parent || fault.code === 'LIMIT_EXCEEDED') throw blame(part, fault);
+    if (!part.parent || ['LIMIT_EXCEEDED', 'TEXT_DIFFERS'].includes(fault.code)) throw blame(part, fault);
     part.fault = fault;
     return undefined;
   }

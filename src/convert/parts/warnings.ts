@@ -59,6 +59,8 @@ export interface Note {
   code: WarningCode;
   message: string;
   part?: FilePart;
+  /** For a message that quotes the document: the same without the quotations. */
+  unquoted?: string;
   /** Adds a sentence on where the bytes of that part have ended up. `subject` opens it. */
   original?: { part: FilePart; subject: string };
 }

@@ -1,12 +1,11 @@
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
-import { DocgateError } from '../../../errors.ts';
 import { damaged, readWithLibrary } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { Pdf } from '../document.ts';
 import { writePdf } from '../file/write.ts';
 import { viewOf, type View } from '../pages/geometry.ts';
 import { readCharacters, type Character } from './characters.ts';
-import { heapOf, loadPdfium } from './pdfium.ts';
+import { allocate, heapOf, loadPdfium, withMemory } from './pdfium.ts';
 
 // PDFium's own numbers.
 const BITMAP_FORMAT = { 1: 1, 3: 2 };
@@ -34,12 +33,6 @@ export interface RenderOptions {
   turns?: number;
 }
 
-function allocate(library: WrappedPdfiumModule, bytes: number): number {
-  const address = bytes < 2 ** 31 ? library.pdfium.wasmExports.malloc(bytes) >>> 0 : 0;
-  if (address) return address;
-  throw new DocgateError('LIMIT_EXCEEDED', 'The PDF is too large to be rendered. Split it, or lower the resolution.');
-}
-
 /** Shows the pages of one PDF as a viewer does: rotated, cropped, with annotations and the values of forms. */
 export class Renderer {
   constructor(
@@ -61,7 +54,7 @@ export class Renderer {
       const channels = grey ? 1 : 3;
       const size = width * height * channels;
       const flags = WITH_ANNOTATIONS | (grey ? 0 : RED_FIRST);
-      return this.#withMemory(size, (pixels) => {
+      return withMemory(this.library, size, (pixels) => {
         const bitmap = library.FPDFBitmap_CreateEx(width, height, BITMAP_FORMAT[channels], pixels, width * channels);
         if (!bitmap) throw damaged(`page ${pageIndex + 1} cannot be rendered`);
         library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
@@ -95,7 +88,7 @@ export class Renderer {
   /** What the page's own glyphs say, and where. */
   characters(pageIndex: number, { withLayers }: { withLayers: boolean }): Character[] {
     return this.#withPage(pageIndex, (page) =>
-      this.#withMemory(32, (scratch) => readCharacters(this.library, page, scratch, withLayers)),
+      withMemory(this.library, 32, (scratch) => readCharacters(this.library, page, scratch, withLayers)),
     );
   }
 
@@ -108,7 +101,7 @@ export class Renderer {
         return sum(library.FPDFFormObj_CountObjects(object), (at) => library.FPDFFormObj_GetObject(object, at));
       }
       if (type !== OBJECT.image) return 0;
-      return this.#withMemory(8, (size) => {
+      return withMemory(this.library, 8, (size) => {
         if (!library.FPDFImageObj_GetImagePixelSize(object, size, size + 4)) return 0;
         const [width = 0, height = 0] = new Uint32Array(heapOf(library).buffer, size, 2);
         return width * height;
@@ -127,7 +120,7 @@ export class Renderer {
    */
   #withMargin(page: number, share: number, draw: () => void): void {
     const { library } = this;
-    const [left = 0, top = 0, right = 0, bottom = 0] = this.#withMemory(16, (box) => {
+    const [left = 0, top = 0, right = 0, bottom = 0] = withMemory(this.library, 16, (box) => {
       library.FPDF_GetPageBoundingBox(page, box);
       return [...new Float32Array(heapOf(library).buffer, box, 4)];
     });
@@ -138,15 +131,6 @@ export class Renderer {
     widen(share * Math.max(right - left, top - bottom));
     draw();
     widen(0);
-  }
-
-  #withMemory<T>(bytes: number, work: (address: number) => T): T {
-    const address = allocate(this.library, bytes);
-    try {
-      return work(address);
-    } finally {
-      this.library.pdfium.wasmExports.free(address);
-    }
   }
 
   #withPage<T>(pageIndex: number, work: (page: number) => T): T {
