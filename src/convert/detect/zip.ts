@@ -49,12 +49,27 @@ function locate(entry: Buffer): { size: number; packedSize: number; position: nu
   return { size: numberAt(ENTRY.size), packedSize: numberAt(ENTRY.packedSize), position: numberAt(ENTRY.position) };
 }
 
-export async function readZipEntry(read: ReadAt, entry: Buffer): Promise<Buffer> {
+/** What an entry says that it unpacks to. */
+export function zipEntrySize(entry: Buffer): number {
+  return locate(entry).size;
+}
+
+/** Where an entry's bytes lie in the file. Unless `stored`, they are deflated. */
+export async function locateZipData(
+  read: ReadAt,
+  entry: Buffer,
+): Promise<{ start: number; length: number; stored: boolean }> {
   const { packedSize, position } = locate(entry);
   const header = await read(position, LOCAL_HEADER.name);
   const nameAndExtra = header.readUInt16LE(LOCAL_HEADER.nameLength) + header.readUInt16LE(LOCAL_HEADER.extraLength);
-  const bytes = await read(position + LOCAL_HEADER.name + nameAndExtra, Math.min(packedSize, MAX_READ));
-  return entry.readUInt16LE(ENTRY.method) === STORED ? bytes : inflateRawSync(bytes, { maxOutputLength: MAX_READ });
+  const stored = entry.readUInt16LE(ENTRY.method) === STORED;
+  return { start: position + LOCAL_HEADER.name + nameAndExtra, length: packedSize, stored };
+}
+
+export async function readZipEntry(read: ReadAt, entry: Buffer): Promise<Buffer> {
+  const { start, length, stored } = await locateZipData(read, entry);
+  const bytes = await read(start, Math.min(length, MAX_READ));
+  return stored ? bytes : inflateRawSync(bytes, { maxOutputLength: MAX_READ });
 }
 
 function locateDirectory(tail: Buffer): { length: number; position: number } {

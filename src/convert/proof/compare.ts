@@ -1,7 +1,7 @@
 // Finds where the printed words differ from the stored ones.
 import { allowGluedMarks, allowKnownWords, allowNumbering, allowOtherSpellings, allowPassages } from './allowances.ts';
 import { joinPieces } from './broken-words.ts';
-import { FREE, Pairing } from './pairing.ts';
+import { EXPLAINED, FREE, Pairing } from './pairing.ts';
 import type { Printed, Stored } from './texts.ts';
 
 export type Range = [start: number, end: number];
@@ -63,6 +63,7 @@ export function compare(stored: Stored, printed: Printed): Difference[] {
     ofPrinted.fill(missing[0], ...added);
     return { page: pageAt(added[0]), missing, added };
   });
+  if (stored.hasUnknownText) ofPrinted.fill(EXPLAINED);
   allowKnownWords(pairing, stored);
   allowNumbering(pairing, stored);
   for (const added of freeRanges(ofPrinted)) differences.push({ page: pageAt(added[0]), added });

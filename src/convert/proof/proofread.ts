@@ -50,5 +50,8 @@ export async function proofread(
 
 export async function storedTextOf(part: FilePart, context: FormatContext): Promise<StoredText | undefined> {
   const read = await findReader(part.mediaType);
-  return read && ((add): Promise<void> => read({ ...context, part, path: part.path }, add));
+  if (!read) return undefined;
+  const { unlockedCopy } = await import('../formats/office/unlock.ts');
+  const path = await unlockedCopy(part, context);
+  return path === undefined ? undefined : (add): Promise<void> => read({ ...context, part, path }, add);
 }

@@ -3,6 +3,10 @@ import type { Read } from './stored.ts';
 /** Each reader loads when first needed. The first line that matches a media type wins; without one, nothing is proofread. */
 const READERS: [pattern: RegExp, load: () => Promise<{ read: Read }>][] = [
   // Text documents and slides
+  [/wordprocessingml|ms-word\./, () => import('./readers/word.ts')],
+  [/presentationml|ms-powerpoint\./, () => import('./readers/powerpoint.ts')],
+  [/opendocument\.(text|presentation|graphics)/, () => import('./readers/open-document.ts')],
+  [/\/rtf$/, () => import('./readers/rtf.ts')],
 
   // Workbooks
 

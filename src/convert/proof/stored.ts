@@ -19,7 +19,12 @@ export interface Passage {
    * to eight words, numbers and signs that follow the passage before, with the punctuation between them.
    */
   accepts?: (printed: string) => boolean;
+  /** See `UNKNOWN_TEXT`. */
+  unknown?: boolean;
 }
+
+/** For a file that prints text which its reader cannot know, as a chart does. Added words are then not reported. */
+export const UNKNOWN_TEXT: Passage = { text: '', unknown: true };
 
 export type AddPassage = (passage: Passage) => void;
 

@@ -80,6 +80,7 @@ export class Stored {
   /** Of the required passages, by their index. */
   readonly places: (string | undefined)[] = [];
   readonly accepts = new Map<number, (printed: string) => boolean>();
+  hasUnknownText = false;
   readonly #repeated = new Set<string>();
 
   constructor(dictionary: Dictionary) {
@@ -88,7 +89,8 @@ export class Stored {
     this.repeatable = new Words(dictionary);
   }
 
-  add({ text, optional, repeatable, place, accepts }: Passage): void {
+  add({ text, optional, repeatable, place, accepts, unknown }: Passage): void {
+    if (unknown) this.hasUnknownText = true;
     if (text.trim() === '') return;
     if (repeatable && !this.#repeated.has(text)) {
       this.#repeated.add(text);
