@@ -80,8 +80,8 @@ describe('a mail', () => {
     expect(warnings).toMatchObject([
       { code: 'UNSUPPORTED_FORMAT', part: 'claim.eml/plan.dwg' },
       { code: 'PASSWORD_REQUIRED', part: 'claim.eml/inner.eml/plan.dwg' },
-      { code: 'CORRUPT_INPUT', part: 'claim.eml/empty.txt' },
     ]);
+    expect(contents[0]!.children[2]).toMatchObject({ name: 'empty.txt', status: 'skipped' });
     expect(contents[0]!.children[0]).toMatchObject({ status: 'embedded', firstPage: 2, pages: 1 });
     expect(pdfPageTexts(pdf)[1]).toMatch(/could not be converted.*plan.dwg.*not supported/s);
     expect(pdfAttachment(pdf, 'plan.dwg').equals(UNKNOWN_BYTES)).toBe(true);

@@ -117,11 +117,12 @@ describe('an export', () => {
 
 test('a mistake in our own code is not called damage', async () => {
   const { fullName } = await built<typeof import('../../src/convert/parts/part.ts')>('convert/parts/part.js');
+  const { readWithLibrary } = await built<typeof import('../../src/convert/damage.ts')>('convert/damage.js');
   const { PDFDocument } = await import('pdf-lib');
   const codeOf = (work: () => unknown) =>
     Promise.resolve()
       .then(work)
       .catch((error: unknown) => toFault(error).code);
   expect(await codeOf(() => fullName(undefined as never))).toBe('INTERNAL');
-  expect(await codeOf(() => PDFDocument.load(undefined as never))).toBe('CORRUPT_INPUT');
+  expect(await codeOf(() => readWithLibrary(() => PDFDocument.load(undefined as never)))).toBe('CORRUPT_INPUT');
 });

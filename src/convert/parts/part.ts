@@ -7,11 +7,19 @@ import type { RenderOptions } from './options.ts';
 /** Makes a container's own pages, which stand before its children's. It is called again if their numbers move. */
 export type Cover = (children: Content[], options: RenderOptions) => Promise<Draft>;
 
+/** What a mail's own pages were made from, for proofreading. */
+export interface OwnText {
+  bodies: ({ html: string } | { text: string })[];
+  /** All texts of the cover. */
+  cover: string[];
+}
+
 /** Pages whose number is known. Only the draft that stands is finished, and only once. */
 export interface Draft {
   pageCount: number;
   /** Whether they print the page numbers of the container's children. */
   hasDirectory?: boolean;
+  ownText?: OwnText;
   finish: () => Promise<Pdf>;
 }
 

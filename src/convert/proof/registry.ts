@@ -11,6 +11,7 @@ const READERS: [pattern: RegExp, load: () => Promise<{ read: Read }>][] = [
   // Workbooks
 
   // Web pages
+  [/^text\/html$/, () => import('./web/html.ts')],
 ];
 
 export async function findReader(mediaType: string): Promise<Read | undefined> {

@@ -24,6 +24,11 @@ function dateText(date: Mail['date'], { locale, timeZone }: FormatContext['optio
   return date.toLocaleString(locale, { ...day, hour: '2-digit', minute: '2-digit', timeZone, timeZoneName: 'short' });
 }
 
+function textsOf(block: Block): string[] {
+  if (block.type === 'table') return block.rows.map(({ cells }) => cells.map(({ text }) => text).join(' '));
+  return block.type === 'text' ? [block.text] : [];
+}
+
 function coverBlocks(mail: Mail, children: Content[], { options, workspace }: FormatContext): Promise<Block[]> {
   const { from, to, cc, bcc, subject, notes } = mail;
   const fields = { from, to, cc, bcc, subject, notes, date: dateText(mail.date, options) };
@@ -73,6 +78,7 @@ export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, contex
     const blocks = withCover ? await coverBlocks(mail, children, context) : [];
     const draft = printable ? await print(blocks) : undefined;
     printable = draft !== undefined;
-    return { ...(draft ?? (await typeset(blocks))), hasDirectory: withCover };
+    const ownText = { bodies, cover: blocks.flatMap(textsOf) };
+    return { ...(draft ?? (await typeset(blocks))), hasDirectory: withCover, ownText };
   };
 }

@@ -3,7 +3,7 @@ import { DocgateError } from '../../../errors.ts';
 import { checkLimit } from '../../limits.ts';
 import { shownAs } from '../../parts/fate.ts';
 import { attemptOrFail, blame } from '../../parts/faults.ts';
-import { pdfPart, withDescendants, type Draft, type FilePart, type PdfPart } from '../../parts/part.ts';
+import { pdfPart, withDescendants, type Draft, type FilePart, type OwnText, type PdfPart } from '../../parts/part.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
@@ -27,6 +27,11 @@ function checkPageCount({ document }: Pdf, expected: number): void {
   if (found !== expected) throw new Error(`The merged PDF has ${found} pages, but its parts have ${expected}.`);
 }
 
+async function proofreadOwnPages(mail: FilePart, pdf: Pdf, text: OwnText, workspace: Workspace): Promise<void> {
+  const { proofreadMail } = await import('../../proof/web/mail.ts');
+  await attemptOrFail(mail, () => proofreadMail(mail, pdf, text, workspace));
+}
+
 async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): Promise<Pdf> {
   const merged = await Pdf.create();
   const bookmarks = new Map<FilePart, Bookmark[]>();
@@ -36,6 +41,8 @@ async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): P
     if (!draft && part.fate?.kind === 'embedded') merged.attachments.push(part);
     if (!draft) continue;
     const pdf = await attemptOrFail(part, draft.finish);
+    if (draft.ownText && workspace.renderOptions.proof !== 'off')
+      await proofreadOwnPages(part, pdf, draft.ownText, workspace);
     if (part.cover) part.fate = shownAs('onPages', part.fate);
     part.hasDirectory = draft.hasDirectory;
     keepIfChangeLoses(part, pdf, workspace);
