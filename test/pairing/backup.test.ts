@@ -22,6 +22,9 @@ function follow(heading: string, env: Env) {
   });
 }
 
+// The restores start a dozen processes, one after another.
+const MANY_STARTS = 180_000;
+
 async function createPlaces() {
   const { path } = await own(createFolder());
   return { BACKUP: join(path, 'the backup'), DOCGATE_DATA_DIR: join(path, 'the data') };
@@ -50,26 +53,34 @@ test('SQLite is restored over what a killed gateway left', async () => {
   expect(await statusOf(gateway, `/v1/jobs/${later.id}`)).toBe(404);
 });
 
-test('PostgreSQL is saved while it runs, and restored over its tables or into a new database', async () => {
-  const [places, database, empty] = [await createPlaces(), await own(createDatabase()), await own(createDatabase())];
-  const env = { ...places, DOCGATE_DATABASE_URL: database.url, DOCGATE_FILES_URL: `${places.DOCGATE_DATA_DIR} files` };
-  const gateway = await own(startGateway(env));
-  const { id } = await submit(gateway);
-  const pdf = await result(gateway, id);
-  expect(await follow('Back up PostgreSQL', env)).toMatchObject({ code: 0 });
-  await fetch(`${gateway.url}/v1/jobs/${id}`, { method: 'DELETE' });
-  await gateway.terminate();
-
-  const elsewhere = { DOCGATE_DATABASE_URL: empty.url, DOCGATE_FILES_URL: `${env.DOCGATE_FILES_URL} anew` };
-  for (const place of [{}, elsewhere]) {
-    const restored = await follow('Restore PostgreSQL', { ...env, ...place });
-    expect(restored).toMatchObject({ code: 0, stderr: expect.not.stringContaining('ERROR') });
-    await gateway.restart(place);
-    expect((await result(gateway, id)).equals(pdf)).toBe(true);
+test(
+  'PostgreSQL is saved while it runs, and restored over its tables or into a new database',
+  async () => {
+    const [places, database, empty] = [await createPlaces(), await own(createDatabase()), await own(createDatabase())];
+    const env = {
+      ...places,
+      DOCGATE_DATABASE_URL: database.url,
+      DOCGATE_FILES_URL: `${places.DOCGATE_DATA_DIR} files`,
+    };
+    const gateway = await own(startGateway(env));
+    const { id } = await submit(gateway);
+    const pdf = await result(gateway, id);
+    expect(await follow('Back up PostgreSQL', env)).toMatchObject({ code: 0 });
+    await fetch(`${gateway.url}/v1/jobs/${id}`, { method: 'DELETE' });
     await gateway.terminate();
-  }
 
-  await truncate(join(env.BACKUP, 'database.dump'), 5000);
-  expect((await follow('Restore PostgreSQL', env)).code).toBe(1);
-  expect(await database.query('select id from jobs')).toBe(id);
-});
+    const elsewhere = { DOCGATE_DATABASE_URL: empty.url, DOCGATE_FILES_URL: `${env.DOCGATE_FILES_URL} anew` };
+    for (const place of [{}, elsewhere]) {
+      const restored = await follow('Restore PostgreSQL', { ...env, ...place });
+      expect(restored).toMatchObject({ code: 0, stderr: expect.not.stringContaining('ERROR') });
+      await gateway.restart(place);
+      expect((await result(gateway, id)).equals(pdf)).toBe(true);
+      await gateway.terminate();
+    }
+
+    await truncate(join(env.BACKUP, 'database.dump'), 5000);
+    expect((await follow('Restore PostgreSQL', env)).code).toBe(1);
+    expect(await database.query('select id from jobs')).toBe(id);
+  },
+  MANY_STARTS,
+);
