@@ -1,6 +1,6 @@
 // Whose turn it is. Converters are shared among the clients that have a job waiting: the client with the fewest
 // running jobs goes first, and equals go round in the order of their names. Priority counts only within one client.
-import { sql, type RawBuilder } from 'kysely';
+import { sql, type CompiledQuery, type RawBuilder } from 'kysely';
 import type { Database, Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';
 
@@ -25,7 +25,7 @@ export class Turns {
       where client is not null ${this.maxRunning ? sql`and ${running} < ${this.maxRunning}` : sql``}
       order by ${running}, hops
       limit 1`;
-    return { compile: () => query.compile(db) };
+    return { compile: (): CompiledQuery<{ client: string }> => query.compile(db) };
   });
 
   constructor(
