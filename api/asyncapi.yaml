@@ -258,6 +258,7 @@ components:
               - ENGINE_MISSING
               - TIMEOUT
               - INTERNAL
+              - TEXT_DIFFERS
           error_message:
             type: string
         required:
@@ -392,6 +393,7 @@ components:
             - ENGINE_MISSING
             - TIMEOUT
             - INTERNAL
+            - TEXT_DIFFERS
         message:
           type: string
       required:

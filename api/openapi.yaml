@@ -168,6 +168,17 @@ paths:
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
+        - name: warning
+          in: query
+          description: Takes one or more of the codes of warnings, such as TEXT_DIFFERS,
+            or any, with commas between.
+          required: false
+          schema:
+            description: Takes one or more of the codes of warnings, such as TEXT_DIFFERS,
+              or any, with commas between.
+            type: string
+            maxLength: 1024
+            pattern: ^[^\0]*$
         - name: from
           in: query
           description: Created at this time or later.
@@ -188,12 +199,12 @@ paths:
             pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
         - name: invert
           in: query
-          description: Takes one or more of q, state, template, door, client, time, with
-            commas between.
+          description: Takes one or more of q, state, template, door, client, time,
+            warning, with commas between.
           required: false
           schema:
-            description: Takes one or more of q, state, template, door, client, time, with
-              commas between.
+            description: Takes one or more of q, state, template, door, client, time,
+              warning, with commas between.
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
@@ -835,6 +846,17 @@ paths:
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
+        - name: warning
+          in: query
+          description: Takes one or more of the codes of warnings, such as TEXT_DIFFERS,
+            or any, with commas between.
+          required: false
+          schema:
+            description: Takes one or more of the codes of warnings, such as TEXT_DIFFERS,
+              or any, with commas between.
+            type: string
+            maxLength: 1024
+            pattern: ^[^\0]*$
         - name: from
           in: query
           description: Created at this time or later.
@@ -855,12 +877,12 @@ paths:
             pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z|([+-](?:[01]\d|2[0-3]):[0-5]\d)))$
         - name: invert
           in: query
-          description: Takes one or more of q, state, template, door, client, time, with
-            commas between.
+          description: Takes one or more of q, state, template, door, client, time,
+            warning, with commas between.
           required: false
           schema:
-            description: Takes one or more of q, state, template, door, client, time, with
-              commas between.
+            description: Takes one or more of q, state, template, door, client, time,
+              warning, with commas between.
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
@@ -4110,6 +4132,7 @@ components:
             - ENGINE_MISSING
             - TIMEOUT
             - INTERNAL
+            - TEXT_DIFFERS
         message:
           type: string
       required:
@@ -4593,6 +4616,7 @@ components:
             - ENGINE_MISSING
             - TIMEOUT
             - INTERNAL
+            - TEXT_DIFFERS
         detail:
           type: string
           description: Names the file or field, the cause and the way out.

@@ -1,4 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { ALL_WARNING_CODES } from './convert/parts/warnings.ts';
 
 export interface Backlog {
   priority: string;
@@ -36,6 +37,12 @@ export class Metrics {
     help: 'Jobs that this process has ended.',
     labelNames: ['state'],
   });
+  readonly warnings = new Counter({
+    ...this.#shared,
+    name: 'docgate_warnings_total',
+    help: 'Warnings of the jobs that this process has ended.',
+    labelNames: ['code'],
+  });
   readonly deliveries = new Counter({
     ...this.#shared,
     name: 'docgate_deliveries_total',
@@ -52,6 +59,7 @@ export class Metrics {
   constructor() {
     // A series that appears only with its first event hides that event from rate().
     for (const state of ['succeeded', 'failed', 'cancelled']) this.jobsFinished.inc({ state }, 0);
+    for (const code of ALL_WARNING_CODES) this.warnings.inc({ code }, 0);
   }
 
   get contentType(): string {

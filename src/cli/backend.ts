@@ -9,7 +9,6 @@ import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
 import { retry } from '../retry.ts';
 import type { Settings } from '../settings.ts';
-import { hasEnded } from '../store/jobs/job.ts';
 import { openStore, type Opener, type Store } from '../store/store.ts';
 import { within } from '../timing.ts';
 
@@ -49,8 +48,9 @@ export async function openBackend(settings: Settings, log: Logger, opener: Opene
   const broker = await connectBroker(settings, log);
   const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
   const metrics = new Metrics();
-  store.events.onOwn(({ type, state }) => {
-    if (type === 'state' && hasEnded(state)) metrics.jobsFinished.inc({ state });
+  store.events.onEnded(({ state, warnings }) => {
+    metrics.jobsFinished.inc({ state });
+    for (const { code } of warnings) metrics.warnings.inc({ code });
   });
   return {
     store,

@@ -30,10 +30,12 @@ export interface JobFilter {
   template?: string;
   door?: string;
   client?: string;
+  /** A warning's code, several with commas between, or `any`. */
+  warning?: string;
   /** ISO times of creation: `from` is inside the range, `to` is not. */
   from?: string;
   to?: string;
-  /** The filters to turn around, with commas between: q, state, template, door, client, time. */
+  /** The filters to turn around, with commas between: q, state, template, door, client, time, warning. */
   invert?: string;
 }
 

@@ -1,5 +1,6 @@
 // The core as the doors see it.
 export type { Content, Warning } from '../convert/report.ts';
+export { ALL_WARNING_CODES } from '../convert/parts/warnings.ts';
 export type { Parameters } from '../convert/templates/template.ts';
 export type { ByteRange, Bytes } from '../store/files/file-store.ts';
 export type { Intake, Upload } from '../store/files/intake.ts';
@@ -23,7 +24,7 @@ export { ExpiredError, type Jobs } from './jobs.ts';
 export type { Input, Submission } from './submission.ts';
 export type { Template, Templates } from './templates.ts';
 export type { JobEvent } from '../store/jobs/events.ts';
-export { GROUPS, INVERTIBLE, MATCHES, SORTS } from '../store/jobs/search/filter.ts';
+export { ANY_WARNING, GROUPS, INVERTIBLE, MATCHES, SORTS } from '../store/jobs/search/filter.ts';
 export type { JobPage, JobQuery } from '../store/jobs/search/job-list.ts';
 export { RANGES, type Statistics, type StatisticsRange } from '../store/jobs/search/statistics.ts';
 export { ENGINE_STATES, type WorkerRecord } from '../store/worker-store.ts';

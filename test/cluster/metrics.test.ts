@@ -1,6 +1,6 @@
 import { stoppedIn } from '../support/cleanup.ts';
 import { createCluster, startWorker, type Cluster, type Worker } from '../support/cluster.ts';
-import { UNKNOWN_BYTES } from '../support/documents.ts';
+import { mail, UNKNOWN_BYTES } from '../support/documents.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { startReceiver } from '../support/receiver.ts';
 import { ended, form, getJob, NOTE, post, result, submit } from '../support/rest.ts';
@@ -62,6 +62,14 @@ test('each outcome and each delivery is counted once in the cluster', async () =
 
   await until(() => gateway.logs.filter(({ msg }) => msg.startsWith('notification ')).length === 4);
   expect((await counts()).map((count, at) => count - before[at]!)).toEqual([3, 1, 1, 3, 1]);
+});
+
+test('each warning is counted once, by its code', async () => {
+  const attachments = { 'one.bin': UNKNOWN_BYTES, 'two.bin': UNKNOWN_BYTES };
+  expect((await scrape(worker)).value('docgate_warnings_total', 'UNSUPPORTED_FORMAT')).toBe(0);
+  await ended(gateway, (await submit(gateway, form([{ name: 'a.eml', content: mail({ attachments }) }]))).id);
+  expect(await total('docgate_warnings_total', 'UNSUPPORTED_FORMAT')).toBe(2);
+  expect(await total('docgate_warnings_total', 'TEXT_DIFFERS')).toBe(0);
 });
 
 test('steps are timed in seconds', async () => {

@@ -51,6 +51,22 @@ test('shows the steps and warnings, and a part’s own page in its own result', 
   expect(await overflowsSideways(page)).toBe(false);
 });
 
+test('leads from a warning to its page, and finds the job by that warning', async () => {
+  const attachments = { 'offer.pdf': await textPdf('Offer'), 'odd.bin': UNKNOWN_BYTES };
+  const { page } = await openJob({ documents: [{ name: 'warned.eml', content: mail({ attachments }) }] });
+  await page.getByRole('region', { name: 'Warnings' }).getByRole('button', { name: 'Show the page' }).click();
+  await expectPage(page, 3, 'odd.bin');
+
+  await page.goto(`${gateway.url}/#/jobs?q=warned`);
+  await page.getByRole('button', { name: 'Warning', exact: true }).click();
+  await page.getByRole('checkbox', { name: 'TEXT_DIFFERS' }).check();
+  await page.getByRole('link', { name: 'warned.eml' }).waitFor({ state: 'detached' });
+  await page.getByRole('checkbox', { name: 'UNSUPPORTED_FORMAT' }).check();
+  await page.getByRole('link', { name: 'warned.eml' }).waitFor();
+  expect(page.url()).toMatch(/warning=TEXT_DIFFERS(,|%2C)UNSUPPORTED_FORMAT/);
+  expect(await accessibilityFaults(page)).toEqual([]);
+});
+
 test('finds a part among pictures, and offers no page where the results do not tell', async () => {
   const documents = [
     { name: 'a.pdf', content: await textPdf('One', 'Two') },

@@ -44,6 +44,22 @@ describe.each(DATABASES)('on %s', (kind) => {
   });
   afterAll(() => stage.stop());
 
+  test('finds and counts jobs by their warnings, and takes no message for a code', async () => {
+    const store = (id: string, ...warnings: object[]) =>
+      stage.sql(`update jobs set warnings = '${JSON.stringify(warnings)}' where id = '${id}'`);
+    await store(ids.b!, { code: 'NO_TEXT', message: 'None.' }, { code: 'TEXT_DIFFERS', message: 'A word.' });
+    await store(ids.c!, { code: 'HIDDEN_CONTENT', message: '"code":"TEXT_DIFFERS"' });
+    expect(await found({ warning: 'TEXT_DIFFERS' })).toBe('b');
+    expect(await found({ warning: 'NO_TEXT,HIDDEN_CONTENT', sort: 'createdAt' })).toBe('bc');
+    expect(await found({ warning: 'any' })).toBe('cb');
+    expect(await found({ warning: 'any' }, ann)).toBe('c');
+    expect(await found({ warning: 'any', invert: 'warning' })).toBe('eda');
+    const totals = [];
+    for (const warning of ['any', 'TEXT_DIFFERS', 'REDACTED']) totals.push((await admin.countJobs({ warning })).total);
+    expect(totals).toEqual([2, 1, 0]);
+    await expect(found({ warning: 'TEXT_DIFERS' })).rejects.toThrow(/warning.*TEXT_DIFFERS/);
+  });
+
   test.each<[JobListOptions['match'], string, string]>([
     ['contains', 'Muller', 'cba'],
     ['contains', '%', 'c'],

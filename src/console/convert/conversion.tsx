@@ -42,7 +42,7 @@ function Watched({ id }: { id: string }): JSX.Element {
               <Actions job={job} onChanged={load.reload} />
             </div>
           </div>
-          <Outcome job={job} />
+          <Outcome job={job} onPlace={setShown} />
           {job.results.length > 0 && <Results results={job.results} place={shown} onPlace={setShown} />}
         </>
       )}

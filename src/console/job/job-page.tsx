@@ -37,7 +37,7 @@ function Body({ job }: { job: JobView }): JSX.Element {
   const hasResults = job.results.length > 0;
   return (
     <>
-      <Outcome job={job} />
+      <Outcome job={job} onPlace={setPlace} />
       <div class="job-columns">
         <div class="stack">
           {hasResults ? <Results results={job.results} place={place} onPlace={setPlace} /> : <Inputs {...job} />}

@@ -1,9 +1,17 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import type { ErrorCode } from '../../errors.ts';
 import type { JobView } from '../../wire/job.ts';
 import { hasEnded } from '../api/events.ts';
 import { counted } from '../ui/format.ts';
+import type { PagePlace } from './page-places.ts';
+import { warningPlaces } from './warning-places.ts';
+
+interface Props {
+  job: JobView;
+  /** Given where the result is in sight, so that a warning can lead to its page. */
+  onPlace?: (place: PagePlace) => void;
+}
 
 const HEADLINES: Partial<Record<ErrorCode, string>> = {
   PASSWORD_REQUIRED: 'A file needs a password',
@@ -37,7 +45,18 @@ export function Progress({ label, percent }: { label: string; percent: number })
   );
 }
 
-function Warnings({ warnings }: Pick<JobView, 'warnings'>): JSX.Element {
+function PageButton({ place, onPlace }: { place?: PagePlace } & Pick<Props, 'onPlace'>): JSX.Element | null {
+  if (!place || !onPlace) return null;
+  return (
+    <button class="button small" onClick={() => onPlace({ ...place })}>
+      Show the page
+    </button>
+  );
+}
+
+function Warnings({ job, onPlace }: Props): JSX.Element {
+  const { warnings } = job;
+  const places = useMemo(() => warningPlaces(job), [warnings, job.contents, job.results]);
   const [all, setAll] = useState(false);
   return (
     <section class="notice warning job-notice" aria-label="Warnings">
@@ -46,7 +65,7 @@ function Warnings({ warnings }: Pick<JobView, 'warnings'>): JSX.Element {
         {(all ? warnings : warnings.slice(0, WARNINGS_AT_FIRST)).map(({ code, message, part }, at) => (
           <li key={at}>
             {part && !message.includes(part) && <strong>{part}: </strong>}
-            {message} <code>{code}</code>
+            {message} <code>{code}</code> <PageButton place={places[at]} onPlace={onPlace} />
           </li>
         ))}
       </ul>
@@ -60,7 +79,8 @@ function Warnings({ warnings }: Pick<JobView, 'warnings'>): JSX.Element {
 }
 
 /** How far the job is, or what went wrong with it. */
-export function Outcome({ job: { state, percent, error, warnings } }: { job: JobView }): JSX.Element {
+export function Outcome({ job, onPlace }: Props): JSX.Element {
+  const { state, percent, error, warnings } = job;
   if (!hasEnded(state)) return <Progress label={WAITS[state] ?? 'Converting'} percent={percent} />;
   return (
     <>
@@ -78,7 +98,7 @@ export function Outcome({ job: { state, percent, error, warnings } }: { job: Job
           <p>{error?.message ?? 'It has no result.'}</p>
         </div>
       )}
-      {warnings.length > 0 && <Warnings warnings={warnings} />}
+      {warnings.length > 0 && <Warnings job={job} onPlace={onPlace} />}
     </>
   );
 }

@@ -60,16 +60,22 @@ function findersOf(inputs: Content[], results: Result[]): Finder[] {
   return pdfs.length === inputs.length && pdfs.every((pdf, at) => fits(pdf, inputs[at])) ? pdfs.map(inPdf) : [];
 }
 
-/** Where each part begins. A job does not say in which result a page number counts, so a part in doubt is left out. */
-export function pagePlaces({ contents, results }: Pick<JobView, 'contents' | 'results'>): Map<Content, PagePlace> {
+/** How to find each part's pages. A job does not say in which result a page number counts, so a part in doubt is left out. */
+export function pageFinders({ contents, results }: Pick<JobView, 'contents' | 'results'>): Map<Content, Finder> {
   const inputs = contents.filter(({ firstPage }) => firstPage !== undefined);
-  const finders = findersOf(inputs, results);
+  const finders = new Map<Content, Finder>();
+  for (const [at, finder] of findersOf(inputs, results).entries()) {
+    for (const part of withDescendants(inputs[at]!)) finders.set(part, finder);
+  }
+  return finders;
+}
+
+/** Where each part begins. */
+export function pagePlaces(job: Pick<JobView, 'contents' | 'results'>): Map<Content, PagePlace> {
   const places = new Map<Content, PagePlace>();
-  for (const [at, input] of inputs.entries()) {
-    for (const part of withDescendants(input)) {
-      const place = part.firstPage && finders[at]?.(part.firstPage);
-      if (place) places.set(part, place);
-    }
+  for (const [part, finder] of pageFinders(job)) {
+    const place = part.firstPage && finder(part.firstPage);
+    if (place) places.set(part, place);
   }
   return places;
 }

@@ -5,6 +5,7 @@ import { Search } from './search.tsx';
 import { TimeFilter } from './time-filter.tsx';
 import { ValueFilter } from './value-filter.tsx';
 import { clearFilters, GROUPS, isFiltered, type View } from './view.ts';
+import { WarningFilter } from './warning-filter.tsx';
 
 export function Toolbar({ view: { filters, group }, problem }: { view: View; problem?: string }): JSX.Element {
   // Anyone else sees only their own jobs, but may have followed an admin's link.
@@ -16,6 +17,7 @@ export function Toolbar({ view: { filters, group }, problem }: { view: View; pro
         {offered.map((name) => (
           <ValueFilter key={name} name={name} filters={filters} />
         ))}
+        <WarningFilter filters={filters} />
         <TimeFilter filters={filters} />
         {isFiltered(filters) && (
           <button class="button quiet" onClick={clearFilters}>

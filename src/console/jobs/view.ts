@@ -12,7 +12,7 @@ export const PERIODS = [
 ];
 
 const MINUTE = 60_000;
-const FILTERS = ['q', 'match', ...GROUPS, 'from', 'to', 'last', 'invert'] as const;
+const FILTERS = ['q', 'match', ...GROUPS, 'warning', 'from', 'to', 'last', 'invert'] as const;
 
 /** The API's filter, and `last`: one of the periods, which moves on with the clock. */
 export type Filters = JobFilter & { last?: string };

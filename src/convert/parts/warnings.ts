@@ -52,7 +52,9 @@ export const WARNING_CODES = [
   'TRACKED_CHANGES',
 ] as const;
 
-export type WarningCode = (typeof WARNING_CODES)[number] | (typeof FAULT_CODES)[number];
+export const ALL_WARNING_CODES = [...WARNING_CODES, ...FAULT_CODES] as const;
+
+export type WarningCode = (typeof ALL_WARNING_CODES)[number];
 
 /** A warning while its job runs. Later steps may still move the files that it speaks of, so it has no final words yet. */
 export interface Note {

@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { DOORS, GROUPS, INVERTIBLE, JOB_STATES, MATCHES, SORTS } from '../../jobs/index.ts';
+import {
+  ALL_WARNING_CODES,
+  ANY_WARNING,
+  DOORS,
+  GROUPS,
+  INVERTIBLE,
+  JOB_STATES,
+  MATCHES,
+  SORTS,
+} from '../../jobs/index.ts';
 import { presentJob } from '../../wire/job.ts';
 import { label } from '../../wire/request.ts';
 import { jobCountsSchema, jobListSchema } from '../../wire/views.ts';
@@ -9,9 +18,12 @@ import { route } from './route.ts';
 
 const names = label.transform((text) => text.split(',')).describe('One, or several with commas between.');
 
-function someOf<Value extends string>(values: readonly Value[]): z.ZodOptional<z.ZodType<Value[], string>> {
+function someOf<Value extends string>(
+  values: readonly Value[],
+  named: string = values.join(', '),
+): z.ZodOptional<z.ZodType<Value[], string>> {
   const isKnown = (value: string): value is Value => values.includes(value as Value);
-  const choice = `one or more of ${values.join(', ')}, with commas between`;
+  const choice = `one or more of ${named}, with commas between`;
   return label
     .refine((text) => text.split(',').every(isKnown), `expected ${choice}`)
     .transform((text) => text.split(',').filter(isKnown))
@@ -32,6 +44,7 @@ const filterQuery = z.object({
   template: names.optional(),
   door: someOf(DOORS),
   client: names.optional(),
+  warning: someOf([ANY_WARNING, ...ALL_WARNING_CODES], 'the codes of warnings, such as TEXT_DIFFERS, or any'),
   from: time.optional().describe('Created at this time or later.'),
   to: time.optional().describe('Created before this time.'),
   invert: someOf(INVERTIBLE),

@@ -24,7 +24,7 @@ const REVISIONS_KEPT = 5000;
 export class JobEvents {
   readonly #listeners = new Map<string, Set<Listener>>();
 
-  readonly #signals = new EventEmitter<{ deliveryDue: []; gap: [] }>().setMaxListeners(0);
+  readonly #signals = new EventEmitter<{ deliveryDue: []; gap: []; ended: [Job] }>().setMaxListeners(0);
   readonly #revisions = new BoundedMap<string, number>(REVISIONS_KEPT);
 
   constructor(private readonly log: Logger) {}
@@ -80,7 +80,15 @@ export class JobEvents {
     }
   }
 
-  changed({ id, client, state, revision, percent, targets }: Job): void {
+  /** The jobs that this process has ended itself. */
+  onEnded(listener: (job: Job) => void): () => void {
+    this.#signals.on('ended', listener);
+    return () => void this.#signals.off('ended', listener);
+  }
+
+  changed(job: Job): void {
+    const { id, client, state, revision, percent, targets } = job;
+    if (hasEnded(state)) this.#signals.emit('ended', job);
     const silent = hasEnded(state) && targets.length === 0;
     this.emit({ type: 'state', jobId: id, client, state, revision, percent, ...(silent && { silent }) });
   }

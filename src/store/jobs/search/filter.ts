@@ -3,8 +3,9 @@ import type { Door, JobState } from '../job.ts';
 import { fold } from '../job-rows.ts';
 
 export const GROUPS = ['state', 'template', 'door', 'client'] as const;
-export const INVERTIBLE = ['q', ...GROUPS, 'time'] as const;
+export const INVERTIBLE = ['q', ...GROUPS, 'time', 'warning'] as const;
 export const MATCHES = ['contains', 'starts', 'exact', 'regex'] as const;
+export const ANY_WARNING = 'any';
 const FIELDS = ['createdAt', 'name', ...GROUPS, 'duration'] as const;
 export const SORTS = FIELDS.flatMap((field) => [field, `-${field}`] as const);
 
@@ -23,6 +24,8 @@ export interface JobFilter {
   template?: string[];
   door?: Door[];
   client?: string[];
+  /** Codes, of which a job has at least one, or `ANY_WARNING`. */
+  warning?: string[];
   from?: number;
   to?: number;
   invert?: (typeof INVERTIBLE)[number][];
@@ -37,9 +40,13 @@ export function patternOf({ q, match }: JobFilter): string | undefined {
   return match === 'regex' ? q : undefined;
 }
 
+function escapeLike(text: string): string {
+  return text.replace(/[!%_]/g, '!$&');
+}
+
 function textCondition({ q, match = 'contains' }: JobFilter): Condition | undefined {
   if (q === undefined || match === 'regex') return undefined;
-  const text = fold(q).replace(/[!%_]/g, '!$&');
+  const text = escapeLike(fold(q));
   const like = { contains: `%${text}%`, starts: `%\n${text}%`, exact: `%\n${text}\n%` }[match];
   return sql`search like ${like} escape '!'`;
 }
@@ -52,11 +59,21 @@ function timeCondition({ from, to }: JobFilter): Condition | undefined {
   );
 }
 
+/** Warnings are stored as compact JSON. There a quotation mark inside a text is escaped, so no message can pass for a code. */
+function warningCondition({ warning }: JobFilter): Condition | undefined {
+  if (warning === undefined) return undefined;
+  if (warning.includes(ANY_WARNING)) return sql`warnings <> '[]'`;
+  const patterns = warning.map((code) => `%"code":"${escapeLike(code)}"%`);
+  const tests = patterns.map((pattern) => sql`warnings like ${pattern} escape '!'`);
+  return sql`(${sql.join(tests, sql` or `)})`;
+}
+
 /** All of the filter but a regular expression, which the databases would each read in their own way. */
 export function conditionOf(filter: JobFilter): Condition {
   const parts = INVERTIBLE.map((name): Condition | undefined => {
     if (name === 'q') return textCondition(filter);
     if (name === 'time') return timeCondition(filter);
+    if (name === 'warning') return warningCondition(filter);
     return filter[name] && sql`${sql.ref(name)} in (${sql.join<string>(filter[name])})`;
   }).map((part, index): Condition | undefined =>
     part && filter.invert?.includes(INVERTIBLE[index]!) ? sql`not (${part})` : part,
@@ -65,7 +82,7 @@ export function conditionOf(filter: JobFilter): Condition {
 }
 
 /** Whether one index holds the filter's jobs in the order of their ids, so that no row needs to be read. */
-export function isIndexed({ q, state, template, door, client, from, to, invert = [] }: JobFilter): boolean {
-  const others = [q, template, door, client, from, to];
+export function isIndexed({ q, state, template, door, client, warning, from, to, invert = [] }: JobFilter): boolean {
+  const others = [q, template, door, client, warning, from, to];
   return others.every((given) => given === undefined) && (!state || (state.length === 1 && !invert.includes('state')));
 }

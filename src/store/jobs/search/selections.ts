@@ -77,8 +77,8 @@ export class Selections {
   async select(filter: JobFilter, sort: Sort, scan: Scan): Promise<Entry[]> {
     const order = new Order(sort);
     const read = await readerOf(filter, order, scan);
-    const { owner, q, match, state, template, door, client, from, to, invert } = filter;
-    const key = JSON.stringify([sort, owner, q, match, state, template, door, client, from, to, invert]);
+    const { owner, q, match, state, template, door, client, warning, from, to, invert } = filter;
+    const key = JSON.stringify([sort, owner, q, match, state, template, door, client, warning, from, to, invert]);
     const condition = conditionOf(filter);
     // A slow pattern holds up neither another client nor a plain list.
     const lane = JSON.stringify([owner, patternOf(filter) === undefined]);
