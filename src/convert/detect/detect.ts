@@ -57,6 +57,8 @@ async function lookInside(container: string, guess: string, name: string, read: 
     const found = await compoundFileType(read);
     // Which kind of document a locked file holds shows only once it is open.
     if (found === ENCRYPTED_OOXML) return isOoxml(guess) ? guess : OOXML;
+    // Since version 5, Works has only streams that other programs have too.
+    if (found === COMPOUND_FILE && extname(name).toLowerCase() === '.wps') return 'application/vnd.ms-works';
     return found ?? guess;
   } catch {
     // The container is damaged, which the guessed format will say better.

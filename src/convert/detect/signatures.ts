@@ -17,16 +17,18 @@ const SIGNATURES: [RegExp, string][] = [
   [/^789f3e22/, 'application/vnd.ms-tnef'],
   [/^1f8b08/, 'application/gzip'],
   [/^377abcaf271c/, 'application/x-7z-compressed'],
+  [/^ff575043/, 'application/vnd.wordperfect'],
+  [/^(dba52d00|9ba52100|3[12]be000000ab|fe3[247]00)/, 'application/x-early-word'],
+  [/^01000000.{72}20454d46/, 'image/emf'],
+  [/^(d7cdc69a0000|0[12]000900000[13])/, 'image/wmf'],
+  [/^(eddead0b0[23]000000|0baddeed0000000[23])/, 'application/x-early-powerpoint'],
+  [/^ff0002000404/, 'application/vnd.ms-works.spreadsheet'],
   // Formats that docgate only names. `file-type` lacks them, or takes them for one that docgate reads.
   [/^2142444e.{8}53(4d|4f)..00/, 'application/vnd.ms-outlook-pst'],
   [/^(e4525c7b8cd8a74daeb15378d02996d3|a12fff43d9ef764c9ee210ea5722765f)/, 'application/onenote'],
-  [/^ff575043/, 'application/vnd.wordperfect'],
-  [/^(dba52d00|9ba52100|3[12]be000000ab|fe3[247]00)/, 'application/x-early-word'],
   [/^000100005374616e6461726420(4a6574|414345)/, 'application/x-msaccess'],
   [/^c5d0d3c6/, 'application/postscript'],
   [/^41542654464f524d/, 'image/vnd.djvu'],
-  [/^01000000.{72}20454d46/, 'image/emf'],
-  [/^(d7cdc69a0000|0[12]000900000[13])/, 'image/wmf'],
   [/^2e736e640000/, 'audio/basic'],
 ];
 

@@ -34,6 +34,7 @@ const DOCUMENT_SOURCES: [opening: RegExp, mediaType: string][] = [
 const DOCUMENT_ROOTS: [root: RegExp, mediaType: string][] = [
   [/^<VisioDocument\s/, 'application/vnd.visio'],
   [/^<FictionBook\s/, 'application/x-fictionbook+xml'],
+  [/^<VisioDocument\s/, 'application/vnd.visio'],
   [/^<pkg:package\s/, 'application/x-opc+xml'],
 ];
 

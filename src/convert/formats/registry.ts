@@ -38,6 +38,11 @@ const RENDERERS: Registry<{ render: Render }> = [
     () => import('./office/office.ts'),
   ),
   format(/^application\/x-opc\+xml$/, () => import('./office/office.ts')),
+  format(/^image\/(emf|wmf)$/, () => import('./office/foreign.ts')),
+  format(/^application\/x-early-(word|powerpoint)$/, () => import('./office/foreign.ts')),
+  format(/^application\/vnd\.((ms-)?visio|ms-publisher|ms-works|wordperfect)/, () => import('./office/foreign.ts')),
+  format(/^application\/vnd\.apple\.(pages|numbers|keynote|iwork)$/, () => import('./office/foreign.ts')),
+  format(/^application\/vnd\.(sun\.xml|stardivision)\.(writer|calc|impress|draw)/, () => import('./office/foreign.ts')),
 ];
 
 // Others, with their WebAssembly and tables, would cost every converter process memory for nothing.

@@ -17,6 +17,8 @@ const FAMILIES: Family[] = [
       [/^application\/x-mobipocket-ebook$/, 'Mobipocket'],
       [/^application\/x-fictionbook\+xml$/, 'FictionBook'],
       [/^application\/x-early-word$/, 'Word before version 6, or Write'],
+      [/^application\/x-early-powerpoint$/, 'PowerPoint before version 97'],
+      [/^application\/vnd\.stardivision\./, 'StarOffice'],
       [/^application\/vnd\.mif$/, 'FrameMaker'],
       [/^application\/vnd\.google-earth\.kmz$/, 'Google Earth'],
       [/^application\/vnd\.xmind\.workbook$/, 'XMind'],
@@ -27,7 +29,7 @@ const FAMILIES: Family[] = [
       [/^application\/vnd\.(ms-)?visio/, 'Visio'],
       [/^application\/vnd\.ms-publisher$/, 'Microsoft Publisher'],
       [/^application\/vnd\.ms-project$/, 'Microsoft Project'],
-      [/^application\/vnd\.ms-works$/, 'Microsoft Works'],
+      [/^application\/vnd\.ms-works/, 'Microsoft Works'],
       [/^application\/vnd\.ms-htmlhelp$/, 'Compiled HTML Help'],
       [/^application\/vnd\.wordperfect$/, 'WordPerfect'],
       [/^application\/(x-hwp|hwp\+zip)$/, 'Hangul Word Processor'],
@@ -38,7 +40,7 @@ const FAMILIES: Family[] = [
       [/^application\/vnd\.oasis\.opendocument\.(base|database)/, 'OpenDocument database'],
       [/^application\/vnd\.oasis\.opendocument\.chart/, 'OpenDocument chart'],
       [/^application\/vnd\.sun\.xml\./, 'OpenOffice.org 1'],
-      [/^application\/x-opc\+(zip|xml)$/, 'Open Packaging Conventions package'],
+      [/^application\/x-opc\+zip$/, 'Open Packaging Conventions package'],
       [/^application\/x-cfb$/, 'Microsoft compound file'],
       [/^image\/vnd\.djvu$/, 'DjVu'],
       [/^image\/vnd\.(dwg|dxf)$/, 'AutoCAD drawing'],
@@ -96,14 +98,15 @@ const FAMILIES: Family[] = [
   },
 ];
 
-/** The error for an intact file of a format that docgate does not read. */
-export function unsupported(mediaType: string): DocgateError {
+/** The error for an intact file of a format that docgate does not read. `reason` is for a format that is read in part. */
+export function unsupported(mediaType: string, reason?: string): DocgateError {
+  const verdict = reason ? `is supported only in part, and ${reason}` : 'is not supported';
   for (const { advice, formats } of FAMILIES) {
     const name = formats.find(([pattern]) => pattern.test(mediaType))?.[1];
     if (name) {
-      return new DocgateError('UNSUPPORTED_FORMAT', `The format ${mediaType} (${name}) is not supported. ${advice}`);
+      return new DocgateError('UNSUPPORTED_FORMAT', `The format ${mediaType} (${name}) ${verdict}. ${advice}`);
     }
   }
-  const message = `The format ${mediaType} is not supported. Save the file as a PDF, a picture or text.`;
+  const message = `The format ${mediaType} ${verdict}. Save the file as a PDF, a picture or text.`;
   return new DocgateError('UNSUPPORTED_FORMAT', message);
 }

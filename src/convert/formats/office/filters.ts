@@ -26,6 +26,28 @@ const FAMILIES: [RegExp, Family['module'], ...filters: string[]][] = [
   [/opendocument\.presentation/, 'impress', 'impress8'],
   [/opendocument\.graphics-flat/, 'draw', 'OpenDocument Drawing Flat XML'],
   [/opendocument\.graphics/, 'draw', 'draw8'],
+  [/x-early-word$/, 'writer', 'MS WinWord 5', 'DosWord', 'MS_Write', 'Mac_Word'],
+  [/wordperfect$/, 'writer', 'WordPerfect', 'WordPerfect Graphics'],
+  [/ms-works$/, 'writer', 'MS_Works'],
+  [/ms-works\.spreadsheet$/, 'calc', 'MS_Works_Calc'],
+  [/apple\.pages$/, 'writer', 'Apple Pages'],
+  [/apple\.numbers$/, 'calc', 'Apple Numbers'],
+  [/apple\.keynote$/, 'impress', 'Apple Keynote'],
+  // Its name does not say which of the three made it.
+  [/apple\.iwork$/, 'writer', 'Apple Pages', 'Apple Keynote', 'Apple Numbers'],
+  [/sun\.xml\.writer/, 'writer', 'StarOffice XML (Writer)'],
+  [/sun\.xml\.calc/, 'calc', 'StarOffice XML (Calc)'],
+  [/sun\.xml\.impress/, 'impress', 'StarOffice XML (Impress)'],
+  [/sun\.xml\.draw/, 'draw', 'StarOffice XML (Draw)'],
+  [/stardivision\.writer$/, 'writer', 'StarOffice_Writer'],
+  [/stardivision\.calc$/, 'calc', 'StarOffice_Spreadsheet'],
+  // Drawings and presentations have the same streams.
+  [/stardivision\.draw$/, 'draw', 'StarOffice_Presentation', 'StarOffice_Drawing'],
+  [/x-early-powerpoint$/, 'impress', 'PowerPoint 3'],
+  [/vnd\.(ms-)?visio/, 'draw', 'Visio Document'],
+  [/ms-publisher$/, 'draw', 'Publisher Document'],
+  [/^image\/emf$/, 'draw', 'EMF - MS Windows Metafile'],
+  [/^image\/wmf$/, 'draw', 'WMF - MS Windows Metafile'],
   // A locked file whose name gives no hint.
   [new RegExp(`^${OOXML}$`), 'writer', 'MS Word 2007 XML'],
 ];
