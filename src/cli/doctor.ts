@@ -1,5 +1,7 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { CollectionTypes } from '../collections/types/collection-types.ts';
 import { engineMissing, ENGINES, findProgram, type EngineName } from '../convert/engines/programs.ts';
@@ -77,9 +79,34 @@ async function checkUno(): Promise<Finding[]> {
   }
 }
 
+/** Each with a file that it brings to LibreOffice's program folder. */
+const OFFICE_MODULES = [
+  ['writer', 'libswlo.so', 'text documents'],
+  ['calc', 'libsclo.so', 'spreadsheets'],
+  ['impress', 'libwpftimpresslo.so', 'presentations'],
+  ['draw', 'libwpftdrawlo.so', 'drawings, Visio and Publisher'],
+  ['math', 'libsmlo.so', 'equations'],
+] as const;
+
+async function checkOfficeModules(): Promise<Finding[]> {
+  const program = findProgram('libreoffice');
+  if (!program) return [];
+  const folder = dirname(await realpath(program));
+  // Behind a wrapper script, or on another system than Linux, the files tell nothing.
+  if (!existsSync(join(folder, 'versionrc'))) return [];
+  return OFFICE_MODULES.filter(([, file]) => !existsSync(join(folder, file))).map(([module, , purpose]) =>
+    warn('libreoffice', `No module for ${purpose}. Run "apt-get install libreoffice-${module}-nogui".`),
+  );
+}
+
 /** Each with a fontconfig pattern that one of its fonts matches, and the Debian package that brings one. */
 const FONTS = [
   ['stand-ins for Arial and Times', 'Liberation Sans', 'fonts-liberation2'],
+  ['stand-in for Calibri', 'Carlito', 'fonts-crosextra-carlito'],
+  ['stand-in for Cambria', 'Caladea', 'fonts-crosextra-caladea'],
+  ['stand-in for Arial Narrow', 'Liberation Sans Narrow', 'fonts-liberation'],
+  ['stand-in for Verdana', 'DejaVu Sans', 'fonts-dejavu-core'],
+  ['signs of Symbol and Wingdings', 'OpenSymbol', 'fonts-opensymbol'],
   ['Indic and Thai scripts', ':lang=hi', 'fonts-noto-core'],
   ['Chinese, Japanese and Korean', ':lang=ko', 'fonts-noto-cjk'],
   ['emoji', ':color=true', 'fonts-noto-color-emoji'],
@@ -108,6 +135,7 @@ const CHECKS: Check[] = [
   { subject: 'templates', run: checkTemplates, remedy: 'Check DOCGATE_TEMPLATES_DIR and the files in it.' },
   { subject: 'collections', run: checkCollectionTypes, remedy: 'Check the files in DOCGATE_COLLECTION_TYPES_DIR.' },
   { subject: 'engines', run: checkEngines },
+  { subject: 'libreoffice', run: checkOfficeModules },
   { subject: 'python3-uno', run: checkUno },
   { subject: 'fonts', run: checkFonts },
   { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR and DOCGATE_FILES_URL can be written.' },

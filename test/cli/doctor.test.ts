@@ -24,6 +24,18 @@ test('it reports on a sound set-up and exits 0', async () => {
   expect(code).toBe(0);
 });
 
+test('it names each missing font and module of LibreOffice, with its package', async () => {
+  const [fonts, office] = [join(dataDir, 'no-fonts.conf'), join(dataDir, 'soffice')];
+  await writeFile(fonts, `<fontconfig><dir>${dataDir}/none</dir><cachedir>${dataDir}/cache</cachedir></fontconfig>`);
+  await writeFile(office, '#!/bin/sh\necho LibreOffice', { mode: 0o755 });
+  for (const file of ['versionrc', 'libswlo.so']) await writeFile(join(dataDir, file), '');
+  const { stdout } = await doctor({ FONTCONFIG_FILE: fonts, DOCGATE_LIBREOFFICE_PATH: office });
+  expect(stdout).toMatch(/Calibri.*fonts-crosextra-carlito/);
+  expect(stdout).toMatch(/Wingdings.*fonts-opensymbol/);
+  expect(stdout).toMatch(/equations.*libreoffice-math-nogui/);
+  expect(stdout).not.toContain('libreoffice-writer-nogui');
+});
+
 test('it names a bad setting', async () => {
   const { code, stderr } = await doctor({ DOCGATE_WORKERS: 'many' });
   expect(stderr).toContain('DOCGATE_WORKERS');
