@@ -11,6 +11,7 @@ import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
 import { warnOfOmissions } from './omissions.ts';
+import { mendSigns } from './signs.ts';
 
 const COMPOUND_FILE = 'd0cf11e0';
 const ZIP = '504b0304';
@@ -65,5 +66,5 @@ export async function render(part: FilePart, { options, workspace, engines }: Fo
   if (refused) throw refusalError(refused, family, password);
   warnOfOmissions(omitted, part, workspace);
   const { document } = await Pdf.load(await readFile(output));
-  return new Pdf(document, output);
+  return mendSigns(new Pdf(document, output));
 }
