@@ -2,7 +2,6 @@
 
 import uno
 import unohelper
-from com.sun.star.beans import PropertyValue
 from com.sun.star.document.MacroExecMode import NEVER_EXECUTE
 from com.sun.star.document.UpdateDocMode import NO_UPDATE
 from com.sun.star.io import IOException
@@ -11,11 +10,12 @@ from com.sun.star.task import XInteractionHandler
 
 import omissions
 import sheets
+import slides
+import texts
+from values import properties
 
 PDF_OPTIONS = {
     "ExportBookmarks": True,
-    # Comments become PDF notes, which leave the layout alone.
-    "ExportNotes": True,
     # A form shows as it prints; live fields would lose their fonts.
     "ExportFormFields": False,
     "ReduceImageResolution": False,
@@ -41,10 +41,6 @@ class Questions(unohelper.Base, XInteractionHandler):
                 choice.select()
 
 
-def properties(**values: object) -> tuple:
-    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
-
-
 def load(desktop: object, request: dict, **chosen: str) -> object:
     questions = Questions()
     if request.get("password"):
@@ -52,7 +48,8 @@ def load(desktop: object, request: dict, **chosen: str) -> object:
     url = uno.systemPathToFileUrl(request["input"])
     arguments = properties(
         Hidden=True,
-        ReadOnly=True,
+        # Accepting changes is an edit. The file is a copy, and is never saved.
+        ReadOnly=request["trackedChanges"] != "accept",
         MacroExecutionMode=NEVER_EXECUTE,
         UpdateDocMode=NO_UPDATE,
         InteractionHandler=questions,
@@ -96,17 +93,22 @@ def convert(desktop: object, filters: object, request: dict) -> dict[str, list[s
     document = open_document(desktop, filters, request)
     try:
         if document.supportsService("com.sun.star.text.TextDocument"):
-            module, found = "writer", omissions.of_text(document)
+            module, found = "writer", [*texts.prepare(document, request), *omissions.of_text(document)]
         elif document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
             module, found = "calc", [*omissions.of_sheets(document), *sheets.prepare(document, request)]
         elif document.supportsService("com.sun.star.presentation.PresentationDocument"):
+            slides.fix_dates(document, request)
             module, found = "impress", omissions.of_slides(document)
         else:
             module, found = "draw", omissions.of_drawing(document)
         omitted: dict[str, list[str]] = {}
         for kind, name in found:
             omitted.setdefault(kind, []).append(name)
-        options = uno.Any("[]com.sun.star.beans.PropertyValue", properties(**PDF_OPTIONS))
+        if request.get("hasEquations") and not filters.hasByName("math8"):
+            omitted["equations"] = ["libreoffice-math-nogui"]
+        # Comments become PDF notes, which leave the layout alone.
+        chosen = properties(**PDF_OPTIONS, ExportNotes=request["comments"] == "notes")
+        options = uno.Any("[]com.sun.star.beans.PropertyValue", chosen)
         arguments = properties(FilterName=f"{module}_pdf_Export", FilterData=options)
         document.storeToURL(uno.systemPathToFileUrl(request["output"]), arguments)
         return omitted

@@ -18,6 +18,7 @@ from com.sun.star.task import XJob
 sys.path.insert(0, os.path.dirname(__file__))
 
 from convert import Refused, convert
+from texts import choose_marks
 
 
 class Task(unohelper.Base, XCallback):
@@ -45,6 +46,7 @@ class Worker(unohelper.Base, XJob):
         self.desktop = services.createInstance("com.sun.star.frame.Desktop")
         self.filters = services.createInstance("com.sun.star.document.FilterFactory")
         self.main_thread = services.createInstance("com.sun.star.awt.AsyncCallback")
+        choose_marks(services)
 
     def execute(self, arguments: tuple) -> str:
         request = json.loads(arguments[0].Value)

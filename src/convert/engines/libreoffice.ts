@@ -11,6 +11,15 @@ import type { Engine, Launcher } from './engine.ts';
 import { inheritedEnvironment } from './run-program.ts';
 import { findUnoPython } from './uno-python.ts';
 
+/** A file whose content takes the place of a marker in a text document. */
+export interface Insert {
+  marker: string;
+  path: string;
+  filter: string;
+  /** What a warning calls it. */
+  name: string;
+}
+
 export interface OfficeRequest {
   input: string;
   /** The file's own name, for page headers that show it. */
@@ -21,12 +30,17 @@ export interface OfficeRequest {
   filters: string[];
   /** A locked OOXML file, whose filter is known only once it is open. */
   encrypted: boolean;
+  /** Only LibreOffice can open it, so its fields are still fields. */
+  isLocked?: boolean;
   password?: string;
   fitSheetsToWidth: boolean;
   /** For the formats that a workbook leaves to the reader's settings. */
   locale: string;
   trackedChanges: 'show' | 'accept';
   comments: 'notes' | 'omit';
+  /** A file that holds markers itself comes after the files for them. */
+  inserts?: Insert[];
+  hasEquations?: boolean;
 }
 
 export type Refusal = 'damaged' | 'locked' | 'module';
@@ -73,13 +87,20 @@ function throughFolder(folder: string, ask: AskOffice): AskOffice {
   const [input, output] = [join(folder, 'document'), join(folder, 'document.pdf')];
   return async (request) => {
     if (!request) return ask();
-    await copyFile(request.input, input);
+    const inserts: Insert[] = [];
     try {
-      const answer = await ask({ ...request, input, output });
+      await copyFile(request.input, input);
+      for (const insert of request.inserts ?? []) {
+        const path = join(folder, `insert-${inserts.length}`);
+        inserts.push({ ...insert, path });
+        await copyFile(insert.path, path);
+      }
+      const answer = await ask({ ...request, input, output, inserts });
       if (!answer.refused) await copyFile(output, request.output);
       return answer;
     } finally {
-      await Promise.all([input, output].map((path) => rm(path, { force: true })));
+      const visitors = [input, output, ...inserts.map(({ path }) => path)];
+      await Promise.all(visitors.map((path) => rm(path, { force: true })));
     }
   };
 }

@@ -1,7 +1,7 @@
-import { open, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { DocgateError } from '../../../errors.ts';
+import { detectMediaType } from '../../detect/detect.ts';
 import { isOoxml } from '../../detect/names.ts';
-import { declaredSize, type ReadAt } from '../../detect/zip.ts';
 import { libreOffice, type Refusal } from '../../engines/libreoffice.ts';
 import { checkLimit } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
@@ -10,26 +10,18 @@ import { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
+import { FLAT_OPC } from './flat-opc.ts';
 import { warnOfOmissions } from './omissions.ts';
+import { Preparation } from './preparation.ts';
+import { packFlatOpc, prepareDocument } from './prepare.ts';
 import { mendSigns } from './signs.ts';
+import { unlockedCopy, unpackedSize } from './unlock.ts';
 
-const COMPOUND_FILE = 'd0cf11e0';
-const ZIP = '504b0304';
-
-/** The file's first bytes in hexadecimal, and what it unpacks to if it is a ZIP. */
-async function inspect({ path, size }: FilePart): Promise<{ signature: string; unpacked: number }> {
-  const file = await open(path);
-  const read: ReadAt = async (position, length) => {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
-    return buffer.subarray(0, bytesRead);
-  };
-  try {
-    const signature = (await read(0, 4)).toString('hex');
-    // Whether a ZIP without a directory can be read is for LibreOffice to say.
-    return { signature, unpacked: signature === ZIP ? await declaredSize(read, size).catch(() => 0) : 0 };
-  } finally {
-    await file.close();
-  }
+interface Opened {
+  path: string;
+  mediaType: string;
+  /** Only LibreOffice can open it, so it cannot be prepared. */
+  isLocked: boolean;
 }
 
 function refusalError(refusal: Refusal, { module }: Family, password: string | undefined): DocgateError {
@@ -42,28 +34,51 @@ function refusalError(refusal: Refusal, { module }: Family, password: string | u
   return new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
 }
 
-export async function render(part: FilePart, { options, workspace, engines }: FormatContext): Promise<Pdf> {
-  const family = familyOf(part.mediaType);
-  if (!family) throw unsupported(part.mediaType);
+/** The file as LibreOffice is to read it. Of a locked file or Flat OPC, the type is known only once it is open. */
+async function open(part: FilePart, context: FormatContext, preparation: Preparation): Promise<Opened> {
+  if (part.mediaType === FLAT_OPC) return { ...(await packFlatOpc(part.path, preparation)), isLocked: false };
+  checkLimit(context.workspace.limits, 'maxUnpacked', await unpackedSize(part.path));
+  const path = await unlockedCopy(part, context);
+  if (!path) return { path: part.path, mediaType: part.mediaType, isLocked: true };
+  const mediaType = path === part.path ? part.mediaType : await detectMediaType(path, part.name);
+  return { path, mediaType, isLocked: false };
+}
+
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { options, workspace, engines } = context;
+  const preparation = new Preparation(workspace);
+  const { path, mediaType, isLocked } = await open(part, context, preparation);
+  const family = familyOf(mediaType);
+  if (!family) throw unsupported(mediaType);
+  let input = path;
+  if (!isLocked && family.module === 'calc') {
+    const { prepareSheet } = await import('./sheets/prepare.ts');
+    input = await prepareSheet(path, mediaType === part.mediaType ? part : { ...part, mediaType }, context);
+  } else if (!isLocked) {
+    input = await prepareDocument(path, mediaType, preparation);
+  }
+
   const { password, fitSheetsToWidth, locale, trackedChanges, comments } = options;
-  const { signature, unpacked } = await inspect(part);
-  checkLimit(workspace.limits, 'maxUnpacked', unpacked);
-  const encrypted = isOoxml(part.mediaType) && signature === COMPOUND_FILE;
   const output = workspace.newPath();
   const request = {
-    input: part.path,
+    input,
     name: part.name,
     output,
     filters: family.filters,
-    encrypted,
+    encrypted: isLocked && isOoxml(mediaType),
+    isLocked,
     password,
     fitSheetsToWidth,
     locale,
     trackedChanges,
     comments,
+    inserts: preparation.inserts,
+    hasEquations: preparation.hasEquations,
   };
   const { refused, omitted = {} } = await engines.use(libreOffice, (ask) => ask(request));
   if (refused) throw refusalError(refused, family, password);
+  if (comments === 'omit') delete preparation.omitted.headerComments;
+  warnOfOmissions(preparation.omitted, part, workspace);
   warnOfOmissions(omitted, part, workspace);
   const { document } = await Pdf.load(await readFile(output));
   return mendSigns(new Pdf(document, output));

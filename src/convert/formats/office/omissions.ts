@@ -5,7 +5,7 @@ import type { Workspace } from '../../parts/workspace.ts';
 // More names than this help nobody to find them.
 const MAX_PLACES = 10;
 
-/** The kinds are those of engines/libreoffice/omissions.py. */
+/** The kinds are found by the scripts in engines/libreoffice, or while a document is prepared. */
 const WARNINGS: Record<string, [code: WarningCode, what: string]> = {
   hiddenText: ['HIDDEN_CONTENT', 'Hidden text is not shown'],
   hiddenSheets: ['HIDDEN_CONTENT', 'Hidden sheets are not shown'],
@@ -18,6 +18,17 @@ const WARNINGS: Record<string, [code: WarningCode, what: string]> = {
   speakerNotes: ['CONTENT_NOT_PRINTED', 'Speaker notes are not shown'],
   objects: ['EMBEDDED_OBJECT', 'Embedded files and media appear only as their preview'],
   links: ['REMOTE_CONTENT_BLOCKED', 'Linked pictures and sections are not loaded'],
+  emptyFields: ['CONTENT_NOT_PRINTED', 'Fields for which the file stores no value are left blank'],
+  lockedFields: ['CONTENT_NOT_PRINTED', 'Fields may not show their stored values, because of the kind of lock'],
+  headerComments: ['CONTENT_NOT_PRINTED', 'Comments in headers and footers are not shown'],
+  chunks: ['CONTENT_NOT_PRINTED', 'Inserted files that cannot be read are not shown'],
+  diagrams: ['CONTENT_NOT_PRINTED', 'SmartArt for which the file stores no drawing may be incomplete'],
+  equations: ['CONTENT_NOT_PRINTED', 'Equations are not shown, because a part of LibreOffice is not installed'],
+  trackedChanges: [
+    'TRACKED_CHANGES',
+    'The pages show tracked changes: deleted text is red and struck through, inserted text blue and underlined. ' +
+      'The parameter trackedChanges=accept prints the final text',
+  ],
 };
 
 export function warnOfOmissions(omitted: Record<string, string[]>, part: FilePart, workspace: Workspace): void {

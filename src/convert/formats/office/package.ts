@@ -5,6 +5,7 @@ import { open } from 'node:fs/promises';
 import { posix } from 'node:path';
 import { Writable } from 'node:stream';
 import { Uint8ArrayReader, ZipReader, ZipWriter, type FileEntry } from '@zip.js/zip.js';
+import iconv from 'iconv-lite';
 import { readWithLibrary } from '../../damage.ts';
 import { decodeUnicode, encodingByFirstCharacter } from '../../detect/byte-order.ts';
 import { checkLimit } from '../../limits.ts';
@@ -13,6 +14,7 @@ import { FileReader } from '../archives/file-reader.ts';
 
 export const CONTENT_TYPES = '[Content_Types].xml';
 
+const DECLARED_ENCODING = /^(<\?xml[^>]*encoding\s*=\s*["'])([\w.-]+)/;
 const IN_THIS_THREAD = { useWebWorkers: false };
 // A copy lives for one conversion, so new entries are not worth compressing.
 const STORED = { level: 0, dataDescriptor: false, extendedTimestamp: false, ...IN_THIS_THREAD };
@@ -21,10 +23,12 @@ function keyOf(name: string): string {
   return name.replaceAll('\\', '/').toLowerCase();
 }
 
-/** The text of an XML file in UTF-8 or UTF-16, declared as the UTF-8 in which it will be written. */
+/** The text of an XML file, declared as the UTF-8 in which it will be written. */
 export function decodeXml(bytes: Buffer): string {
-  const text = decodeUnicode(bytes, encodingByFirstCharacter(bytes)).replace(/^\uFEFF/, '');
-  return text.replace(/^(<\?xml[^>]*encoding\s*=\s*["'])utf-16\w*/i, '$1UTF-8');
+  const declared = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, 200))?.[2] ?? 'utf-8';
+  const isLegacy = !/^utf/i.test(declared) && iconv.encodingExists(declared);
+  const text = isLegacy ? iconv.decode(bytes, declared) : decodeUnicode(bytes, encodingByFirstCharacter(bytes));
+  return text.replace(DECLARED_ENCODING, '$1UTF-8');
 }
 
 /** The entry that a relationship's target names. `relationships` is the entry that lists it. */

@@ -1,13 +1,17 @@
-// Decrypts locked OOXML files ([MS-OFFCRYPTO], standard and agile encryption), so that they can be read and prepared
-// like any other. A wrong password is left for LibreOffice to refuse.
+// Decrypts locked OOXML and Word 97 files ([MS-OFFCRYPTO]) and OpenDocument, so that they can be read and prepared like
+// any other. The older workbooks and presentations are left as they are, and so is a file with a wrong password.
 import { open, readFile, writeFile } from 'node:fs/promises';
+import { isSystemError } from '../../damage.ts';
 import { isOoxml, ODF } from '../../detect/names.ts';
 import { declaredSize, readZipDirectory, readZipEntry, type ReadAt } from '../../detect/zip.ts';
-import { checkLimit } from '../../limits.ts';
+import { checkLimit, rethrowLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { FormatContext } from '../format.ts';
+import { editPackage, type Package } from './package.ts';
 
 const COMPOUND_FILE = 'd0cf11e0';
+const ZIP = '504b0304';
+const WORD_STREAMS = ['/WordDocument', '/0Table', '/1Table', '/Data'];
 // Excel locks a workbook with this password where the user has only protected its structure.
 const DEFAULT_PASSWORD = 'VelvetSweatshop';
 // Office hashes a password 100,000 times. A file that asks for far more goes to LibreOffice, which has a time limit.
@@ -34,6 +38,13 @@ export function isCompoundFile(path: string): Promise<boolean> {
   return withFile(path, async (read) => (await read(0, 4)).toString('hex') === COMPOUND_FILE);
 }
 
+/** What a ZIP says that it unpacks to, and 0 for any other file. Whether that can be read is for LibreOffice to say. */
+export function unpackedSize(path: string): Promise<number> {
+  return withFile(path, async (read, size) =>
+    (await read(0, 4)).toString('hex') === ZIP ? declaredSize(read, size).catch(() => 0) : 0,
+  );
+}
+
 async function isLockedOpenDocument(read: ReadAt, size: number): Promise<boolean> {
   const manifest = (await readZipDirectory(read, size)).get('meta-inf/manifest.xml');
   return manifest !== undefined && (await readZipEntry(read, manifest)).includes('encryption-data');
@@ -52,18 +63,50 @@ async function decryptOoxml(bytes: Buffer, password: string): Promise<Buffer | u
   return officeCrypto.decrypt(bytes, { password });
 }
 
-async function unlock({ path, mediaType }: FilePart, { options, workspace }: Context): Promise<string | undefined> {
-  if (mediaType.startsWith(ODF)) {
-    const isLocked = await withFile(path, isLockedOpenDocument).catch(() => false);
-    return isLocked ? undefined : path;
+/** Gives back `bytes` itself where the file is not locked. */
+async function decryptWord(bytes: Buffer, password: string): Promise<Buffer> {
+  const [{ default: cfb }, { default: officeCrypto }] = await Promise.all([import('cfb'), import('officecrypto-tool')]);
+  if (!officeCrypto.isEncrypted(bytes)) return bytes;
+  const file = cfb.read(bytes, { type: 'buffer' });
+  const plain = cfb.read(await officeCrypto.decrypt(bytes, { password }), { type: 'buffer' });
+  // The library drops embedded objects, so its streams go back into the file that has them.
+  for (const name of WORD_STREAMS) {
+    const [stream, decrypted] = [cfb.find(file, name), cfb.find(plain, name)];
+    if (stream && decrypted) stream.content = decrypted.content;
   }
-  if (!isOoxml(mediaType) || !(await isCompoundFile(path))) return path;
+  return cfb.write(file, { type: 'buffer' }) as Buffer;
+}
+
+/** What cannot be decrypted here is left to LibreOffice, which tells a wrong password from damage. */
+function leaveLocked(error: unknown): undefined {
+  rethrowLimit(error);
+  if (isSystemError(error)) throw error;
+  return undefined;
+}
+
+async function unlockOpenDocument(path: string, { options, workspace }: Context): Promise<string | undefined> {
+  const { password } = options;
+  if (!(await withFile(path, isLockedOpenDocument).catch(() => false))) return path;
+  if (!password) return undefined;
+  const { decryptOpenDocument } = await import('./unlock-open-document.ts');
+  const decrypt = (contents: Package): Promise<void> => decryptOpenDocument(contents, password, workspace.limits);
+  const copy = await editPackage(path, workspace, decrypt).catch(leaveLocked);
+  return copy === path ? undefined : copy;
+}
+
+async function unlock({ path, mediaType }: FilePart, context: Context): Promise<string | undefined> {
+  const { options, workspace } = context;
+  if (mediaType.startsWith(ODF)) return unlockOpenDocument(path, context);
+  const mayBeLockedWord = mediaType === 'application/msword' && Boolean(options.password);
+  if (!(mayBeLockedWord || isOoxml(mediaType)) || !(await isCompoundFile(path))) return path;
   const bytes = await readFile(path);
-  const plain = await decryptOoxml(bytes, options.password || DEFAULT_PASSWORD).catch(() => undefined);
+  const decrypt = mayBeLockedWord ? decryptWord : decryptOoxml;
+  const plain = await decrypt(bytes, options.password || DEFAULT_PASSWORD).catch(leaveLocked);
   if (!plain) return undefined;
+  if (plain === bytes) return path;
   const copy = workspace.newPath();
   await writeFile(copy, plain);
-  checkLimit(workspace.limits, 'maxUnpacked', await withFile(copy, declaredSize).catch(() => 0));
+  checkLimit(workspace.limits, 'maxUnpacked', await unpackedSize(copy));
   return copy;
 }
 
