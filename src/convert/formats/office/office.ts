@@ -10,7 +10,7 @@ import { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
-import { FLAT_OPC } from './flat-opc.ts';
+import { isFlatOpc } from './flat-opc.ts';
 import { warnOfOmissions } from './omissions.ts';
 import { Preparation } from './preparation.ts';
 import { packFlatOpc, prepareDocument } from './prepare.ts';
@@ -36,7 +36,7 @@ function refusalError(refusal: Refusal, { module }: Family, password: string | u
 
 /** The file as LibreOffice is to read it. Of a locked file or Flat OPC, the type is known only once it is open. */
 async function open(part: FilePart, context: FormatContext, preparation: Preparation): Promise<Opened> {
-  if (part.mediaType === FLAT_OPC) return { ...(await packFlatOpc(part.path, preparation)), isLocked: false };
+  if (await isFlatOpc(part)) return { ...(await packFlatOpc(part.path, preparation)), isLocked: false };
   checkLimit(context.workspace.limits, 'maxUnpacked', await unpackedSize(part.path));
   const path = await unlockedCopy(part, context);
   if (!path) return { path: part.path, mediaType: part.mediaType, isLocked: true };

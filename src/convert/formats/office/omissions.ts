@@ -22,7 +22,7 @@ const WARNINGS: Record<string, [code: WarningCode, what: string]> = {
   lockedFields: ['CONTENT_NOT_PRINTED', 'Fields may not show their stored values, because of the kind of lock'],
   headerComments: ['CONTENT_NOT_PRINTED', 'Comments in headers and footers are not shown'],
   chunks: ['CONTENT_NOT_PRINTED', 'Inserted files that cannot be read are not shown'],
-  diagrams: ['CONTENT_NOT_PRINTED', 'SmartArt for which the file stores no drawing may be incomplete'],
+  equationsAsText: ['CONTENT_NOT_PRINTED', 'Equations among other text lose their layout, and stand on one line'],
   equations: ['CONTENT_NOT_PRINTED', 'Equations are not shown, because a part of LibreOffice is not installed'],
   trackedChanges: [
     'TRACKED_CHANGES',

@@ -1,6 +1,7 @@
 // Makes the copy of a text document or presentation that LibreOffice is given, so that it prints what the author saw.
 // Where nothing needs changing, there is no copy.
 import { readFile, writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { isOoxml, ODF, OOXML } from '../../detect/names.ts';
 import { checkLimit } from '../../limits.ts';
 import { withStoredOpenDocumentFields } from './fields/open-document.ts';
@@ -10,6 +11,7 @@ import { bookmarksOf, withStoredWordFields } from './fields/word-xml.ts';
 import { FLAT_OPC, unflatten } from './flat-opc.ts';
 import { decodeXml, editPackage, type Package } from './package.ts';
 import type { Preparation } from './preparation.ts';
+import { withEquationsAsText } from './slide-equations.ts';
 import { applyEdits, elementsOf, replace } from './xml-edits.ts';
 
 const WORD_TEXT = /^word\/(document|header|footer|footnotes|endnotes|comments)\w*\.xml$/i;
@@ -63,10 +65,8 @@ async function prepareWord(contents: Package, preparation: Preparation, depth: n
 async function prepareOoxml(contents: Package, preparation: Preparation, depth: number): Promise<void> {
   await prepareWord(contents, preparation, depth);
   for (const name of contents.names.filter((candidate) => SLIDE.test(candidate))) {
-    await contents.rewriteXml(name, (xml) => {
-      preparation.hasEquations ||= EQUATION.test(xml);
-      return withStoredSlideFields(xml);
-    });
+    const place = basename(name, '.xml').replace(/\d+$/, ' $&');
+    await contents.rewriteXml(name, (xml) => withEquationsAsText(withStoredSlideFields(xml), place, preparation));
   }
   await findUndrawnDiagrams(contents, preparation);
 }
