@@ -1,7 +1,7 @@
 // What is rightly different on the pages: headers, optional passages, values in another spelling, and numbering.
 import { EXPLAINED, FREE, freePositions, RunIndex, type Pairing } from './pairing.ts';
 import type { Stored, Words } from './texts.ts';
-import { isLabel, isSign } from './words.ts';
+import { isLabel, isSign, plain, wordsIn } from './words.ts';
 
 const LONGEST_VALUE = 8;
 // A page's footer and the next one's header may stand between a value and the passage before it.
@@ -23,9 +23,24 @@ function findValue(
   return undefined;
 }
 
+function findSpelling(
+  { printed }: Pairing,
+  index: RunIndex,
+  near: number,
+  spellings: string[],
+): [number, number] | undefined {
+  for (const spelling of spellings) {
+    const ids = [...wordsIn(plain(spelling))].map(([word]) => printed.dictionary.idOf(word));
+    const at = ids.length > 0 ? index.find(ids, 0, ids.length, near) : undefined;
+    if (at !== undefined) return [at, at + ids.length];
+  }
+  return undefined;
+}
+
 /** Asks each passage that has `accepts`, and was not found as it is spelled. */
-export function allowOtherSpellings(pairing: Pairing, { required, accepts }: Stored): void {
+export function allowOtherSpellings(pairing: Pairing, { required, accepts, spellings }: Stored): void {
   const { ofStored, ofPrinted } = pairing;
+  let index: RunIndex | undefined;
   let near = 0;
   for (let passage = 0; accepts.size > 0 && passage < required.starts.length; passage++) {
     const [start, end] = required.range(passage);
@@ -34,7 +49,9 @@ export function allowOtherSpellings(pairing: Pairing, { required, accepts }: Sto
     if (accept && partners.includes(FREE)) {
       for (const partner of partners) if (partner >= 0) ofPrinted[partner] = FREE;
       partners.fill(FREE);
-      const value = findValue(pairing, near, accept);
+      index ??= new RunIndex(pairing, 1);
+      const likeliest = [required.texts[passage] ?? '', ...(spellings.get(passage)?.() ?? [])];
+      const value = findSpelling(pairing, index, near, likeliest) ?? findValue(pairing, near, accept);
       if (value) {
         ofPrinted.fill(start, ...value);
         partners.fill(value[1] - 1);

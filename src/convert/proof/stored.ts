@@ -19,6 +19,8 @@ export interface Passage {
    * to eight words, numbers and signs that follow the passage before, with the punctuation between them.
    */
   accepts?: (printed: string) => boolean;
+  /** With `accepts`: the likeliest other spellings, which are found wherever they are printed. */
+  spellings?: () => string[];
   /** See `UNKNOWN_TEXT`. */
   unknown?: boolean;
 }

@@ -80,6 +80,7 @@ export class Stored {
   /** Of the required passages, by their index. */
   readonly places: (string | undefined)[] = [];
   readonly accepts = new Map<number, (printed: string) => boolean>();
+  readonly spellings = new Map<number, () => string[]>();
   hasUnknownText = false;
   readonly #repeated = new Set<string>();
 
@@ -89,7 +90,7 @@ export class Stored {
     this.repeatable = new Words(dictionary);
   }
 
-  add({ text, optional, repeatable, place, accepts, unknown }: Passage): void {
+  add({ text, optional, repeatable, place, accepts, spellings, unknown }: Passage): void {
     if (unknown) this.hasUnknownText = true;
     if (text.trim() === '') return;
     if (repeatable && !this.#repeated.has(text)) {
@@ -101,6 +102,7 @@ export class Stored {
       return;
     }
     if (accepts) this.accepts.set(this.places.length, accepts);
+    if (spellings) this.spellings.set(this.places.length, spellings);
     this.places.push(place);
     this.required.add(text);
   }
