@@ -9,6 +9,9 @@ const READERS: [pattern: RegExp, load: () => Promise<{ read: Read }>][] = [
   [/\/rtf$/, () => import('./readers/rtf.ts')],
 
   // Workbooks
+  [/ms-excel($|\.spreadsheetml|\.sheet\.binary)/, () => import('./sheets/other-workbooks.ts')],
+  [/spreadsheetml|ms-excel\./, () => import('./sheets/xlsx.ts')],
+  [/opendocument\.spreadsheet/, () => import('./sheets/ods.ts')],
 
   // Web pages
   [/^text\/html$/, () => import('./web/html.ts')],
