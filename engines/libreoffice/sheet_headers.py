@@ -24,15 +24,16 @@ def last_saved(document: object, formats: Formats, format_index: int) -> str:
 
 
 def replace_fields(text: object, values: dict[int, str]) -> bool:
-    replaced = False
+    """Answers whether there was one."""
+    if not text.getTextFields().hasElements():
+        return False
+    fields = [portion for paragraph in text for portion in paragraph if portion.TextPortionType == "TextField"]
+    kinds = [field.getPropertyValue("TextFieldType") for field in text.getTextFields().createEnumeration()]
     # From the last, so that the others keep their places.
-    for index in reversed(range(text.getTextFields().getCount())):
-        field = text.getTextFields().getByIndex(index)
-        kind = field.getPropertyValue("TextFieldType")
+    for field, kind in reversed(list(zip(fields, kinds))):
         if kind in values:
-            field.getAnchor().setString(values[kind])
-            replaced = True
-    return replaced
+            field.setString(values[kind])
+    return any(kind in values for kind in kinds)
 
 
 def fix_header_fields(document: object, formats: Formats, style_names: set[str], file_name: str) -> None:

@@ -1,5 +1,8 @@
 """Readies a workbook for paper, as docs/workbooks.md describes."""
 
+from com.sun.star.uno import Exception as UnoError
+
+from omissions import Findings
 from sheet_cells import show_whole_cells
 from sheet_grid import Grid
 from sheet_headers import fix_header_fields
@@ -7,8 +10,28 @@ from sheet_locale import Formats
 from sheet_pages import Pages
 
 
-def prepare(document: object, request: dict) -> list[tuple[str, str]]:
-    """Answers with findings, as omissions.py does."""
+def is_recalculated(sheet: object) -> bool:
+    """Whether a formula is left that gives another value each time."""
+    search = sheet.createSearchDescriptor()
+    search.SearchRegularExpression = True
+    search.SearchString = r"^\{?=.*\b(TODAY|NOW|RAND|RANDBETWEEN|CELL|INFO)\("
+    return sheet.findFirst(search) is not None
+
+
+def lay_out(document: object, sheet: object, fit_to_width: bool) -> bool:
+    """Answers whether every text has found room."""
+    try:
+        grid = Grid(sheet)
+        pages = Pages(document, grid)
+        all_fit = show_whole_cells(document, grid, pages.width_for_cells(), pages.has_own_settings)
+        pages.arrange(fit_to_width)
+        return all_fit
+    except UnoError:
+        # A sheet that refuses a change can still be printed as it is.
+        return False
+
+
+def prepare(document: object, request: dict) -> Findings:
     # The document is open for reading only, and is never saved.
     document.IsChangeReadOnlyEnabled = True
     document.IsUndoEnabled = False
@@ -16,22 +39,9 @@ def prepare(document: object, request: dict) -> list[tuple[str, str]]:
     formats = Formats(document, request["locale"])
     formats.localize(sheets)
     fix_header_fields(document, formats, {sheet.PageStyle for sheet in sheets}, request["name"])
-    findings = []
     for sheet in sheets:
         # The formulas of a locked XLS or ODS file could not be taken out.
-        if request.get("password") and recalculated(sheet):
-            findings.append(("recalculated", sheet.getName()))
-        grid = Grid(sheet)
-        pages = Pages(document, grid)
-        if not show_whole_cells(document, grid, pages.width_for_cells(), pages.has_own_settings):
-            findings.append(("cutCells", sheet.getName()))
-        pages.arrange(request["fitSheetsToWidth"])
-    return findings
-
-
-def recalculated(sheet: object) -> bool:
-    """Whether a formula is left that gives another value each time."""
-    search = sheet.createSearchDescriptor()
-    search.SearchRegularExpression = True
-    search.SearchString = r"^\{?=.*\b(TODAY|NOW|RAND|RANDBETWEEN|CELL|INFO)\("
-    return sheet.findFirst(search) is not None
+        if request.get("password") and is_recalculated(sheet):
+            yield "recalculated", sheet.getName()
+        if not lay_out(document, sheet, request["fitSheetsToWidth"]):
+            yield "cutCells", sheet.getName()

@@ -6,6 +6,7 @@ import CFB from 'cfb';
 const FORMULA = 0x0006;
 const PROTECT = 0x0012;
 const FILE_PASSWORD = 0x002f;
+const PIVOT_TABLE = 0x00b0;
 const BLANK = 0x0201;
 const NUMBER = 0x0203;
 const LABEL = 0x0204;
@@ -81,17 +82,22 @@ function freeze(stream: Buffer, formula: BiffRecord): void {
 /** Changes the stream, and answers whether it did. */
 function freezeStream(stream: Buffer): boolean {
   const formulas: BiffRecord[] = [];
-  let wasProtected = false;
+  let changed = false;
   for (const record of recordsOf(stream)) {
     if (record.type === FORMULA && record.data.length >= SHORTEST_FORMULA) formulas.push(record);
     // The cells of a protected sheet could not be wrapped, or given their locale.
     if (record.type === PROTECT && record.data[0]) {
       record.data.fill(0);
-      wasProtected = true;
+      changed = true;
+    }
+    // LibreOffice would work it out anew. The cells hold it as the author saw it.
+    if (record.type === PIVOT_TABLE) {
+      stream.writeUInt16LE(FILLER, record.start);
+      changed = true;
     }
   }
   // Programs that cannot calculate write 0 or nothing for every formula.
-  if (formulas.every(isZeroOrEmpty)) return wasProtected;
+  if (formulas.every(isZeroOrEmpty)) return changed;
   for (const formula of formulas) freeze(stream, formula);
   return true;
 }

@@ -1,6 +1,7 @@
-// Mends the package of an XLSX or XLSB workbook (ECMA-376 part 1, 12.3): stored values, and the size of SmartArt.
+// Mends the package of an XLSX or XLSB workbook (ECMA-376 part 1, 12.3): stored values, and SmartArt.
 import { XMLParser } from 'fast-xml-parser';
 import { relationshipsOf, resolveTarget, type Package } from '../package.ts';
+import { isWhole, withDiagramsAsGroups } from './smart-art.ts';
 import { freezeBinaryWorksheet, sheetNamesOfXlsb } from './xlsb-values.ts';
 import { asksForCalculation, freezeWorksheet } from './xml-values.ts';
 
@@ -10,6 +11,8 @@ interface Link {
   kind: string;
   entry: string;
 }
+
+const PIVOT_TABLE = /<Relationship\s[^<>]*\/pivotTable["'][^<>]*\/>/g;
 
 const parser = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: '', removeNSPrefix: true });
 
@@ -30,42 +33,22 @@ async function linksOf(contents: Package, entry: string): Promise<Link[]> {
   );
 }
 
-const DIAGRAM_FRAME = /<(\w+:)?graphicFrame[\s>](?:(?!graphicFrame>)[^])*?:dm="([^"]*)"/g;
-const EMPTY_EXTENT = /(:ext) cx="0" cy="0"/;
-
-/** How far the shapes of a diagram reach, with the same margin on both sides. */
-function extentOf(drawing: string): string | undefined {
-  const boxes = [...drawing.matchAll(/:off x="(-?\d+)" y="(-?\d+)"\s*\/>\s*<\w+:ext cx="(\d+)" cy="(\d+)"/g)];
-  if (boxes.length === 0) return undefined;
-  const along = (start: number, size: number): number =>
-    boxes.reduce((end, box) => Math.max(end, Number(box[start]) + Number(box[size])), 0) +
-    boxes.reduce((margin, box) => Math.min(margin, Math.max(0, Number(box[start]))), Infinity);
-  return `cx="${along(1, 3)}" cy="${along(2, 4)}"`;
-}
-
-/**
- * Excel gives SmartArt a frame of no size, in which LibreOffice draws nothing. The size is taken from the shapes that
- * Excel stored. Answers whether every diagram has such shapes.
- */
-async function sizeDiagrams(contents: Package, drawing: string): Promise<boolean> {
+/** Answers whether every diagram of the drawing will be printed whole. */
+async function drawDiagrams(contents: Package, drawing: string): Promise<boolean> {
   const links = await linksOf(contents, drawing);
-  const entryOf = (id?: string): string => links.find((link) => link.id === id)?.entry ?? '';
-  const extents = new Map<string, string | undefined>();
+  const shapesById = new Map<string, string>();
   for (const { id, entry } of links.filter(({ kind }) => kind === 'diagramData')) {
-    const [shapes] = elementsOf((await contents.readXml(entry)) ?? '', 'dataModelExt');
-    extents.set(id, extentOf((await contents.readXml(entryOf(shapes?.relId))) ?? ''));
+    const [extension] = elementsOf((await contents.readXml(entry)) ?? '', 'dataModelExt');
+    const shapes = links.find((link) => link.id === extension?.relId);
+    shapesById.set(id, (await contents.readXml(shapes?.entry ?? '')) ?? '');
   }
-  if (extents.size === 0) return true;
-  await contents.rewriteXml(drawing, (xml) =>
-    xml.replace(DIAGRAM_FRAME, (frame, _prefix, id: string) => {
-      const extent = extents.get(id);
-      return extent ? frame.replace(EMPTY_EXTENT, `$1 ${extent}`) : frame;
-    }),
-  );
-  return ![...extents.values()].includes(undefined);
+  if (shapesById.size > 0) await contents.rewriteXml(drawing, (xml) => withDiagramsAsGroups(xml, shapesById));
+  return [...shapesById.values()].every(isWhole);
 }
 
 async function freezeSheet(contents: Package, entry: string, hasPlaceholders: boolean): Promise<void> {
+  // LibreOffice would work out each pivot table anew. The cells hold it as the author saw it.
+  await contents.rewriteXml(relationshipsOf(entry), (xml) => xml.replace(PIVOT_TABLE, ''));
   if (!entry.endsWith('.bin')) return contents.rewriteXml(entry, (xml) => freezeWorksheet(xml, hasPlaceholders));
   const bytes = await contents.read(entry);
   if (bytes) contents.write(entry, freezeBinaryWorksheet(bytes));
@@ -88,7 +71,7 @@ export async function prepareXlsx(contents: Package): Promise<Record<string, str
     if (sheet.kind === 'worksheet') await freezeSheet(contents, sheet.entry, asksForCalculation(xml));
     for (const { kind, entry } of await linksOf(contents, sheet.entry)) {
       if (kind === 'oleObject' || kind === 'package') omitted.objects.push(name);
-      if (kind === 'drawing' && !(await sizeDiagrams(contents, entry))) omitted.diagrams.push(name);
+      if (kind === 'drawing' && !(await drawDiagrams(contents, entry))) omitted.diagrams.push(name);
     }
   }
   return omitted;
