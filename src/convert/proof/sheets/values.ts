@@ -27,7 +27,8 @@ export function builtInFormat(id: number): string | undefined {
   return formatter.get_table()[id] ?? MONEY[id - 5] ?? ACCOUNTING[id - 41];
 }
 
-const digitsOf = (text: string): string => text.replace(/\D/g, '').replace(/^0+/, '');
+/** What is left of a written number without its separators and currency. */
+const essenceOf = (text: string): string => text.replace(/[^\p{L}\d]/gu, '') + (/-\D*\d/.test(text) ? '-' : '');
 const numbersIn = (text: string): number[] => (text.match(/\d+/g) ?? []).map(Number);
 
 /** Whether it is the value, rounded to two decimals or more, or to three digits where it is tiny or has an exponent. */
@@ -116,7 +117,7 @@ export class Values {
         const swapped = text.replace(NUMBER, (number) => number.replace(/[.,]/g, (sign) => (sign === '.' ? ',' : '.')));
         return [text, swapped, this.#local(text), this.#local(swapped)];
       },
-      accepts: (printed) => digitsOf(printed) === digitsOf(text) && /-\D*\d/.test(printed) === /-\D*\d/.test(text),
+      accepts: (printed) => essenceOf(printed) === essenceOf(text),
     };
   }
 
