@@ -10,7 +10,7 @@ import type { Sources } from './sources.ts';
 
 const PDF = 'application/pdf';
 // The parameters of `x2pdf` that move nothing on the pages of one input.
-const HARMLESS = ['merge', 'onUnconvertible', 'contentsXml'];
+const HARMLESS = ['merge', 'onUnconvertible', 'contentsXml', 'proof'];
 // A conversion that is older than this is not what a person has just checked.
 const CHECKED_WITHIN = 3_600_000;
 
@@ -91,8 +91,17 @@ export class Bindings {
         marks: [{ input: 0, title, layout }],
       };
       const inputs = [{ fileId: layout.seenFileId ?? fileId }];
+      // This job takes the whole file, so a warning of the proofreader could quote what the marks redact.
+      const parameters = { proof: 'off' };
       await this.jobs
-        .submit(caller, { door: 'rest', template: 'x2pdf', reference: 'Layout for a collection', inputs, dossier })
+        .submit(caller, {
+          door: 'rest',
+          template: 'x2pdf',
+          reference: 'Layout for a collection',
+          inputs,
+          parameters,
+          dossier,
+        })
         .catch((err: unknown) => this.log.warn({ err, fileId }, 'layout left to the first export'));
     }
   }

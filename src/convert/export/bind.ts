@@ -21,7 +21,11 @@ import { tableOfContents } from './table-of-contents.ts';
 
 const LONGEST_NAME = 200;
 
-async function openSources(plan: DossierPlan, { password }: Parameters, context: StepContext): Promise<Source[]> {
+async function openSources(
+  plan: DossierPlan,
+  { password, proof }: Parameters,
+  context: StepContext,
+): Promise<Source[]> {
   const { inputs, limits } = context.workspace;
   const uses = usesOf(plan.sections);
   const opened: Opened[] = [];
@@ -30,7 +34,7 @@ async function openSources(plan: DossierPlan, { password }: Parameters, context:
   let [pagesBefore, taken] = [0, 0];
   for (const [index, part] of inputs.entries()) {
     const own = uses.get(index) ?? [];
-    const input = await openInput(part, own, { index, password, pagesBefore, guard }, quiet);
+    const input = await openInput(part, own, { index, password, proof, pagesBefore, guard }, quiet);
     pagesBefore += input.pdf.pageCount;
     for (const { choice } of own) taken += choice.pageIndices?.length ?? input.pdf.pageCount;
     checkLimit(limits, 'maxPages', taken);

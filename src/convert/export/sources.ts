@@ -25,7 +25,9 @@ export interface Use {
 /** How one input is opened. `index` is its place among the inputs. */
 interface Opening {
   index: number;
+  /** The job's parameters that change nothing on the pages. */
   password: unknown;
+  proof: unknown;
   pagesBefore: number;
   guard: DriftGuard;
 }
@@ -89,12 +91,12 @@ function redactionsOf(uses: Use[], pdf: Pdf): Map<number, Area[]> {
 /** The steps of `x2pdf`, with its defaults: a client has counted its pages and measured its areas on that result. */
 async function convert(
   part: FilePart,
-  { index, password, pagesBefore, guard }: Opening,
+  { index, password, proof, pagesBefore, guard }: Opening,
   context: StepContext,
 ): Promise<Pdf> {
   let parts: Part[] = [part];
   for (const step of [unpack, render]) {
-    const options = step === render ? guard.renderOptions(index, part) : {};
+    const options = step === render ? { ...guard.renderOptions(index, part), proof } : {};
     const run = step.configure(typeof password === 'string' ? { ...options, password } : options);
     if (typeof run !== 'function') throw run;
     parts = await run(parts, context);
@@ -119,11 +121,17 @@ export async function openInput(part: FilePart, uses: Use[], opening: Opening, c
   return { part, pdf, chosen, areas: redactionsOf(uses, pdf), notes: notes.splice(said) };
 }
 
+/** What an export redacts or leaves out must not come back in a warning, not even in one that only the job shows. */
+function withoutQuotes(note: Note): Note {
+  return { ...note, message: note.unquoted ?? note.message };
+}
+
 export async function toSource({ part, pdf, chosen, areas, notes }: Opened, workspace: Workspace): Promise<Source> {
   const said = workspace.notes.length;
-  workspace.notes.push(...notes);
   const redacted = areas.size > 0;
-  if (!redacted && chosen.size === pdf.pageCount) {
+  const isWhole = !redacted && chosen.size === pdf.pageCount;
+  workspace.notes.push(...(isWhole ? notes : notes.map(withoutQuotes)));
+  if (isWhole) {
     if (part.mediaType === 'application/pdf') keepIfChangeLoses(part, pdf, workspace);
     return { part, pdf, redacted, withheld: [] };
   }

@@ -106,7 +106,8 @@ export async function runFlow(
   };
 
   const bindContext = { workspace, engines, progress: (share: number): void => report((share - 1) * binding) };
-  const withheld = dossier ? await bindFirst(dossier, parameters, bindContext, onEvent) : [];
+  const proof = parameters.proof ?? template.parameters.proof?.default ?? 'warn';
+  const withheld = dossier ? await bindFirst(dossier, { ...parameters, proof }, bindContext, onEvent) : [];
 
   let parts: Part[] = [...workspace.inputs];
   const rounds = new Map<string, number>();

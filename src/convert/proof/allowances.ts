@@ -94,6 +94,15 @@ export function allowGluedMarks({ stored, printed, ofStored, ofPrinted }: Pairin
   }
 }
 
+/** A dash before a number counts as a word, because it may be a minus sign. That of a range may end a page. */
+export function allowDashes({ stored, ofStored }: Pairing): void {
+  for (const position of freePositions(ofStored)) {
+    if (stored.spelling(position) !== '-' || stored.range(stored.indexAt(position))[0] === position) continue;
+    const isMinus = /[^\p{L}\p{N}]-\d/u.test(stored.quote(position - 1, position + 2));
+    if (!isMinus) ofStored[position] = ofStored[position - 1] ?? EXPLAINED;
+  }
+}
+
 /** Whether a word is made of up to three known ones. */
 function isMadeOf(word: string, known: Set<string>, pieces = 3): boolean {
   if (known.has(word)) return true;

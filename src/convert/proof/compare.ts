@@ -1,5 +1,12 @@
 // Finds where the printed words differ from the stored ones.
-import { allowGluedMarks, allowKnownWords, allowNumbering, allowOtherSpellings, allowPassages } from './allowances.ts';
+import {
+  allowDashes,
+  allowGluedMarks,
+  allowKnownWords,
+  allowNumbering,
+  allowOtherSpellings,
+  allowPassages,
+} from './allowances.ts';
 import { joinPieces } from './broken-words.ts';
 import { EXPLAINED, FREE, Pairing } from './pairing.ts';
 import type { Printed, Stored } from './texts.ts';
@@ -8,7 +15,7 @@ export type Range = [start: number, end: number];
 
 /** Words that are missing, words that are added, or both where one stands in the place of the other. */
 export interface Difference {
-  /** Counted from 1. For missing words, the page of the words before them. */
+  /** Counted from 1. For missing words, the page of the rest of their passage, or of the words before them. */
   page: number;
   missing?: Range;
   added?: Range;
@@ -31,6 +38,7 @@ function pairWords(stored: Stored, printed: Printed): Pairing {
   const printedSide = { words: printed, partners: pairing.ofPrinted };
   joinPieces(storedSide, printedSide);
   joinPieces(printedSide, storedSide);
+  allowDashes(pairing);
   return pairing;
 }
 
@@ -59,7 +67,8 @@ export function compare(stored: Stored, printed: Printed): Difference[] {
     const added = [byStart.get(before + 1), byEnd.get(after)].find(
       (range) => range && ofPrinted[range[0]] === FREE && range[1] - range[0] <= missing[1] - missing[0] + 3,
     );
-    if (!added) return { page: pageAt(before), missing };
+    const opensPassage = stored.required.range(stored.required.indexAt(missing[1]))[0] === missing[0];
+    if (!added) return { page: pageAt(opensPassage && after < ofPrinted.length ? after : before), missing };
     ofPrinted.fill(missing[0], ...added);
     return { page: pageAt(added[0]), missing, added };
   });

@@ -38,9 +38,12 @@ export async function proofread(
 ): Promise<void> {
   const { proof } = context.options;
   if (proof === 'off') return;
-  const text = storedText ?? (await storedTextOf(part, context));
+  const check = async (): Promise<Finding | undefined> => {
+    const text = storedText ?? (await storedTextOf(part, context));
+    return text && findDifferences(text, pdf);
+  };
   // A file that the engine can read and the proofreader cannot keeps its pages.
-  const finding = text && (await findDifferences(text, pdf).catch(() => undefined));
+  const finding = await check().catch(() => undefined);
   if (!finding) return;
   if (proof === 'fail') {
     throw new DocgateError('TEXT_DIFFERS', `${finding.unquoted} Convert it with proof=warn to see what differs.`);

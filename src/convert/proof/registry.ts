@@ -7,6 +7,8 @@ const READERS: [pattern: RegExp, load: () => Promise<{ read: Read }>][] = [
   [/presentationml|ms-powerpoint\./, () => import('./readers/powerpoint.ts')],
   [/opendocument\.(text|presentation|graphics)/, () => import('./readers/open-document.ts')],
   [/\/rtf$/, () => import('./readers/rtf.ts')],
+  [/\/msword$/, () => import('./readers/old-word.ts')],
+  [/ms-powerpoint$/, () => import('./readers/old-powerpoint.ts')],
 
   // Workbooks
   [/ms-excel($|\.spreadsheetml|\.sheet\.binary)/, () => import('./sheets/other-workbooks.ts')],
