@@ -8,6 +8,7 @@ import { table } from './table.ts';
 const SUITES = new Map([
   ['office', 'engines'],
   ['mail', 'engines'],
+  ['proof', 'engines'],
   ['pictures', 'files'],
   ['merge', 'files'],
   ['ocr', 'engines'],

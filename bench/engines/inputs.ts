@@ -41,6 +41,36 @@ export function docx(pages: string[][]): Promise<Buffer> {
     'word/document.xml': `<w:document xmlns:w="${SCHEMAS}/wordprocessingml/2006/main"><w:body>${paragraphs.join('')}
       <w:sectPr><w:pgSz w:w="11906" w:h="16838"/></w:sectPr></w:body></w:document>`,
   };
+  return zipOfXml(files);
+}
+
+/** One sheet, whose rows have a label, a word, a count and an amount. */
+export function workbook(rowCount: number): Promise<Buffer> {
+  const label = (text: string): string => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
+  const rows = Array.from({ length: rowCount }, (_, index) => {
+    const numbers = [index % 97, ((index * 7919) % 100_000) / 100].map((value) => `<c><v>${value}</v></c>`);
+    return `<row>${label(`Item ${index + 1}`)}${label(prose(1, index))}${numbers.join('')}</row>`;
+  });
+  const [main, related] = [`${SCHEMAS}/spreadsheetml/2006/main`, `${SCHEMAS}/officeDocument/2006/relationships`];
+  const type = 'application/vnd.openxmlformats-officedocument.spreadsheetml';
+  const link = (kind: string, target: string): string =>
+    `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">
+      <Relationship Id="rId1" Type="${related}/${kind}" Target="${target}"/></Relationships>`;
+  return zipOfXml({
+    '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types">
+      <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+      <Override PartName="/xl/workbook.xml" ContentType="${type}.sheet.main+xml"/>
+      <Override PartName="/xl/sheet.xml" ContentType="${type}.worksheet+xml"/></Types>`,
+    '_rels/.rels': link('officeDocument', 'xl/workbook.xml'),
+    'xl/_rels/workbook.xml.rels': link('worksheet', 'sheet.xml'),
+    'xl/workbook.xml': `<workbook xmlns="${main}" xmlns:r="${related}">
+      <sheets><sheet name="Ledger" sheetId="1" r:id="rId1"/></sheets></workbook>`,
+    'xl/sheet.xml': `<worksheet xmlns="${main}"><cols><col min="1" max="4" width="18" customWidth="1"/></cols>
+      <sheetData>${rows.join('')}</sheetData></worksheet>`,
+  });
+}
+
+function zipOfXml(files: Record<string, string>): Promise<Buffer> {
   const zip = new ZipFile();
   for (const [name, xml] of Object.entries(files)) zip.addBuffer(Buffer.from(`<?xml version="1.0"?>${xml}`), name);
   zip.end();

@@ -57,7 +57,7 @@ function freeRanges(partners: Int32Array): Range[] {
 export function compare(stored: Stored, printed: Printed): Difference[] {
   const pairing = pairWords(stored, printed);
   const { ofStored, ofPrinted } = pairing;
-  const pageAt = (position: number): number => printed.indexAt(Math.max(0, position)) + 1;
+  const pageAt = (position: number): number => (position < 0 ? 1 : printed.indexAt(position) + 1);
   // Changes are looked for first: a number in the place of another is no page number.
   const unpaired = freeRanges(ofPrinted);
   const byStart = new Map(unpaired.map((range) => [range[0], range]));

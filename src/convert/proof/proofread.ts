@@ -29,6 +29,14 @@ export async function findDifferences(storedText: StoredText, pdf: Pdf): Promise
   return { message: withQuotes(differences, stored, printed), unquoted: withoutQuotes(differences) };
 }
 
+/** Loads PDFium and the part's reader while the engine prints, so that a process's first job does not wait for them. */
+export function loadProofreader({ mediaType }: FilePart, { options }: FormatContext): void {
+  const load = async (): Promise<void> => {
+    if (await findReader(mediaType)) await (await import('../pdf/render/pdfium.ts')).loadPdfium();
+  };
+  if (options.proof !== 'off') load().catch(() => undefined);
+}
+
 /** Without `storedText`, the reader for the part's format is asked, if there is one. */
 export async function proofread(
   part: FilePart,

@@ -9,7 +9,7 @@ import { renderOptions } from '../parts/options.ts';
 import { embed } from '../parts/originals.ts';
 import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../parts/part.ts';
 import type { Pdf } from '../pdf/document.ts';
-import { proofread } from '../proof/proofread.ts';
+import { loadProofreader, proofread } from '../proof/proofread.ts';
 import { defineStep } from './step.ts';
 
 /** Gives nothing for a part inside a container that cannot be converted. Its `fault` then says why. */
@@ -17,6 +17,7 @@ async function renderFile(part: FilePart, pagesBefore: number, context: FormatCo
   const renderPart = await findRender(part.mediaType);
   return attempt(part, async () => {
     if (!renderPart) throw unsupported(part.mediaType);
+    loadProofreader(part, context);
     const pdf = await renderPart(part, context);
     checkLimit(context.workspace.limits, 'maxPages', pagesBefore + pdf.pageCount);
     await proofread(part, pdf, context);
