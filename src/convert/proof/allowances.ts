@@ -76,6 +76,18 @@ export function allowPassages(pairing: Pairing, passages: Words, { repeat }: { r
   }
 }
 
+/** Takes each page's own number, so that it cannot stand in for a lost one. */
+export function allowPageNumbers({ printed, ofStored, ofPrinted }: Pairing, { repeatable }: Stored): void {
+  if (repeatable.afterWorkedOut.size === 0 || !ofStored.includes(FREE)) return;
+  const numbered = new Set<number>();
+  for (const at of freePositions(ofPrinted)) {
+    const page = printed.indexAt(at) + 1;
+    if (numbered.has(page) || printed.spelling(at) !== String(page)) continue;
+    numbered.add(page);
+    ofPrinted[at] = EXPLAINED;
+  }
+}
+
 /** A stored word with the mark of a note printed right before or after it. */
 export function allowGluedMarks({ stored, printed, ofStored, ofPrinted }: Pairing): void {
   for (const position of freePositions(ofStored)) {

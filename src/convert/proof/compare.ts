@@ -5,6 +5,7 @@ import {
   allowKnownWords,
   allowNumbering,
   allowOtherSpellings,
+  allowPageNumbers,
   allowPassages,
 } from './allowances.ts';
 import { joinPieces } from './broken-words.ts';
@@ -33,6 +34,7 @@ function pairWords(stored: Stored, printed: Printed): Pairing {
   allowPassages(pairing, stored.optional, { repeat: false });
   pairing.extendRuns();
   allowGluedMarks(pairing);
+  allowPageNumbers(pairing, stored);
   pairing.pairRuns(1);
   const storedSide = { words: stored.required, partners: pairing.ofStored };
   const printedSide = { words: printed, partners: pairing.ofPrinted };
