@@ -92,7 +92,6 @@ describe('each format', () => {
     paragraph(`Built in 2019<text:note text:note-class="footnote"><text:note-citation>1</text:note-citation>
       <text:note-body>${paragraph('By the owner')}</text:note-body></text:note> for 1,200.50 €`),
     paragraph('Shown <text:span text:style-name="hidden">secret</text:span> words'),
-    paragraph(`Noted<office:annotation>${paragraph('A remark')}</office:annotation> here`),
     paragraph('Größe Ελλάδα Привет שלום עולם 123 مرحبا بالعالم 保険の請求書'),
     paragraph(FILLER).repeat(10),
   ].join('');
@@ -147,4 +146,9 @@ it.each(['show', 'accept'])('knows which tracked text is printed with trackedCha
 it('converts a file that only the proofreader cannot read, even with proof=fail', async () => {
   // Code page 1 does not exist, which LibreOffice overlooks.
   expect(await alarms('odd.rtf', String.raw`{\rtf1\ansi\ansicpg1 Gr\'f6\'dfe\par}`, { proof: 'fail' })).toEqual([]);
+});
+
+it('does not look for comments on the pages', async () => {
+  const noted = paragraph(`Noted<office:annotation>${paragraph('A remark')}</office:annotation> here`);
+  expect(await alarms('noted.fodt', flatOdf('text', noted))).toEqual([]);
 });
