@@ -47,6 +47,18 @@ function isIn(areas: Area[], { row, column }: Cell): boolean {
   return areas.some(({ top, left, bottom, right }) => row >= top && row <= bottom && column >= left && column <= right);
 }
 
+/** The first row that has a value in most columns. */
+function headRowOf(cells: Cell[]): number | undefined {
+  const columns = new Set(cells.map(({ column }) => column)).size;
+  const end = (cells[0]?.row ?? 0) + HEAD_ROWS;
+  const counts = new Map<number, number>();
+  for (const { row } of cells) {
+    if (row >= end) break;
+    counts.set(row, (counts.get(row) ?? 0) + 1);
+  }
+  return [...counts].find(([, count]) => 2 * count > columns)?.[0];
+}
+
 export class Sheet {
   printAreas: Area[] = [];
   /** The rows and columns that every page repeats. */
@@ -92,14 +104,14 @@ export class Sheet {
     const isPrinted = (cell: Cell): boolean =>
       !covered.has(cell) && (this.printAreas.length === 0 || isIn(this.printAreas, cell));
     const printed = visible.filter(isPrinted);
-    const firstRow = printed[0]?.row ?? 0;
+    const headRow = headRowOf(printed);
     const firstColumn = printed.reduce((first, { column }) => Math.min(first, column), Infinity);
     const ofSheet = ` of ${this.name}`;
     for (const cell of visible) {
       const { row, column, shown } = cell;
       const isTitle = isIn(this.titles, cell);
       if (isPrinted(cell)) {
-        const repeatable = isTitle || column === firstColumn || row < firstRow + HEAD_ROWS;
+        const repeatable = isTitle || column === firstColumn || row === headRow;
         const { text, optional, spellings, accepts } = shown;
         add({ text, optional, spellings, accepts, repeatable, place: `cell ${lettersOf(column)}${row + 1}${ofSheet}` });
       } else if (isTitle || /\p{L}/u.test(shown.text)) {
