@@ -20,6 +20,12 @@ const AS_STORED = { filterUnicode: false, includeHeadersAndFooters: false };
 // How a line of a table of contents ends.
 const PAGE_NUMBER = /(?<=^[^\t]*(\t[^\t]*)?\t)\d{1,4}$/;
 
+/** An inserted symbol is stored as an opening bracket, so the word that holds it is not known. */
+function withoutSymbols(text: string): string {
+  const hasSymbols = text.split('(').length > text.split(')').length;
+  return hasSymbols ? text.replace(/[\p{L}(]+/gu, (word) => (word.includes('(') ? ' ' : word)) : text;
+}
+
 export async function read({ path, part, workspace }: Source, add: AddPassage): Promise<void> {
   add(UNKNOWN_TEXT);
   const codes = workspace.notes.filter((note) => note.part === part).map(({ code }) => code);
@@ -30,7 +36,7 @@ export async function read({ path, part, workspace }: Source, add: AddPassage): 
   const document = await new WordExtractor().extract(bytes);
   for (const story of ['getBody', 'getFootnotes', 'getEndnotes', 'getTextboxes'] as const) {
     for (const line of document[story](AS_STORED).split('\n')) {
-      for (const text of line.replace(PAGE_NUMBER, WORKED_OUT).split('\t')) add({ text });
+      for (const text of line.replace(PAGE_NUMBER, WORKED_OUT).split('\t')) add({ text: withoutSymbols(text) });
     }
   }
 }
