@@ -26,7 +26,7 @@ async function compareJobs(
   phrase: string,
 ): Promise<Row> {
   const job = (proof: string): Contender<Buffer> => ({
-    run: () => convertOver(gateway, [upload], { proof }),
+    run: () => convertOver(gateway, [upload], { 'param.proof': proof }),
     check: (pdf) => checkPdf(pdf, pages, phrase),
   });
   const [on, off] = [job('warn'), job('off')];

@@ -3,6 +3,9 @@ import type { PageText } from '../pdf/render/page-texts.ts';
 import { WORKED_OUT, type Passage } from './stored.ts';
 import { plain, wordsIn, type Dictionary } from './words.ts';
 
+// A search near the end of a page goes back and forth between it and the next.
+const MOST_LOOKED_UP = 8;
+
 /** Texts in a row. Only the numbers of their words are kept; where a word stands is looked up when it is needed. */
 export class Words {
   readonly ids: number[] = [];
@@ -12,7 +15,7 @@ export class Words {
   /** The positions of words that follow, and that precede, a number that the engine works out. */
   readonly afterWorkedOut = new Set<number>();
   readonly beforeWorkedOut = new Set<number>();
-  #lookedUp: { index: number; words: RegExpExecArray[] } | undefined;
+  readonly #lookedUp = new Map<number, RegExpExecArray[]>();
 
   constructor(readonly dictionary: Dictionary) {}
 
@@ -63,11 +66,13 @@ export class Words {
 
   #span(position: number): [from: number, to: number] {
     const index = this.indexAt(position);
-    if (this.#lookedUp?.index !== index) {
-      const words = [...wordsIn(this.texts[index] ?? '')].filter(([word]) => word !== WORKED_OUT);
-      this.#lookedUp = { index, words };
+    let words = this.#lookedUp.get(index);
+    if (!words) {
+      words = [...wordsIn(this.texts[index] ?? '')].filter(([word]) => word !== WORKED_OUT);
+      if (this.#lookedUp.size >= MOST_LOOKED_UP) this.#lookedUp.clear();
+      this.#lookedUp.set(index, words);
     }
-    const word = this.#lookedUp.words[position - this.range(index)[0]];
+    const word = words[position - this.range(index)[0]];
     return word ? [word.index, word.index + word[0].length] : [0, 0];
   }
 }
