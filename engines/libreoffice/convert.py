@@ -97,8 +97,7 @@ def convert(desktop: object, filters: object, request: dict) -> dict[str, list[s
         elif document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
             module, found = "calc", [*omissions.of_sheets(document), *sheets.prepare(document, request)]
         elif document.supportsService("com.sun.star.presentation.PresentationDocument"):
-            slides.fix_dates(document, request)
-            module, found = "impress", omissions.of_slides(document)
+            module, found = "impress", [*slides.fix_dates(document, request), *omissions.of_slides(document)]
         else:
             module, found = "draw", omissions.of_drawing(document)
         omitted: dict[str, list[str]] = {}

@@ -97,10 +97,11 @@ describe('fields', () => {
     }
   });
 
-  test.skip('a cross-reference stays a link', async () => {
+  test('a cross-reference shows its stored text, and stays a link where that is current', async () => {
     const target = `<w:bookmarkStart w:id="1" w:name="terms"/>${run('Terms')}<w:bookmarkEnd w:id="1"/>`;
-    const { pdf } = await convert('file', await wordFile(p(field('REF terms \\h', 'Old terms')) + p(target)));
-    expect(wordsOf(pdf)).toBe('Old terms Terms');
+    const references = ['Old terms', 'Terms'].map((text) => p(field('REF terms \\h', text))).join('');
+    const { pdf } = await convert('file', await wordFile(references + p(target)));
+    expect(wordsOf(pdf)).toBe('Old terms Terms Terms');
     expect(objects(pdf)).toContain('"/Link"');
   });
 
@@ -151,6 +152,18 @@ describe('fields', () => {
     entries['ppt/slides/slide1.xml'] = Buffer.from(xml.replace(/(<a:fld .*?<a:t>)[^<]*/, '$114.03.2019'));
     expect(xml).toContain('type="datetime');
     expect(await textOf(zipOf(entries))).toBe('Sent 14.03.2019');
+  });
+
+  test('a date for which slides store no text is that of their last saving', async () => {
+    const saved = `<office:meta><dc:date xmlns:dc="http://purl.org/dc/elements/1.1/">2019-03-14T09:00:00</dc:date></office:meta>`;
+    const declaration = '<presentation:date-time-decl presentation:name="now" presentation:source="current-date"/>';
+    const styles = `<office:automatic-styles><style:style style:name="dated" style:family="drawing-page">
+      <style:drawing-page-properties presentation:display-date-time="true"/></style:style></office:automatic-styles>`;
+    const page = slide(
+      textBox('<presentation:date-time/>'),
+      'draw:style-name="dated" presentation:use-date-time-name="now"',
+    );
+    expect(await textOf(flatOdf('presentation', declaration + page, saved + styles))).toContain('2019-03-14');
   });
 
   test.each(['doc', 'odt'])('those of a locked %s show their stored values', async (extension) => {

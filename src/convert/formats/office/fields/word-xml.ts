@@ -6,6 +6,8 @@ import { applyEdits, childAt, contentOf, elementsOf, replace, unwrap, type Edit,
 import { treatmentOf, wordsOf } from './codes.ts';
 
 const HAS_FIELDS = /[<:](fldChar|fldSimple|sdt)[\s>]/;
+const PLAIN_REFERENCE = /^\s*REF\s+(\S+)\s+\\h\s*(\\\*\s*MERGEFORMAT\s*)?$/i;
+const MORE_THAN_TEXT = /:(p|del|moveFrom|tab|br|sym|noBreakHyphen|vanish|drawing|pict|object|oMath|\w+Reference)[\s/>]/;
 /** Each has a text of its own, which no field outside it reaches into. */
 const STORIES = ['txbxContent', 'footnote', 'endnote', 'comment', 'hdr', 'ftr'];
 
@@ -69,13 +71,32 @@ function chosenEntry({ begin }: Field): string | undefined {
   return entries[Number(choice?.attributes.val ?? 0)]?.attributes.val;
 }
 
+/** Where each bookmark lies, by its name. */
+function findTargets(elements: Element[]): Map<string, Edit> {
+  const starts = new Map<string | undefined, Element>();
+  const targets = new Map<string, Edit>();
+  for (const element of elements) {
+    if (element.name === 'bookmarkStart') starts.set(element.attributes.id, element);
+    const start = element.name === 'bookmarkEnd' ? starts.get(element.attributes.id) : undefined;
+    if (start?.attributes.name) targets.set(start.attributes.name, { start: start.end, end: element.start });
+  }
+  return targets;
+}
+
+function textOf(runs: string): string {
+  return [...runs.matchAll(/<(?:\w+:)?t(?:\s[^<>]*)?>([^<]*)/g)].map(([, text]) => text).join('');
+}
+
 class FieldEditor {
   readonly #xml: string;
+  readonly #targets: Map<string, Edit>;
+  /** The names of those in all parts of the document. */
   readonly #bookmarks: Set<string>;
   readonly #preparation: Preparation;
 
-  constructor(xml: string, bookmarks: Set<string>, preparation: Preparation) {
+  constructor(xml: string, elements: Element[], bookmarks: Set<string>, preparation: Preparation) {
     this.#xml = xml;
+    this.#targets = findTargets(elements);
     this.#bookmarks = bookmarks;
     this.#preparation = preparation;
   }
@@ -89,16 +110,13 @@ class FieldEditor {
     return treatment !== 'leftAlone';
   }
 
-  /** A cross-reference that can be clicked stays a link. */
-  #asLink({ code, codeElements }: Field): Edit[] | undefined {
-    const [name, bookmark = '', ...switches] = wordsOf(code);
-    const isLink = name === 'REF' && switches.includes('\\h') && this.#bookmarks.has(bookmark);
-    if (!isLink || !codeElements.every((element) => element.name === 'instrText')) return undefined;
-    return codeElements.map(({ contentStart, contentEnd }, index) => ({
-      start: contentStart,
-      end: contentEnd,
-      text: index === 0 ? `HYPERLINK \\l "${bookmark}"` : '',
-    }));
+  /** Only a cross-reference that stays a field can be clicked, so it stays one where that prints the same. */
+  #isCurrentReference(code: string, result: string): boolean {
+    const bookmark = PLAIN_REFERENCE.exec(code)?.[1];
+    const target = this.#targets.get(bookmark ?? '');
+    if (!target) return false;
+    const marked = this.#xml.slice(target.start, target.end);
+    return !MORE_THAN_TEXT.test(marked) && textOf(result) !== '' && textOf(marked) === textOf(result);
   }
 
   ofField(field: Field): Edit[] {
@@ -108,10 +126,10 @@ class FieldEditor {
     const result = separate ? this.#xml.slice(separate.end, end.start) : '';
     if (chosen !== undefined) {
       const text = `<${begin.prefix}t xml:space="preserve">${escapeMarkup(chosen)}</${begin.prefix}t>`;
-      return [replace(begin, /[<:]t[\s>]/.test(result) ? '' : text), ...removals];
+      return [replace(begin, textOf(result) === '' ? text : ''), ...removals];
     }
-    if (!this.#isReplaced(code, separate !== undefined)) return [];
-    return this.#asLink(field) ?? [replace(begin), ...removals, ...joinParagraphs(this.#xml, begin, separate ?? end)];
+    if (this.#isCurrentReference(code, result) || !this.#isReplaced(code, separate !== undefined)) return [];
+    return [replace(begin), ...removals, ...joinParagraphs(this.#xml, begin, separate ?? end)];
   }
 
   ofSimpleField(field: Element): Edit[] {
@@ -125,7 +143,7 @@ class FieldEditor {
     if (!content) return [];
     // Programs that fill in a form often store a value only in the data that the control is bound to.
     const isBound = childAt(control, 'sdtPr', 'dataBinding') !== undefined;
-    if (isBound && !/[<:]t(\s[^>]*)?>[^<]/.test(contentOf(this.#xml, content))) return [];
+    if (isBound && textOf(contentOf(this.#xml, content)) === '') return [];
     return unwrap(control, content);
   }
 }
@@ -137,7 +155,7 @@ export function bookmarksOf(xml: string): string[] {
 export function withStoredWordFields(xml: string, bookmarks: Set<string>, preparation: Preparation): string {
   if (!HAS_FIELDS.test(xml)) return xml;
   const elements = elementsOf(xml);
-  const editor = new FieldEditor(xml, bookmarks, preparation);
+  const editor = new FieldEditor(xml, elements, bookmarks, preparation);
   return applyEdits(xml, [
     // Outer fields first, so that their removal of a nested field's mark wins.
     ...findFields(xml, elements)
