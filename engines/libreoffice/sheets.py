@@ -40,7 +40,7 @@ def prepare(document: object, request: dict) -> Findings:
     formats.localize(sheets)
     fix_header_fields(document, formats, {sheet.PageStyle for sheet in sheets}, request["name"])
     for sheet in sheets:
-        # The formulas of a locked XLS or ODS file could not be taken out.
+        # The formulas of a locked XLS file could not be taken out.
         if request.get("password") and is_recalculated(sheet):
             yield "recalculated", sheet.getName()
         if not lay_out(document, sheet, request["fitSheetsToWidth"]):

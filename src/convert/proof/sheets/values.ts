@@ -40,6 +40,8 @@ function isRounded(printed: string, value: number): boolean {
 }
 
 function isSameDate(printed: string, expected: string, date: Date): boolean {
+  // The words of a neighbour are no part of a date. Only "AM" and "PM" come with the locale.
+  if (!/\p{L}/u.test(expected) && /\p{L}{3}/u.test(printed)) return false;
   const [year, month, hour] = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCHours()];
   const same = (number: number): number => {
     if (number === year) return year % 100;
@@ -133,7 +135,10 @@ export class Values {
       }, text);
     return {
       text,
-      spellings: () => [/[a-z]{3}/i.test(text) ? translated() : text],
+      spellings: () => {
+        if (/[a-z]{3}/i.test(text)) return [translated()];
+        return numbersIn(text).length === 3 && !text.includes(':') ? [this.#shortDate.format(date)] : [];
+      },
       accepts: (printed) => isSameDate(printed, text, date),
     };
   }
