@@ -16,7 +16,8 @@ from sheet_grid import Grid
 PADDING = 90
 # Longer text reads better when it is wrapped.
 WIDEST_COLUMN = 8000
-# A sheet that was laid out for print keeps its columns, and wraps. Beyond this many cells that takes too long.
+WIDEST_OF_LONG_TABLE = 16000
+# A column with more cut texts than this is a long table.
 MOST_WRAPPED = 200
 # A higher row would not fit a page.
 HIGHEST_ROW = 24000
@@ -134,6 +135,8 @@ class Texts:
     def is_free(self, column: int, row: int) -> bool:
         if self.grid.is_filled(column, row):
             return False
+        if not self.grid.may_be_merged(row):
+            return True
         cursor = self.grid.sheet.createCursorByRange(self.grid.sheet.getCellByPosition(column, row))
         cursor.collapseToMergedArea()
         area = cursor.getRangeAddress()
@@ -162,12 +165,17 @@ class Texts:
                 yield row, box, wanted
 
     def widen(self, run: Run, keeps_layout: bool) -> None:
-        """For the texts that have only their own cell. The others have room to wrap in."""
+        """For the texts that have only their own cell. The others have room to wrap in, unless they are many."""
         grid = self.grid
-        cut = [(row, wanted) for row, box, wanted in self.cut_cells(run) if box.left == box.right]
+        cells = list(self.cut_cells(run))
+        if len(cells) > MOST_WRAPPED:
+            # Wrapping so many is slow, so the column may take most of a page.
+            grid.widen(run.column, min(self.longest(run) + 2 * run.padding, WIDEST_OF_LONG_TABLE))
+            return
+        cut = [(row, wanted) for row, box, wanted in cells if box.left == box.right]
         if not cut:
             return
-        if keeps_layout and len(cut) <= MOST_WRAPPED:
+        if keeps_layout:
             words = (word for row, _ in cut for word in grid.values[run.column][row].split())
             width = max(map(run.font.width, words), default=0) + run.padding
             # Three lines at most, where the column may be that wide.
@@ -175,6 +183,10 @@ class Texts:
         else:
             width = grid.width(run.column) + max(wanted for _, wanted in cut) + PADDING
         grid.widen(run.column, min(width, WIDEST_COLUMN))
+
+    def longest(self, run: Run) -> float:
+        values = map(self.grid.values[run.column].get, run.rows)
+        return max(run.font.width(value) for value in values if isinstance(value, str))
 
     def wrap(self, run: Run) -> None:
         for row, box, _ in list(self.cut_cells(run)):

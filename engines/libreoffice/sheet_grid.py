@@ -4,6 +4,9 @@ from collections import Counter
 
 from omissions import CONTENT
 
+# Merged cells are looked for in so many rows at once.
+BLOCK = 256
+
 Value = str | float | None
 
 
@@ -23,6 +26,7 @@ class Grid:
         self.bottom = min(end.EndRow, max((area.EndRow for area in self.print_areas), default=end.EndRow))
         self.columns = sheet.getColumns()
         self.last_column = self.columns.getCount() - 1
+        self.merged_blocks: dict[int, bool] = {}
         self.widths: dict[int, int] = {}
         # For each column with content, its values by row. Empty and hidden cells are left out.
         self.values: dict[int, dict[int, Value]] = {}
@@ -53,6 +57,14 @@ class Grid:
 
     def is_filled(self, column: int, row: int) -> bool:
         return row in self.values.get(column, ())
+
+    def may_be_merged(self, row: int) -> bool:
+        """Whether a merged cell starts in this row's block, or the one above it."""
+        block = row // BLOCK
+        if block not in self.merged_blocks:
+            first, last = max(0, block - 1) * BLOCK, (block + 1) * BLOCK - 1
+            self.merged_blocks[block] = self.sheet.getCellRangeByPosition(0, first, self.right, last).getIsMerged()
+        return self.merged_blocks[block]
 
     def width(self, column: int) -> int:
         """A hidden column has none."""
