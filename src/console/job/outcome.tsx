@@ -17,6 +17,7 @@ const HEADLINES: Partial<Record<ErrorCode, string>> = {
   PASSWORD_REQUIRED: 'A file needs a password',
   UNSUPPORTED_FORMAT: 'A file is of a kind that cannot be converted',
   CORRUPT_INPUT: 'A file is damaged',
+  TEXT_DIFFERS: 'The PDF does not say what the file says',
   LIMIT_EXCEEDED: 'The job is over a limit',
   INVALID_REQUEST: 'The job cannot be done as it was asked for',
   ENGINE_MISSING: 'A program that this job needs is not installed',

@@ -3,8 +3,8 @@ import { EXPLAINED, FREE, freePositions } from './pairing.ts';
 import type { Words } from './texts.ts';
 import { isNumber } from './words.ts';
 
-// No real word is longer, and the search grows with the square of the length.
-const LONGEST_WORD = 400;
+// Not even a link has a longer one, and the search grows with the square of the length.
+const LONGEST_WORD = 2000;
 const MOST_TRIES = 200;
 
 export interface Side {

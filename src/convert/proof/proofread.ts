@@ -1,7 +1,9 @@
 // Compares the text that a file stores with the text on its pages. It only reports; repairs live with the formats.
 import { DocgateError } from '../../errors.ts';
 import type { FormatContext } from '../formats/format.ts';
+import type { RenderOptions } from '../parts/options.ts';
 import type { FilePart } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { compare } from './compare.ts';
 import { findReader } from './registry.ts';
@@ -52,11 +54,14 @@ export async function proofread(
   };
   // A file that the engine can read and the proofreader cannot keeps its pages.
   const finding = await check().catch(() => undefined);
-  if (!finding) return;
+  if (finding) report(finding, part, proof, context.workspace);
+}
+
+export function report(finding: Finding, part: FilePart, proof: RenderOptions['proof'], workspace: Workspace): void {
   if (proof === 'fail') {
     throw new DocgateError('TEXT_DIFFERS', `${finding.unquoted} Convert it with proof=warn to see what differs.`);
   }
-  context.workspace.note({ code: 'TEXT_DIFFERS', part, ...finding });
+  workspace.note({ code: 'TEXT_DIFFERS', part, ...finding });
 }
 
 export async function storedTextOf(part: FilePart, context: FormatContext): Promise<StoredText | undefined> {

@@ -1,25 +1,34 @@
 import type { Read } from './stored.ts';
 
+interface Reader {
+  pattern: RegExp;
+  load: () => Promise<{ read: Read }>;
+}
+
+function reader(pattern: RegExp, load: Reader['load']): Reader {
+  return { pattern, load };
+}
+
 /** Each reader loads when first needed. The first line that matches a media type wins; without one, nothing is proofread. */
-const READERS: [pattern: RegExp, load: () => Promise<{ read: Read }>][] = [
+const READERS: Reader[] = [
   // Text documents and slides
-  [/wordprocessingml|ms-word\./, () => import('./readers/word.ts')],
-  [/presentationml|ms-powerpoint\./, () => import('./readers/powerpoint.ts')],
-  [/opendocument\.(text|presentation|graphics)/, () => import('./readers/open-document.ts')],
-  [/\/rtf$/, () => import('./readers/rtf.ts')],
-  [/\/msword$/, () => import('./readers/old-word.ts')],
-  [/ms-powerpoint$/, () => import('./readers/old-powerpoint.ts')],
+  reader(/wordprocessingml|ms-word\./, () => import('./readers/word.ts')),
+  reader(/presentationml|ms-powerpoint\./, () => import('./readers/powerpoint.ts')),
+  reader(/opendocument\.(text|presentation|graphics)/, () => import('./readers/open-document.ts')),
+  reader(/\/rtf$/, () => import('./readers/rtf.ts')),
+  reader(/\/msword$/, () => import('./readers/old-word.ts')),
+  reader(/ms-powerpoint$/, () => import('./readers/old-powerpoint.ts')),
 
   // Workbooks
-  [/ms-excel($|\.spreadsheetml|\.sheet\.binary)/, () => import('./sheets/other-workbooks.ts')],
-  [/spreadsheetml|ms-excel\./, () => import('./sheets/xlsx.ts')],
-  [/opendocument\.spreadsheet/, () => import('./sheets/ods.ts')],
+  reader(/ms-excel($|\.spreadsheetml|\.sheet\.binary)/, () => import('./sheets/other-workbooks.ts')),
+  reader(/spreadsheetml|ms-excel\./, () => import('./sheets/xlsx.ts')),
+  reader(/opendocument\.spreadsheet/, () => import('./sheets/ods.ts')),
 
   // Web pages
-  [/^text\/html$/, () => import('./web/html.ts')],
+  reader(/^text\/html$/, () => import('./web/html.ts')),
 ];
 
 export async function findReader(mediaType: string): Promise<Read | undefined> {
-  const [, load] = READERS.find(([pattern]) => pattern.test(mediaType)) ?? [];
-  return (await load?.())?.read;
+  const found = READERS.find(({ pattern }) => pattern.test(mediaType));
+  return (await found?.load())?.read;
 }

@@ -13,7 +13,7 @@ const WORD = new RegExp(
   'gu',
 );
 const ASCII = /^[\0-\x7f]*$/;
-const UNSEEN = /[\p{Cf}\u0640\ufe00-\ufe0f]/gu;
+const UNSEEN = /\p{Cf}|\u0640|\p{Variation_Selector}/gu;
 
 /** Takes ligatures apart, and takes out soft hyphens and the like. */
 export function plain(text: string): string {
@@ -45,7 +45,7 @@ export function isNumber(spelling: string): boolean {
 
 /** Whether it may number a page, a note or an item of a list: 12, 1.2.3, b, bb or xiv. */
 export function isLabel(spelling: string): boolean {
-  return /^(\d{1,5}(\.\d{1,3})*|(\p{L})\2{0,2}|m{0,3}(c[md]|d?c{0,3})(x[cl]|l?x{0,3})(i[xv]|v?i{0,3}))$/u.test(
+  return /^(\d{1,5}(\.\d{1,3})*|(\p{L})\3{0,2}|m{0,3}(c[md]|d?c{0,3})(x[cl]|l?x{0,3})(i[xv]|v?i{0,3}))$/u.test(
     spelling,
   );
 }

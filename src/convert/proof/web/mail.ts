@@ -1,9 +1,8 @@
 // Proofreads a mail's own pages: its bodies against the pages, and for MIME a second reading against the first.
-import { DocgateError } from '../../../errors.ts';
 import type { FilePart, OwnText } from '../../parts/part.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { findDifferences, type Finding } from '../proofread.ts';
+import { findDifferences, report, type Finding } from '../proofread.ts';
 import type { Passage, StoredText } from '../stored.ts';
 import { readHtml } from './html.ts';
 import type { SecondReading } from './second-reader.ts';
@@ -20,12 +19,12 @@ function passagesOf({ bodies }: OwnText): Passage[] {
   return passages;
 }
 
-async function secondReading(part: FilePart, ours: Passage[]): Promise<SecondReading> {
+async function secondReading(part: FilePart, own: OwnText, ours: Passage[]): Promise<SecondReading> {
   if (part.mediaType !== 'message/rfc822') return NOTHING_MORE;
   const { readAgain } = await import('./second-reader.ts');
   const texts = ours.map(({ text }) => text);
   // A mail that only our reader can read has nothing to be held against it.
-  return readAgain(part, texts).catch(() => NOTHING_MORE);
+  return readAgain(part, texts, own.bodies).catch(() => NOTHING_MORE);
 }
 
 function lostFiles(names: string[]): Finding | undefined {
@@ -38,7 +37,7 @@ export async function proofreadMail(part: FilePart, pdf: Pdf, own: OwnText, work
   let files: string[] = [];
   const storedText: StoredText = async (add) => {
     const ours = passagesOf(own);
-    const second = await secondReading(part, ours);
+    const second = await secondReading(part, own, ours);
     files = second.files;
     // Required, so that no word of the cover can stand in for one that the body has lost.
     for (const text of own.cover) add({ text, repeatable: true });
@@ -47,10 +46,6 @@ export async function proofreadMail(part: FilePart, pdf: Pdf, own: OwnText, work
   };
   const differences = await findDifferences(storedText, pdf).catch(() => undefined);
   for (const finding of [differences, lostFiles(files)]) {
-    if (!finding) continue;
-    if (workspace.renderOptions.proof === 'fail') {
-      throw new DocgateError('TEXT_DIFFERS', `${finding.unquoted} Convert it with proof=warn to see what differs.`);
-    }
-    workspace.note({ code: 'TEXT_DIFFERS', part, ...finding });
+    if (finding) report(finding, part, workspace.renderOptions.proof, workspace);
   }
 }

@@ -1,7 +1,7 @@
 // Reads a MIME mail once more, with mailparser, to find text and files that our own reader has passed over.
 import { readFileSync } from 'node:fs';
 import { simpleParser, type Attachment, type ParsedMail } from 'mailparser';
-import type { FilePart } from '../../parts/part.ts';
+import type { FilePart, OwnText } from '../../parts/part.ts';
 import type { Passage } from '../stored.ts';
 import { plain } from '../words.ts';
 import { readHtml } from './html.ts';
@@ -73,11 +73,18 @@ function isAmong({ content }: Attachment, parts: FilePart[]): boolean {
 }
 
 /** `ours` are the passages of the bodies that our reader found. */
-export async function readAgain(part: FilePart, ours: string[]): Promise<SecondReading> {
+export async function readAgain(
+  part: FilePart,
+  ours: string[],
+  bodies: OwnText['bodies'] = [],
+): Promise<SecondReading> {
   const mail = await simpleParser(readFileSync(part.path), OPTIONS);
   const lost = mail.attachments.filter((file) => isExpectedAsPart(file) && !isAmong(file, part.children));
+  // Nearly always both have found the same HTML, which then need not be read twice.
+  const lf = (text: string): string => text.replaceAll('\r\n', '\n');
+  const isSame = bodies.some((body) => 'html' in body && mail.html && lf(body.html) === lf(mail.html));
   return {
-    passages: unknownPassages(mail, ours, part),
+    passages: isSame ? [] : unknownPassages(mail, ours, part),
     files: lost.map(({ filename, contentType }) => filename ?? contentType),
   };
 }

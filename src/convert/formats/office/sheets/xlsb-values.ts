@@ -9,10 +9,10 @@ const SHARED_AND_ARRAY_FORMULAS = [426, 427];
 
 /** For each formula record, the plain record and the size of the value. */
 const PLAIN: Record<number, [type: number, size: (data: Buffer) => number]> = {
-  8: [6, (data) => 4 + 2 * data.readUInt32LE(CELL_HEAD)],
-  9: [5, () => 8],
-  10: [4, () => 1],
-  11: [3, () => 1],
+  8: [6, (data): number => 4 + 2 * data.readUInt32LE(CELL_HEAD)],
+  9: [5, (): number => 8],
+  10: [4, (): number => 1],
+  11: [3, (): number => 1],
 };
 
 /** Types and sizes take seven bits a byte, the lowest first. */
