@@ -14,6 +14,15 @@ parameters:
     type: string
     description: Opens locked PDF and Office files, and archives.
     secret: true
+  passwords:
+    type: string
+    description: Further passwords, one a line. Each locked file tries all of them.
+    secret: true
+  pictureSize:
+    type: string
+    description: Set attached pictures on paper, or give every picture a page of its original size.
+    options: [paper, original]
+    default: paper
   onUnconvertible:
     type: string
     description: For an attachment or archive entry that cannot be converted, embed it with a notice page, or fail the job.

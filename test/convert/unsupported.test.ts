@@ -29,7 +29,6 @@ test.each<[string, string, () => Buffer | string | Promise<Buffer>]>([
   ['sum.zip', 'formula', () => zipOf({ mimetype: 'application/vnd.oasis.opendocument.formula' })],
   ['tool.zip', 'JAR', () => zipOf({ 'META-INF/MANIFEST.MF': 'Manifest-Version: 1.0', 'A.class': 'x' })],
   ['app.zip', 'APK', () => zipOf({ 'AndroidManifest.xml': 'x', 'classes.dex': 'x' })],
-  ['print.txt', 'PostScript', () => '%!PS-Adobe-3.0\n(Hello) show showpage\n'],
   ['voice.snd', 'transcript', () => TONE],
   ['voice', 'application/octet-stream', () => TONE],
 ])('%s is refused with the word "%s"', async (name, word, make) => {

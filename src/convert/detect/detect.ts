@@ -13,7 +13,7 @@ import {
   ZIP,
 } from './names.ts';
 import { typeBySignature } from './signatures.ts';
-import { asText, isMail, textType } from './text.ts';
+import { asText, mailType, textType } from './text.ts';
 import type { ReadAt } from './zip.ts';
 import { zipType, zipTypeFromHead } from './zip-packages.ts';
 
@@ -39,7 +39,8 @@ export async function sniffMediaType(head: Buffer, name: string): Promise<string
   const rawSound = RAW_SOUND_BY_EXTENSION[extension];
   const text = rawSound && !isUtf8(head) ? undefined : asText(head, extension);
   const opening = text ?? new TextDecoder().decode(head).trimStart();
-  if (isMail(opening, extension)) return 'message/rfc822';
+  const mail = mailType(opening, extension);
+  if (mail) return mail;
   // Viewers accept a PDF whose header follows up to 1024 bytes of something else.
   const pdfAt = head.subarray(0, 1024).indexOf('%PDF-');
   if (opening.startsWith('%PDF-') || (pdfAt > 0 && (extension === '.pdf' || !text))) return 'application/pdf';

@@ -1,6 +1,7 @@
 export const UNKNOWN = 'application/octet-stream';
 export const ZIP = 'application/zip';
 export const COMPOUND_FILE = 'application/x-cfb';
+export const E_INVOICE = 'application/x-e-invoice+xml';
 export const OOXML = 'application/vnd.openxmlformats-officedocument';
 export const ODF = 'application/vnd.oasis.opendocument';
 

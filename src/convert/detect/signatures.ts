@@ -17,6 +17,18 @@ const SIGNATURES: [RegExp, string][] = [
   [/^789f3e22/, 'application/vnd.ms-tnef'],
   [/^1f8b08/, 'application/gzip'],
   [/^377abcaf271c/, 'application/x-7z-compressed'],
+  [/^526172211a07(00|0100)/, 'application/x-rar-compressed'],
+  [/^425a683[1-9](314159265359|177245385090)/, 'application/x-bzip2'],
+  [/^fd377a585a00/, 'application/x-xz'],
+  [/^28b52ffd/, 'application/zstd'],
+  [/^0000000c6a5020200d0a870a/, 'image/jp2'],
+  [/^ff4fff51/, 'image/j2c'],
+  [/^c5d0d3c6/, 'application/postscript'],
+  // Signed or encrypted data of PKCS #7, in any of the ways to write its length.
+  [
+    /^30([0-7].|80|81..|82....|83.{6}|84.{8})06(092a864886f70d01070[23]|0b2a864886f70d0109100117)/,
+    'application/pkcs7-mime',
+  ],
   [/^ff575043/, 'application/vnd.wordperfect'],
   [/^(dba52d00|9ba52100|3[12]be000000ab|fe3[247]00)/, 'application/x-early-word'],
   [/^01000000.{72}20454d46/, 'image/emf'],
@@ -27,7 +39,6 @@ const SIGNATURES: [RegExp, string][] = [
   [/^2142444e.{8}53(4d|4f)..00/, 'application/vnd.ms-outlook-pst'],
   [/^(e4525c7b8cd8a74daeb15378d02996d3|a12fff43d9ef764c9ee210ea5722765f)/, 'application/onenote'],
   [/^000100005374616e6461726420(4a6574|414345)/, 'application/x-msaccess'],
-  [/^c5d0d3c6/, 'application/postscript'],
   [/^41542654464f524d/, 'image/vnd.djvu'],
   [/^2e736e640000/, 'audio/basic'],
 ];

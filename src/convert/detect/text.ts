@@ -1,5 +1,5 @@
 import { decodeUnicode, guessWideEncoding, readByteOrderMark } from './byte-order.ts';
-import { BINARY_BY_EXTENSION, ODF, TEXT_BY_EXTENSION, UNKNOWN } from './names.ts';
+import { BINARY_BY_EXTENSION, E_INVOICE, ODF, TEXT_BY_EXTENSION, UNKNOWN } from './names.ts';
 
 // All but tab, line ends, form feed, the end mark of DOS, and the escape of ISO 2022 and of terminal logs.
 const STRAY_CONTROL = /[^\t-\r\x20-\uffff]/g;
@@ -11,6 +11,7 @@ const MIN_LENGTH_FOR_A_STRAY = 16;
 
 const MAIL_FIELD = /^(from|to|cc|subject|date|received|message-id|mime-version|return-path|content-type):/gm;
 const MAIL_EXTENSIONS = ['.eml', '.mht', '.mhtml'];
+const MAIL_STORES = ['.mbox', '.mbx'];
 const PROLOG = /^(?:\s*(?:<\?[^>]*>|<!--[^]*?-->))*\s*/;
 const HTML_FRAGMENT =
   /^<(head|body|meta|title|style|link|div|p|table|h[1-6]|span|br|ul|ol|img|font|center|pre|a|b)[\s>/]/i;
@@ -34,7 +35,8 @@ const DOCUMENT_SOURCES: [opening: RegExp, mediaType: string][] = [
 const DOCUMENT_ROOTS: [root: RegExp, mediaType: string][] = [
   [/^<VisioDocument\s/, 'application/vnd.visio'],
   [/^<FictionBook\s/, 'application/x-fictionbook+xml'],
-  [/^<VisioDocument\s/, 'application/vnd.visio'],
+  [/^<([\w.-]+:)?(Invoice|CreditNote)\s[^>]*urn:oasis:names:specification:ubl:schema:xsd:\2-2/, E_INVOICE],
+  [/^<([\w.-]+:)?CrossIndustryInvoice\s/, E_INVOICE],
   [/^<pkg:package\s/, 'application/x-opc+xml'],
 ];
 
@@ -56,7 +58,7 @@ export function asText(head: Buffer, extension: string): string | undefined {
 }
 
 /** A note may well open with "To:" and "Subject:", so it takes more to be a mail where the name does not say so. */
-export function isMail(text: string, extension: string): boolean {
+function isMail(text: string, extension: string): boolean {
   const header = text.replace(/^>?From .*\r?\n/, '').split(/\r?\n\r?\n/, 1)[0] ?? '';
   if (!/^[\w.-]+:/.test(header)) return false;
   const fields = new Set(header.toLowerCase().match(MAIL_FIELD));
@@ -64,6 +66,21 @@ export function isMail(text: string, extension: string): boolean {
   const travelled = ['received:', 'message-id:', 'mime-version:'].some((field) => fields.has(field));
   if (travelled) return fields.size > 1 || isLongHeader(header, text);
   return fields.size > 2 && extension !== '.txt';
+}
+
+/** The type of a mail, a store of mails, or a web page that was saved in the form of one. */
+export function mailType(text: string, extension: string): string | undefined {
+  // Apple Mail puts the mail's length on a line before it.
+  const afterLength = /^\d{1,10} *\r?\n/.exec(text)?.[0].length;
+  if (afterLength && isMail(text.slice(afterLength), extension === '.emlx' ? '.eml' : extension))
+    return 'message/x-emlx';
+  const isStore = text.startsWith('From ') && extension !== '.eml';
+  if (!isMail(text, MAIL_STORES.includes(extension) ? '.eml' : extension)) return undefined;
+  if (isStore) return 'application/mbox';
+  const [header = ''] = text.split(/\r?\n\r?\n/, 1);
+  const isSavedPage =
+    /^\.mht(ml)?$/.test(extension) || /^(Snapshot-Content-Location:|From: .?<?Saved by )/im.test(header);
+  return isSavedPage && !/^(to|received):/im.test(header) ? 'application/x-mimearchive' : 'message/rfc822';
 }
 
 /** Relays and spam filters can fill all that was read with their fields. The last line may be cut short. */
@@ -97,6 +114,7 @@ function markupType(text: string, extension: string): string | undefined {
 export function textType(text: string, extension: string): string {
   if (text.startsWith('{\\rtf')) return 'application/rtf';
   if (/^BEGIN:VCALENDAR/i.test(text)) return 'text/calendar';
+  if (/^BEGIN:VCARD/i.test(text)) return 'text/vcard';
   const source = DOCUMENT_SOURCES.find(([opening]) => opening.test(text))?.[1];
   if (source) return source;
   // Markdown may open with any HTML.

@@ -33,6 +33,7 @@ export function closeLedger(live: Part[], workspace: Workspace): Part[] {
   });
   for (const result of results) {
     if (result.kind !== 'file') continue;
+    if (result.fate?.kind === 'opened' && !result.fate.original) result.fate = undefined;
     for (const part of [result, ...(result.madeFrom?.bytesOf ?? [])]) part.fate ??= { kind: 'result' };
   }
   for (const part of withDescendants(workspace.inputs)) {

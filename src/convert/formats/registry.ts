@@ -7,10 +7,17 @@ function format<Format>(pattern: RegExp, load: () => Promise<Format>): Registry<
   return { pattern, load };
 }
 
+// A format in both tables is a document with files inside: its own pages come first, and those of the files follow.
 const CONTAINERS: Registry<{ unpack: Unpack }> = [
   format(/^message\/rfc822$/, () => import('./mail/eml.ts')),
   format(/^application\/vnd\.ms-outlook$/, () => import('./mail/msg.ts')),
   format(/^application\/vnd\.ms-tnef$/, () => import('./mail/tnef.ts')),
+  format(/^application\/mbox$/, () => import('./mail/mbox.ts')),
+  format(/^message\/x-emlx$/, () => import('./mail/emlx.ts')),
+  format(/^application\/pkcs7-mime$/, () => import('./mail/p7m.ts')),
+  format(/^application\/x-e-invoice\+xml$/, () => import('./invoice/invoice.ts')),
+  format(/^application\/x-rar-compressed$/, () => import('./archives/rar.ts')),
+  format(/^application\/(x-bzip2|x-xz|zstd)$/, () => import('./archives/compressed.ts')),
   format(/^application\/zip$/, () => import('./archives/zip.ts')),
   format(/^application\/x-tar$/, () => import('./archives/tar.ts')),
   format(/^application\/gzip$/, () => import('./archives/gzip.ts')),
@@ -25,8 +32,13 @@ const RENDERERS: Registry<{ render: Render }> = [
   format(/^image\/bmp$/, () => import('./images/bmp.ts')),
   format(/^image\/hei[cf](-sequence)?$/, () => import('./images/heic.ts')),
   format(/^image\/(gif|webp|avif)$/, () => import('./images/raster.ts')),
+  format(/^image\/(jp2|j2c)$/, () => import('./images/jpeg-2000.ts')),
+  format(/^application\/postscript$/, () => import('./postscript.ts')),
   format(/^image\/svg\+xml$/, () => import('./web/svg.ts')),
   format(/^text\/html$/, () => import('./web/html.ts')),
+  format(/^application\/x-mimearchive$/, () => import('./web/mhtml.ts')),
+  format(/^application\/x-e-invoice\+xml$/, () => import('./invoice/invoice.ts')),
+  format(/^text\/vcard$/, () => import('./text/vcard.ts')),
   format(/^text\/markdown$/, () => import('./web/markdown.ts')),
   format(/^text\/csv$/, () => import('./text/csv.ts')),
   format(/^text\/calendar$/, () => import('./text/calendar.ts')),
@@ -54,6 +66,10 @@ async function find<Format>(registry: Registry<Format>, mediaType: string): Prom
 
 export async function findUnpack(mediaType: string): Promise<Unpack | undefined> {
   return (await find(CONTAINERS, mediaType))?.unpack;
+}
+
+export function hasRenderer(mediaType: string): boolean {
+  return RENDERERS.some(({ pattern }) => pattern.test(mediaType));
 }
 
 export async function findRender(mediaType: string): Promise<Render | undefined> {

@@ -33,7 +33,6 @@ const FAMILIES: Family[] = [
       [/^application\/vnd\.ms-htmlhelp$/, 'Compiled HTML Help'],
       [/^application\/vnd\.wordperfect$/, 'WordPerfect'],
       [/^application\/(x-hwp|hwp\+zip)$/, 'Hangul Word Processor'],
-      [/^application\/(postscript|eps)$/, 'PostScript'],
       [/^application\/vnd\.hp-pcl$/, 'Printer Command Language'],
       [/^application\/x-indesign$/, 'InDesign'],
       [/^application\/vnd\.oasis\.opendocument\.formula/, 'OpenDocument formula'],
@@ -54,10 +53,6 @@ const FAMILIES: Family[] = [
   {
     advice: 'Unpack it and send the files, or pack them as ZIP, 7z or tar.',
     formats: [
-      [/^application\/(x-rar-compressed|vnd\.rar)$/, 'RAR'],
-      [/^application\/x-bzip2$/, 'bzip2'],
-      [/^application\/x-xz$/, 'XZ'],
-      [/^application\/zstd$/, 'Zstandard'],
       [/^application\/vnd\.ms-cab-compressed$/, 'Windows cabinet'],
       [/^application\/x-(arj|ace-compressed|lzh-compressed|lzip|lz4|compress|cpio|unix-archive)$/, 'archive'],
     ],
@@ -67,7 +62,7 @@ const FAMILIES: Family[] = [
     formats: [
       [/^image\/(emf|wmf)$/, 'Windows metafile'],
       [/^image\/vnd\.adobe\.photoshop$/, 'Photoshop'],
-      [/^image\/(jp2|jpx|jpm|j2c)$/, 'JPEG 2000'],
+      [/^image\/(jpx|jpm)$/, 'Extended JPEG 2000'],
       [/^image\/jxl$/, 'JPEG XL'],
       [/^image\//, 'picture'],
     ],

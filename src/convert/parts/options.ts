@@ -20,6 +20,7 @@ function accepts(options: { locale?: string; timeZone?: string }): boolean {
 
 const pageSize = z.enum(PAPER_NAMES);
 const password = z.string().optional().describe('Opens locked files');
+const passwords = z.string().optional().describe('Further passwords, one a line. Each locked file tries all');
 const encoding = z
   .string()
   .optional()
@@ -30,7 +31,12 @@ const locale = z.string().refine((locale) => accepts({ locale }), 'expected a lo
 export const renderOptions = z.strictObject({
   pageSize: pageSize.optional().describe('Paper for text, mail and pictures. Unset: A4, and a picture’s own size'),
   password,
+  passwords,
   encoding,
+  pictureSize: z
+    .enum(['paper', 'original'])
+    .default('paper')
+    .describe('Sets pictures on paper, or gives each a page of its own size'),
   fitSheetsToWidth: z.boolean().default(false).describe('Shrinks each spreadsheet to the width of its page'),
   timeZone: timeZone.default('UTC').describe('For the dates of mail and invitations'),
   locale: locale
@@ -57,6 +63,7 @@ export const renderOptions = z.strictObject({
 
 export const unpackOptions = z.strictObject({
   password,
+  passwords,
   encoding,
   attachments: z
     .enum(['convert', 'embed', 'list'])

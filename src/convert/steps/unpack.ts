@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { UnpackContext } from '../formats/format.ts';
-import { findUnpack } from '../formats/registry.ts';
+import { findUnpack, hasRenderer } from '../formats/registry.ts';
 import { shownAs } from '../parts/fate.ts';
 import { attempt } from '../parts/faults.ts';
 import { unpackOptions } from '../parts/options.ts';
@@ -9,6 +9,8 @@ import { defineStep } from './step.ts';
 
 async function leavesOf(part: Part, levels: number, context: UnpackContext): Promise<Part[]> {
   if (part.kind !== 'file') return [part];
+  // An earlier unpack has taken out its files, and its own pages are still to be made.
+  if (part.fate?.kind === 'opened') return [part];
   // One that could not be taken out of its archive goes on, for its notice page.
   if (part.fate && part.fate.kind !== 'inArchive') return [];
   if (part.fault || levels === 0) return [part];
@@ -21,7 +23,8 @@ async function leavesOf(part: Part, levels: number, context: UnpackContext): Pro
     return [part];
   }
   part.fate = shownAs('opened', part.fate);
-  return leavesOfAll(part.children, levels - 1, context);
+  const inner = await leavesOfAll(part.children, levels - 1, context);
+  return hasRenderer(part.mediaType) ? [part, ...inner] : inner;
 }
 
 async function leavesOfAll(parts: Part[], levels: number, context: UnpackContext): Promise<Part[]> {
