@@ -13,6 +13,8 @@ export interface MailAttachment {
    * file, for another file. `encrypted` is the content that cannot be shown.
    */
   role?: 'packaging' | 'signature' | 'encrypted';
+  /** For a picture that is sent inline between text parts: how many of the mail's bodies precede it. */
+  afterBody?: number;
 }
 
 /** A mail, whichever format it came in. Addresses are as people read them: `Name <address>, ...`. */
@@ -21,6 +23,14 @@ export interface Mail {
   to: string;
   cc: string;
   bcc?: string;
+  replyTo?: string;
+  /** Who sent it on behalf of `from`. It may be the same person. */
+  sender?: string;
+  importance?: 'high' | 'low';
+  /** With its angle brackets. */
+  messageId?: string;
+  /** Every header field, decoded, by its name in lower case. A field that is repeated has a line for each. */
+  headers?: Record<string, string>;
   /** The sender's own text where it is not a date that can be read. */
   date: Date | string;
   subject: string;

@@ -28,10 +28,18 @@ export function readingOf(part: FilePart, { workspace, options }: UnpackContext)
 }
 
 export function joinContent(contents: Partial<MailContent>[]): MailContent {
+  let bodiesBefore = 0;
+  const attachments = contents.flatMap(({ bodies = [], attachments: files = [] }) => {
+    const moved = files.map((file) =>
+      file.afterBody === undefined ? file : { ...file, afterBody: file.afterBody + bodiesBefore },
+    );
+    bodiesBefore += bodies.length;
+    return moved;
+  });
   return {
     notes: [...new Set(contents.flatMap(({ notes = [] }) => notes))],
     bodies: contents.flatMap(({ bodies = [] }) => bodies),
-    attachments: contents.flatMap(({ attachments = [] }) => attachments),
+    attachments,
   };
 }
 

@@ -31,7 +31,8 @@ function bestAlternative(branches: MailContent[]): MailContent {
   return joinContent(
     branches.map((branch) => {
       if (branch === best) return branch;
-      return { notes: branch.notes, attachments: branch.attachments.filter((file) => !kept.has(keyOf(file))) };
+      const others = branch.attachments.filter((file) => !kept.has(keyOf(file)));
+      return { notes: branch.notes, attachments: others.map((file) => ({ ...file, afterBody: undefined })) };
     }),
   );
 }
@@ -110,5 +111,9 @@ function withoutRepeatedInvitations(attachments: MailAttachment[]): MailAttachme
 /** Every body and file below a MIME header, in the order in which they were sent. */
 export async function readContent(root: Entity, reading: MailReading): Promise<MailContent> {
   const content = joinContent([{ bodies: await strayHeaderLines(root) }, await readEntity(root, reading)]);
-  return { ...content, attachments: withoutRepeatedInvitations(content.attachments) };
+  // A picture after the last text stands between none.
+  const attachments = content.attachments.map((file) =>
+    file.afterBody === content.bodies.length ? { ...file, afterBody: undefined } : file,
+  );
+  return { ...content, attachments: withoutRepeatedInvitations(attachments) };
 }

@@ -32,8 +32,13 @@ export function rawField({ node }: Pick<Entity, 'node'>, name: string): string {
 export function rawFields({ node }: Pick<Entity, 'node'>, name: string): string[] {
   return (node.headers ? node.headers.getList() : [])
     .filter(({ key }) => key === name)
-    .map(({ line }) => line.slice(line.indexOf(':') + 1).replace(/\r?\n[ \t]?/g, ' '))
-    .map((value) => value.replace(/^[ \t]+/, '').replace(/(?<![ \t])[ \t]+$/, ''));
+    .map(({ line }) => valueOf(line));
+}
+
+/** What follows the colon in a header field, unfolded. */
+export function valueOf(line: string): string {
+  const value = line.slice(line.indexOf(':') + 1).replace(/\r?\n[ \t]?/g, ' ');
+  return value.replace(/^[ \t]+/, '').replace(/(?<![ \t])[ \t]+$/, '');
 }
 
 function typeOf(node: Node): string {

@@ -1,13 +1,15 @@
 import libmime from 'libmime';
 import { decodeText } from '../../text/decode.ts';
 import type { Mail } from '../mail.ts';
-import { rawField, rawFields, type Entity } from './entity.ts';
+import type { MailContent } from '../reading.ts';
+import { rawField, rawFields, valueOf, type Entity } from './entity.ts';
 import { toLogicalOrder } from './visual-hebrew.ts';
 
 const WORD = /=\?([^?\s*]*)(?:\*[^?\s]*)?\?([bq])\?([^?]*)\?=/gi;
 // JavaScript would also make a date of "1", and would read one without a zone in the server's.
 const DATE =
   /\d{1,2}[ -]+[a-z]{3,}[ -]+\d{2,4} +\d{1,2}:\d\d(:\d\d)? *([+-]\d\d:?\d\d|(GMT|UTC?|Z|[ECMP][SD]T)\b([+-]\d{4})?)/i;
+const IMPORTANCE_FIELDS = ['importance', 'x-priority', 'x-msmail-priority', 'priority'];
 
 function unescapeBytes(text: string, escape: RegExp): Buffer {
   return Buffer.from(
@@ -59,7 +61,24 @@ async function addresses(entity: Entity, name: string): Promise<string> {
     .replace(/(^|, ?)\s*<([^<>]+)>/g, '$1$2');
 }
 
-export async function headerOf(entity: Entity): Promise<Pick<Mail, 'from' | 'to' | 'cc' | 'bcc' | 'date' | 'subject'>> {
+async function allFields(entity: Entity): Promise<Record<string, string>> {
+  const fields = new Map<string, string[]>();
+  for (const { key, line } of entity.node.headers ? entity.node.headers.getList() : []) {
+    if (!key) continue;
+    const values = fields.get(key) ?? [];
+    fields.set(key, values);
+    values.push(await decodeField(valueOf(line), entity));
+  }
+  return Object.fromEntries([...fields].map(([name, values]) => [name, values.join('\n')]));
+}
+
+function importanceOf(entity: Entity): Mail['importance'] {
+  const stated = IMPORTANCE_FIELDS.map((name) => rawField(entity, name)).find(Boolean) ?? '';
+  if (/^(high|urgent|[12]\b)/i.test(stated)) return 'high';
+  return /^(low|non-urgent|[45]\b)/i.test(stated) ? 'low' : undefined;
+}
+
+export async function headerOf(entity: Entity): Promise<Omit<Mail, keyof MailContent>> {
   const written = await field(entity, 'date');
   const date = new Date(DATE.exec(written)?.[0] ?? NaN);
   return {
@@ -67,6 +86,11 @@ export async function headerOf(entity: Entity): Promise<Pick<Mail, 'from' | 'to'
     to: await addresses(entity, 'to'),
     cc: await addresses(entity, 'cc'),
     bcc: await addresses(entity, 'bcc'),
+    replyTo: await addresses(entity, 'reply-to'),
+    sender: await addresses(entity, 'sender'),
+    importance: importanceOf(entity),
+    messageId: await field(entity, 'message-id'),
+    headers: await allFields(entity),
     date: Number.isNaN(date.getTime()) ? written : date,
     subject: await field(entity, 'subject'),
   };

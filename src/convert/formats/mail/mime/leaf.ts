@@ -110,5 +110,8 @@ export async function readLeaf(entity: Entity, reading: MailReading): Promise<Pa
     reading.warn('MAIL_INCOMPLETE', 'This is one piece of a mail that was sent in several.');
   const isFile = node.disposition === 'attachment' || (node.filename && !(node.root && node.disposition === 'inline'));
   if (TEXT_BODY.test(type) && !isFile) return readBody(entity, reading);
-  return { attachments: [await toAttachment(entity)] };
+  const file = await toAttachment(entity);
+  const isInline = type.startsWith('image/') && node.disposition !== 'attachment';
+  const inSequence = node.parentNode && node.parentNode.multipart === 'mixed';
+  return { attachments: [isInline && inSequence ? { ...file, afterBody: 0 } : file] };
 }
