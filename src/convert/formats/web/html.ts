@@ -9,10 +9,8 @@ import { MARGIN } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
 import { readText } from '../text/decode.ts';
 import { cleanHtml } from './clean.ts';
-import { restoreContrast } from './in-page/contrast.ts';
-import { fit } from './in-page/fit.ts';
 import { readPageRules } from './in-page/mount.ts';
-import { reveal } from './in-page/reveal.ts';
+import { layOut } from './lay-out.ts';
 import { checkPicturesIn } from './picture-limit.ts';
 import { loadPrinted, printSite } from './printed.ts';
 import { findUnseenContent, type UnseenContent } from './unseen-content.ts';
@@ -49,12 +47,7 @@ async function printDocument(html: string, part: FilePart, context: FormatContex
     const width = (own?.width ?? paper[0]) - across / PIXELS_PER_POINT;
     const height = (own?.height ?? paper[1]) - down / PIXELS_PER_POINT;
     await tab.resize([width, height]);
-    const [unreadable] = await Promise.all([
-      tab.run(reveal),
-      tab.run(restoreContrast),
-      tab.run(fit, height * PIXELS_PER_POINT),
-    ]);
-    return unreadable;
+    return layOut(tab, height);
   };
   const site = {
     html: cleaned.html.replace('</head>', `${DEFAULTS}$&`),

@@ -1,15 +1,13 @@
-import { PIXELS_PER_POINT, type Resource, type Tab } from '../../engines/chromium/tab.ts';
+import { type Resource, type Tab } from '../../engines/chromium/tab.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/pages/paper.ts';
 import { MARGIN } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
 import { cleanHtml } from './clean.ts';
-import { restoreContrast } from './in-page/contrast.ts';
-import { fit } from './in-page/fit.ts';
 import { mountBodies } from './in-page/mount.ts';
-import { reveal } from './in-page/reveal.ts';
 import { unseenPictures } from './in-page/unseen.ts';
+import { layOut } from './lay-out.ts';
 import { checkPicturesIn } from './picture-limit.ts';
 import { checkPrintable, printSite } from './printed.ts';
 
@@ -60,11 +58,7 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
   let unseen = new Set<string>();
   const prepare = async (tab: Tab): Promise<number> => {
     await Promise.all([tab.resize([width - 2 * MARGIN, height - 2 * MARGIN]), tab.run(mountBodies, bodies)]);
-    const [unreadable] = await Promise.all([
-      tab.run(reveal),
-      tab.run(restoreContrast),
-      tab.run(fit, (height - MARGIN - top) * PIXELS_PER_POINT),
-    ]);
+    const unreadable = await layOut(tab, height - MARGIN - top);
     if (addresses.size > 0) unseen = new Set(await tab.run(unseenPictures, [...addresses.values()]));
     return unreadable;
   };
