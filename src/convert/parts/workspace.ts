@@ -10,6 +10,16 @@ import type { Note, WarningCode } from './warnings.ts';
 
 export type Bytes = Uint8Array | AsyncIterable<Uint8Array>;
 
+/** What hints at the code page of text that names none. */
+export interface Clues {
+  /** Such as `zh-CN`. */
+  locales: string[];
+  /** The labels of other text. */
+  charsets: string[];
+  /** Other text, in UTF-8 or in a code page that is not known either. */
+  texts: Buffer[];
+}
+
 /** What the steps of one conversion share: its folder, its parts, its warnings and the count against its limits. */
 export class Workspace {
   readonly limits: Limits;
@@ -17,6 +27,10 @@ export class Workspace {
   readonly templateFolders: string[];
   readonly inputs: FilePart[] = [];
   readonly notes: Note[] = [];
+  /** What each mail's own header and text give away. */
+  readonly clues = new Map<FilePart, Clues>();
+  /** The bytes of each name whose code page had to be guessed. */
+  readonly rawNames = new Map<string, Buffer>();
   /** Those of the latest step render. Covers are made later, by the step merge, and follow them. */
   renderOptions: RenderOptions = USUAL_RENDER_OPTIONS;
   readonly #folder: string;

@@ -7,7 +7,7 @@ import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
 import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
 import { FileReader } from './file-reader.ts';
-import { decodeNames } from './names.ts';
+import { decodeNames, settleNames } from './names.ts';
 
 /** Stored, Deflate and Deflate64. The rare others (bzip2, LZMA, PPMd) are left to 7-Zip. */
 const COMMON_METHODS = [0, 8, 9];
@@ -44,17 +44,17 @@ async function listFiles(reader: FileReader, { workspace }: UnpackContext): Prom
   return files;
 }
 
-async function toEntries(files: FileEntry[], { options }: UnpackContext): Promise<Entry[]> {
+async function toEntries(files: FileEntry[], context: UnpackContext): Promise<Entry[]> {
   const rawNames = files.map((file) =>
     file.extraFieldUnicodePath?.valid ? Buffer.from(file.filename) : Buffer.from(file.rawFilename),
   );
-  const names = await decodeNames(rawNames, options.encoding);
+  const names = await decodeNames(rawNames, context);
   return files.map((file, index) => ({
     name: names[index] ?? file.filename,
     size: file.uncompressedSize,
     read: UNIX_SPECIAL_TYPES.includes(file.externalFileAttributes >>> UNIX_TYPE_SHIFT)
       ? undefined
-      : (): AsyncIterable<Uint8Array> => bytesOf(file, options.password),
+      : (): AsyncIterable<Uint8Array> => bytesOf(file, context.options.password),
   }));
 }
 
@@ -65,7 +65,8 @@ export async function unpack(part: FilePart, context: UnpackContext): Promise<un
     const entries = await toEntries(files, context);
     checkDeclared(entries, context);
     if (files.every(({ compressionMethod }) => COMMON_METHODS.includes(compressionMethod))) {
-      return await addEntries(part, entries, context);
+      await addEntries(part, entries, context);
+      return await settleNames(part, context);
     }
     const names = entries.map(({ name }) => name);
     return await (await import('./seven-zip.ts')).unpack(part, context, names);

@@ -4,13 +4,17 @@ import iconv from 'iconv-lite';
 import { DocgateError } from '../../../errors.ts';
 import { guessWideEncoding, readByteOrderMark } from '../../detect/byte-order.ts';
 import type { FilePart } from '../../parts/part.ts';
+import type { Clues } from '../../parts/workspace.ts';
 import type { FormatContext } from '../format.ts';
+import { cluesIn } from './clues.ts';
 
 export interface EncodingHints {
   /** The label that the text or its container gives. */
   declared?: string | undefined;
   /** For text that has no usable label and is not Unicode. */
   fallback?: string | undefined;
+  /** Called only if the code page has to be guessed. */
+  clues?: (() => Clues) | undefined;
 }
 
 // eslint-disable-next-line no-control-regex -- the escape character is what marks this encoding
@@ -89,7 +93,9 @@ async function decode(whole: Buffer, hints: EncodingHints): Promise<{ text: stri
   const known = wide ?? knownEncoding(bytes, saysUtf8 ? { ...hints, declared: 'utf-8' } : hints);
   if (known === 'utf-8' && !isUtf8(bytes)) return { text: decodeMixed(bytes), guess: 'UTF-8 mixed with windows-1252' };
   if (known) return { text: decodeAs(bytes, known) };
-  const guess = (await import('./code-pages.ts')).guessCodePage(bytes);
+  const { locales = [], charsets = [], texts = [] } = hints.clues?.() ?? {};
+  const encodings = charsets.flatMap((label) => (/ascii/i.test(label) ? [] : (encodingOf(label) ?? [])));
+  const guess = (await import('./code-pages.ts')).guessCodePage(bytes, { locales, charsets: encodings, texts });
   return { text: decodeAs(bytes, guess), guess };
 }
 
@@ -115,7 +121,8 @@ export async function decodePart(
     const message = `Parameter "encoding" names no known code page: "${options.encoding}". Use one such as windows-1252.`;
     throw new DocgateError('INVALID_REQUEST', message);
   }
-  const hints = { declared: part.charset ?? declared, fallback: options.encoding };
+  const clues = (): Clues => cluesIn(part.parent, context);
+  const hints = { declared: part.charset ?? declared, fallback: options.encoding, clues };
   const { text, guess } = await decode(bytes, hints);
   const remedy = 'If letters look wrong, name the code page in the parameter "encoding".';
   if (guess) {
