@@ -47,10 +47,14 @@ function indented(xml: string): string {
   return end === xml.length && open.length === 0 ? lines.join('').trimStart() : xml;
 }
 
-export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+/** The file's text, read in the encoding that it declares. */
+export async function readXmlText(part: FilePart, context: FormatContext): Promise<string> {
   checkTextSize(part, context);
   const bytes = await readFile(part.path);
   const opening = bytes.toString('latin1', 0, DECLARATION_BYTES);
-  const xml = await decodePart(bytes, part, context, DECLARED_ENCODING.exec(opening)?.[1]);
-  return renderFixedPitch(indented(xml), part, context);
+  return decodePart(bytes, part, context, DECLARED_ENCODING.exec(opening)?.[1]);
+}
+
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  return renderFixedPitch(indented(await readXmlText(part, context)), part, context);
 }
