@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { built } from '../support/built.ts';
+import { ROOT } from '../support/command.ts';
 import { mail, UNKNOWN_BYTES } from '../support/documents.ts';
 import { entity, message } from '../support/mime.ts';
 import { converted, folderWith } from './harness.ts';
@@ -56,4 +57,9 @@ test('the second reader names the text and the files that a first reading lacks'
     passages: [],
     files: [],
   });
+});
+
+test("the README's sample converts whole, with no warning", async () => {
+  const { results, warnings } = await converted({ 'sample.eml': readFileSync(join(ROOT, 'examples/hail-damage.eml')) });
+  expect([results.map(({ pages }) => pages), warnings]).toEqual([[6], []]);
 });
