@@ -12,7 +12,7 @@ import {
   UNKNOWN,
   ZIP,
 } from './names.ts';
-import { typeBySignature } from './signatures.ts';
+import { pkcs7FromBase64, typeBySignature } from './signatures.ts';
 import { asText, mailType, textType } from './text.ts';
 import type { ReadAt } from './zip.ts';
 import { zipType, zipTypeFromHead } from './zip-packages.ts';
@@ -39,6 +39,7 @@ export async function sniffMediaType(head: Buffer, name: string): Promise<string
   const rawSound = RAW_SOUND_BY_EXTENSION[extension];
   const text = rawSound && !isUtf8(head) ? undefined : asText(head, extension);
   const opening = text ?? new TextDecoder().decode(head).trimStart();
+  if (extension === '.p7m' && pkcs7FromBase64(opening)) return 'application/pkcs7-mime';
   const mail = mailType(opening, extension);
   if (mail) return mail;
   // Viewers accept a PDF whose header follows up to 1024 bytes of something else.

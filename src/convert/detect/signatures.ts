@@ -67,3 +67,9 @@ export function typeBySignature(head: Buffer): string | undefined {
   const opening = head.toString('hex', 0, OPENING_BYTES);
   return SIGNATURES.find(([signature]) => signature.test(opening))?.[1];
 }
+
+/** The bytes of a PKCS #7 file that is written in base64, with or without the lines of PEM around it. */
+export function pkcs7FromBase64(text: string): Buffer | undefined {
+  const bytes = Buffer.from(text.replace(/^-----[A-Z\d ]+-----/gm, ''), 'base64');
+  return typeBySignature(bytes) === 'application/pkcs7-mime' ? bytes : undefined;
+}

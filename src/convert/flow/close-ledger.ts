@@ -6,10 +6,12 @@ import { placeOriginal } from '../parts/originals.ts';
 import { withDescendants, type FilePart, type Part } from '../parts/part.ts';
 import type { Workspace } from '../parts/workspace.ts';
 
-/** Only the step merge makes a mail's own pages, and embeds the attachments that get none. */
-function leaveOutUnmerged(mail: FilePart, workspace: Workspace): void {
-  workspace.warn(mail, 'COVER_DROPPED', 'Its own text is in no result, because the template has no merge step.');
-  for (const child of mail.children) {
+/** Only the step merge makes a mail's own pages, and embeds the files of a container that get none. */
+function leaveOutUnmerged(container: FilePart, workspace: Workspace): void {
+  if (container.cover) {
+    workspace.warn(container, 'COVER_DROPPED', 'Its own text is in no result, because the template has no merge step.');
+  }
+  for (const child of container.children) {
     const awaitedMerge = child.fate?.kind === 'inside' || (child.fate?.kind === 'embedded' && !child.fate.notice);
     if (!awaitedMerge) continue;
     child.fate = leftOut('notMerged');
@@ -37,7 +39,8 @@ export function closeLedger(live: Part[], workspace: Workspace): Part[] {
     for (const part of [result, ...(result.madeFrom?.bytesOf ?? [])]) part.fate ??= { kind: 'result' };
   }
   for (const part of withDescendants(workspace.inputs)) {
-    if (part.cover && part.fate?.kind === 'opened') leaveOutUnmerged(part, workspace);
+    const isUnmerged = part.cover !== undefined || part.pages === undefined;
+    if (isUnmerged && part.fate?.kind === 'opened') leaveOutUnmerged(part, workspace);
   }
   checkLedger(workspace.inputs, results);
   return results;

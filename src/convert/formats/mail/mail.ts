@@ -6,6 +6,8 @@ export interface MailAttachment {
   content: Uint8Array;
   /** Without its angle brackets. A picture that an HTML body names by `cid:` is shown there, not on a page of its own. */
   contentId?: string;
+  /** The address by which an HTML body may name it instead. */
+  location?: string;
   /** The charset that the mail declares for a text file. */
   charset?: string;
   /**

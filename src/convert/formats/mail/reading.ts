@@ -2,7 +2,9 @@ import type { Limits } from '../../limits.ts';
 import { coverOptions } from '../../parts/options.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { WarningCode } from '../../parts/warnings.ts';
+import type { Clues } from '../../parts/workspace.ts';
 import type { UnpackContext } from '../format.ts';
+import { cluesIn } from '../text/clues.ts';
 import type { Mail } from './mail.ts';
 
 /** What a mail, or one branch of it, holds below its header. */
@@ -15,6 +17,12 @@ export interface MailReading {
   envelopes: number;
   warn(code: WarningCode, message: string): void;
   formatDate(date: Date): string;
+  /** For a date without a time, given as its midnight in UTC. */
+  formatDay(day: Date): string;
+  /** For text that names no code page. */
+  clues: () => Clues;
+  /** Keeps the mail's own clues, for its text and for its files. */
+  addClues(clues: Clues): void;
 }
 
 export function readingOf(part: FilePart, { workspace, options }: UnpackContext): MailReading {
@@ -24,6 +32,11 @@ export function readingOf(part: FilePart, { workspace, options }: UnpackContext)
     envelopes: 0,
     warn: (code, message) => workspace.warn(part, code, message),
     formatDate: (date) => date.toLocaleString(locale, { timeZone, dateStyle: 'medium', timeStyle: 'long' }),
+    formatDay: (day) => day.toLocaleDateString(locale, { timeZone: 'UTC', dateStyle: 'long' }),
+    clues: () => cluesIn(part, { workspace, options }),
+    addClues(clues): void {
+      if (!workspace.clues.has(part)) workspace.clues.set(part, clues);
+    },
   };
 }
 

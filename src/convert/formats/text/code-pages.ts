@@ -213,8 +213,7 @@ function handicapsBy({ locales, charsets, texts }: Clues, own: Buffer): number[]
   const unicode = joined(texts.filter(isUnicode)).toString();
   const legacy = joined(texts.filter((text) => !isUnicode(text) && !own.includes(text)));
   const tags = locales.map(withScript);
-  // Programs write the Western label when they have not looked.
-  const labels = charsets.filter((label) => label !== 'windows-1252').map((label) => SAME_ENCODING[label] ?? label);
+  const labels = charsets.map((label) => SAME_ENCODING[label] ?? label);
   const lists = [
     handicaps(() => unicode, WEIGHT.text),
     handicaps((encoding) => iconv.decode(legacy, encoding), WEIGHT.text),

@@ -1,6 +1,7 @@
 // Reads a MIME mail once more, with mailparser, to find text and files that our own reader has passed over.
 import { readFileSync } from 'node:fs';
 import { simpleParser, type Attachment, type ParsedMail } from 'mailparser';
+import { mendMail } from '../../formats/mail/mime/mend.ts';
 import type { FilePart, OwnText } from '../../parts/part.ts';
 import type { Passage } from '../stored.ts';
 import { plain } from '../words.ts';
@@ -78,7 +79,8 @@ export async function readAgain(
   ours: string[],
   bodies: OwnText['bodies'] = [],
 ): Promise<SecondReading> {
-  const mail = await simpleParser(readFileSync(part.path), OPTIONS);
+  // mailparser knows neither UTF-16 nor a header without its empty line.
+  const mail = await simpleParser(mendMail(readFileSync(part.path)), OPTIONS);
   const lost = mail.attachments.filter((file) => isExpectedAsPart(file) && !isAmong(file, part.children));
   // Nearly always both have found the same HTML, which then need not be read twice.
   const lf = (text: string): string => text.replaceAll('\r\n', '\n');

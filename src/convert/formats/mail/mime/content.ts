@@ -2,16 +2,15 @@ import { createHash } from 'node:crypto';
 import { checkLimit } from '../../../limits.ts';
 import type { MailBody, MailAttachment } from '../mail.ts';
 import { joinContent, type MailContent, type MailReading } from '../reading.ts';
-import { rawField, splitEntities, type Entity } from './entity.ts';
+import { splitEntities, type Entity } from './entity.ts';
 import { readLeaf, toAttachment } from './leaf.ts';
-import { encryptedNote, openPkcs7, SIGNED_NOTE, withoutArmour } from './secured.ts';
+import { linkLocations } from './locations.ts';
+import { isMime, openPkcs7 } from './pkcs7.ts';
+import { encryptedNote, SIGNED_NOTE, withoutArmour } from './secured.ts';
 import { strayHeaderLines, textAroundParts } from './stray-text.ts';
 
 // The same text once more, for watches and for Gmail.
 const SPECIAL_ALTERNATIVE = /^text\/(watch-html|x-watch-html|x-amp-html)$/;
-// A signed text opens with its MIME header; a signed file does not.
-const MIME_OPENING = /^(?:[!-9;-~]+:.*\r?\n(?:[ \t].*\r?\n)*)*?content-type:/i;
-const HEADER_BYTES = 16 * 1024;
 
 function digest(content: Uint8Array | string): string {
   return createHash('sha256').update(content).digest('hex');
@@ -37,35 +36,23 @@ function bestAlternative(branches: MailContent[]): MailContent {
   );
 }
 
-/** Gives the pictures that the HTML names by their `Content-Location` a `cid:` instead. */
-function linkLocations(children: Entity[], branches: MailContent[]): MailContent {
-  const ids = new Map<string, string>();
-  for (const [index, child] of children.entries()) {
-    const location = rawField(child, 'content-location');
-    const file = branches[index]?.attachments[0];
-    if (location && file) ids.set(location, (file.contentId ??= digest(location)));
-  }
-  const link = (html: string): string =>
-    html.replace(/(?<=\b(?:src|background)=["']?)[^"'\s>]+/gi, (url) => (ids.has(url) ? `cid:${ids.get(url)}` : url));
-  const content = joinContent(branches);
-  return { ...content, bodies: content.bodies.map((body) => ('html' in body ? { html: link(body.html) } : body)) };
-}
-
-/** An S/MIME file: signed content is taken out, anything else stays an attachment. */
-export async function readPkcs7(file: MailAttachment, reading: MailReading): Promise<MailContent> {
-  const inner = openPkcs7(Buffer.from(file.content));
-  if (!inner) return joinContent([{ attachments: [file] }]);
-  if (inner === 'encrypted')
+/** An S/MIME file. Signed MIME is the mail's content; a signed file stays an attachment, and is opened in its turn. */
+export async function readPkcs7(
+  file: MailAttachment,
+  reading: MailReading,
+  isWholeMail: boolean,
+): Promise<MailContent> {
+  const envelope = openPkcs7(Buffer.from(file.content));
+  if (envelope.kind === 'encrypted' && (isWholeMail || /^smime\./i.test(file.name)))
     return joinContent([{ notes: [encryptedNote('S/MIME', reading)], attachments: [{ ...file, role: 'encrypted' }] }]);
-  const envelope: Partial<MailContent> = { attachments: [{ ...file, role: 'packaging' }] };
-  if (MIME_OPENING.test(inner.toString('latin1', 0, HEADER_BYTES))) {
-    const within = { ...reading, envelopes: reading.envelopes + 1 };
-    checkLimit(reading.limits, 'maxDepth', within.envelopes);
-    const content = await readContent(await splitEntities(inner, reading.limits), within);
-    return joinContent([{ notes: [SIGNED_NOTE] }, content, envelope]);
+  if (envelope.kind !== 'signed') return joinContent([{ attachments: [file] }]);
+  if (!isMime(envelope.content)) {
+    return joinContent([{ notes: [`${file.name} is signed; the signature was not verified.`], attachments: [file] }]);
   }
-  const notes = [`${file.name} is signed; the signature was not verified.`];
-  return joinContent([{ notes, attachments: [{ name: file.name.replace(/\.p7m$/i, ''), content: inner }] }, envelope]);
+  const within = { ...reading, envelopes: reading.envelopes + 1 };
+  checkLimit(reading.limits, 'maxDepth', within.envelopes);
+  const content = await readContent(await splitEntities(envelope.content, reading.limits, reading.clues), within);
+  return joinContent([{ notes: [SIGNED_NOTE] }, content, { attachments: [{ ...file, role: 'packaging' }] }]);
 }
 
 async function readEncrypted({ children }: Entity, reading: MailReading): Promise<MailContent> {
@@ -81,7 +68,7 @@ async function readEntity(entity: Entity, reading: MailReading): Promise<MailCon
   const { type, node } = entity;
   if (type === 'multipart/encrypted') return readEncrypted(entity, reading);
   if (/^application\/(x-)?pkcs7-mime$/.test(type) || /\.p7m$/i.test(node.filename || '')) {
-    return readPkcs7(await toAttachment(entity), reading);
+    return readPkcs7(await toAttachment(entity), reading, node.root);
   }
   if (entity.children.length === 0) return joinContent([await readLeaf(entity, reading)]);
   const { before, after } = await textAroundParts(entity);
@@ -95,7 +82,7 @@ async function readMultipart(entity: Entity, reading: MailReading): Promise<Mail
   const branches: MailContent[] = [];
   for (const child of children) branches.push(await readEntity(child, reading));
   if (isAlternative) return bestAlternative(branches);
-  if (type === 'multipart/related') return linkLocations(children, branches);
+  if (type === 'multipart/related') return linkLocations(joinContent(branches));
   return joinContent([{ notes: type === 'multipart/signed' ? [SIGNED_NOTE] : [] }, ...branches]);
 }
 

@@ -2,6 +2,8 @@ import { buffer } from 'node:stream/consumers';
 import { Splitter, type SplitterChunk } from '@zone-eu/mailsplit';
 import { damaged, readWithLibrary } from '../../../damage.ts';
 import { checkLimit, type Limits } from '../../../limits.ts';
+import type { Clues } from '../../../parts/workspace.ts';
+import { isFlawed, mendMail, mendParts } from './mend.ts';
 
 type Node = Extract<SplitterChunk, { type: 'node' }>;
 
@@ -13,6 +15,8 @@ export interface Entity {
   /** Still in its transfer encoding. Of a multipart: the boundaries and what stands outside them. */
   chunks: Buffer[];
   children: Entity[];
+  /** For text in it that names no code page. */
+  clues?: (() => Clues) | undefined;
 }
 
 // The splitter's default of 1000 is below what DOCGATE_MAX_PARTS may allow; this one only bounds memory.
@@ -47,23 +51,31 @@ function typeOf(node: Node): string {
   return /^[\w.+-]+\/[\w.+-]+/.exec(node.contentType || '')?.[0] ?? 'text/plain';
 }
 
-export function splitEntities(bytes: Buffer, limits?: Limits): Promise<Entity> {
-  return readWithLibrary(() => split(bytes, limits));
+/** The entity, followed by all that are in it. */
+export function withParts(entity: Entity): Entity[] {
+  return [entity, ...entity.children.flatMap(withParts)];
 }
 
-async function split(bytes: Buffer, limits: Limits | undefined): Promise<Entity> {
+function hasFlawedHeader({ node }: Entity): boolean {
+  return !node.root && isFlawed((node.headers ? node.headers.getList() : []).map(({ line }) => line));
+}
+
+export async function splitEntities(bytes: Buffer, limits?: Limits, clues?: () => Clues): Promise<Entity> {
+  const mail = mendMail(bytes);
+  const root = await readWithLibrary(() => split(mail, limits, clues));
+  return withParts(root).some(hasFlawedHeader) ? readWithLibrary(() => split(mendParts(mail), limits, clues)) : root;
+}
+
+async function split(bytes: Buffer, limits: Limits | undefined, clues: Entity['clues']): Promise<Entity> {
   const splitter = new Splitter({ ignoreEmbedded: true, maxChildNodes: MAX_ENTITIES });
-  const opening = /^(\xef\xbb\xbf)?\s*/.exec(bytes.toString('latin1', 0, 1024))?.[0] ?? '';
-  const rest = bytes.subarray(opening.length);
-  // Classic Mac OS ends its lines with a carriage return alone.
-  splitter.end(rest.includes('\n') ? rest : rest.map((byte) => (byte === 0x0d ? 0x0a : byte)));
+  splitter.end(bytes);
   const entities = new Map<Node | false, Entity>();
   let leaves = 0;
   for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
     if (chunk.type === 'node') {
       if (limits) checkLimit(limits, 'maxDepth', levelOf(chunk) - ORDINARY.levels);
       if (limits && !chunk.multipart) checkLimit(limits, 'maxParts', ++leaves - ORDINARY.leaves);
-      const entity = { node: chunk, type: typeOf(chunk), chunks: [], children: [] };
+      const entity = { node: chunk, type: typeOf(chunk), chunks: [], children: [], clues };
       entities.get(chunk.parentNode)?.children.push(entity);
       entities.set(chunk, entity);
     } else if (chunk.type === 'body' || chunk.node.multipart) {

@@ -2,8 +2,8 @@ import libmime from 'libmime';
 import { decodeText } from '../../text/decode.ts';
 import type { MailAttachment } from '../mail.ts';
 import { nameFromSubject, type MailContent, type MailReading } from '../reading.ts';
-import { contentOf, rawField, splitEntities, type Entity } from './entity.ts';
-import { field, fileName } from './fields.ts';
+import { contentOf, rawField, type Entity } from './entity.ts';
+import { fileName, subjectOf } from './fields.ts';
 import { encryptedNote, SIGNED_NOTE } from './secured.ts';
 import { extractUuencoded } from './uuencode.ts';
 import { toLogicalOrder } from './visual-hebrew.ts';
@@ -27,16 +27,8 @@ const NAMES: Record<string, string> = {
   'application/pgp-encrypted': 'version.txt',
 };
 
-async function defaultName({ type }: Entity, content: Buffer): Promise<string> {
-  if (MAIL.test(type)) {
-    const header = content
-      .toString('latin1')
-      .trimStart()
-      .split(/\n\r?\n/, 1)
-      .join('');
-    const subject = header && (await field(await splitEntities(Buffer.from(`${header}\n\n`, 'latin1')), 'subject'));
-    return nameFromSubject(subject, 'eml');
-  }
+async function defaultName({ type, clues }: Entity, content: Buffer): Promise<string> {
+  if (MAIL.test(type)) return nameFromSubject(await subjectOf(content, clues), 'eml');
   return NAMES[type] ?? `${type.startsWith('image/') ? 'picture' : 'attachment'}.${libmime.detectExtension(type)}`;
 }
 
@@ -58,6 +50,7 @@ export async function toAttachment(entity: Entity): Promise<MailAttachment> {
     name: MAIL.test(type) && !/\.(eml|msg)$/i.test(name) ? `${name}.eml` : name,
     content: file?.content ?? bytes,
     contentId: rawField(entity, 'content-id').replace(/^<|>$/g, '') || undefined,
+    location: rawField(entity, 'content-location') || undefined,
     charset: node.charset || undefined,
     role: roleOf(entity, bytes),
   };
@@ -67,7 +60,10 @@ async function textOf(entity: Entity): Promise<string> {
   const bytes = await contentOf(entity);
   const meta = entity.type === 'text/html' ? /<meta[^<>]+charset=["']?([\w-]+)/i.exec(bytes.toString('latin1')) : null;
   const declared = entity.node.charset || meta?.[1];
-  return toLogicalOrder(await decodeText(bytes, { declared, fallback: meta?.[1] }), declared ?? '');
+  return toLogicalOrder(
+    await decodeText(bytes, { declared, fallback: meta?.[1], clues: entity.clues }),
+    declared ?? '',
+  );
 }
 
 /** RFC 3676. A line continues only into one of the same quote depth. */
@@ -111,6 +107,11 @@ export async function readLeaf(entity: Entity, reading: MailReading): Promise<Pa
   const isFile = node.disposition === 'attachment' || (node.filename && !(node.root && node.disposition === 'inline'));
   if (TEXT_BODY.test(type) && !isFile) return readBody(entity, reading);
   const file = await toAttachment(entity);
+  if (rawField(entity, 'x-apple-content-length') && !Buffer.from(file.content).toString('latin1').trim()) {
+    const note = `The attachment "${file.name}" is not in the mail: Apple Mail keeps it in a file of its own.`;
+    reading.warn('ATTACHMENT_MISSING', note);
+    return { notes: [note] };
+  }
   const isInline = type.startsWith('image/') && node.disposition !== 'attachment';
   const inSequence = node.parentNode && node.parentNode.multipart === 'mixed';
   return { attachments: [isInline && inSequence ? { ...file, afterBody: 0 } : file] };

@@ -1,7 +1,13 @@
-import { numberOf, type Properties } from './item.ts';
+import type { Clues } from '../../../parts/workspace.ts';
+import { CLUE_BYTES } from '../../text/clues.ts';
+import { numberOf, TYPE, type Properties } from './item.ts';
 
 export const CODE_PAGE = { message: 0x3ffd, internet: 0x3fde };
 const LOCALE = 0x3ff1;
+// People anywhere use an English Outlook, so that locale is a clue and no more.
+const ENGLISH = 0x09;
+// Subject, author and plain body.
+const WORDED = [0x0037, 0x0042, 0x1000];
 
 const LABELS: Record<number, string> = {
   20127: 'us-ascii',
@@ -33,6 +39,8 @@ const WINDOWS_BY_LOCALE: [windows: number, locales: number[]][] = [
   [1255, [0x0d]],
   [1256, [0x01, 0x20, 0x29]],
   [1257, [0x25, 0x26, 0x27]],
+  [1258, [0x2a]],
+  [1252, [0x03, 0x06, 0x07, 0x0a, 0x0b, 0x0c, 0x0f, 0x10, 0x13, 0x14, 0x16, 0x1d, 0x2d, 0x36, 0x38, 0x56]],
 ];
 
 function labelOf(codePage: number | undefined): string | undefined {
@@ -54,4 +62,14 @@ export function stringCharset(properties: Properties): string | undefined {
         WINDOWS_BY_INTERNET.find(([, pages]) => pages.includes(internet))?.[0] ??
         internet),
   );
+}
+
+export function cluesOfItem(properties: Properties): Clues {
+  const isEnglish = ((numberOf(properties, LOCALE) ?? 0) & 0x3ff) === ENGLISH;
+  const labels = [stringCharset(properties), htmlCharset(properties), isEnglish ? 'windows-1252' : undefined];
+  const texts = WORDED.flatMap((id) => properties.get(id) ?? []).map(({ type, data }) => {
+    const head = data.subarray(0, CLUE_BYTES);
+    return type === TYPE.unicode ? Buffer.from(head.toString('utf16le')) : head;
+  });
+  return { locales: [], charsets: labels.filter((label) => label !== undefined), texts };
 }

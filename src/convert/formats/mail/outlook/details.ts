@@ -29,9 +29,28 @@ const DETAILS: [itemClass: RegExp, fields: Record<string, number>][] = [
       'Other address': 0x801c,
       'Web page': 0x3a51,
       Birthday: 0x3a42,
+      Anniversary: 0x3a41,
     },
   ],
 ];
+
+/** The properties that are a day and no moment, each with the one that may hold it without a time zone. */
+const DAYS = new Map([
+  [0x3a42, 0x80de],
+  [0x3a41, 0x80df],
+  [0x8104, 0x8104],
+  [0x8105, 0x8105],
+  [0x810f, 0x810f],
+]);
+const HALF_A_DAY_MS = 12 * 3600 * 1000;
+
+function dateText(properties: Properties, id: number, reading: MailReading): string | undefined {
+  const date = dateOf(properties, id);
+  const localId = DAYS.get(id);
+  if (!date || !localId) return date && reading.formatDate(date);
+  // It is midnight in the writer's zone, which is not stored, so the nearest midnight is taken.
+  return reading.formatDay(dateOf(properties, localId) ?? new Date(date.getTime() + HALF_A_DAY_MS));
+}
 
 /** The fields of an appointment, task, report or contact, a line each. Empty for a mail. */
 export async function detailsOf(
@@ -45,8 +64,7 @@ export async function detailsOf(
   const fields = DETAILS.find(([pattern]) => pattern.test(itemClass))?.[1] ?? {};
   const lines: string[] = [];
   for (const [label, id] of Object.entries(fields)) {
-    const date = dateOf(properties, id);
-    const value = date ? reading.formatDate(date) : await text(properties, id);
+    const value = dateText(properties, id, reading) ?? (await text(properties, id));
     if (value) lines.push(`${label}: ${value.trim().replace(/[\r\n]+/g, ', ')}`);
   }
   return lines.join('\n');

@@ -1,3 +1,4 @@
+import type { Clues } from '../../../parts/workspace.ts';
 import { decodeText } from '../../text/decode.ts';
 
 /** The MAPI property types that are read differently from plain bytes. */
@@ -43,12 +44,13 @@ export function dateOf(properties: Properties, id: number): Date | undefined {
 export type ReadText = (properties: Properties, ...ids: number[]) => Promise<string>;
 
 /** `charset` is for the strings that are not Unicode. */
-export function textReader(charset: string | undefined): ReadText {
+export function textReader(charset: string | undefined, clues: () => Clues): ReadText {
   return async (properties, ...ids) => {
     for (const { type, data } of ids.flatMap((id) => properties.get(id) ?? [])) {
       if (type === TYPE.time) continue;
       const ansi = data.subarray(0, data.findLastIndex(Boolean) + 1);
-      const text = type === TYPE.unicode ? data.toString('utf16le') : await decodeText(ansi, { declared: charset });
+      const text =
+        type === TYPE.unicode ? data.toString('utf16le') : await decodeText(ansi, { declared: charset, clues });
       const clean = text.replaceAll('\0', '');
       if (clean.trim()) return clean;
     }

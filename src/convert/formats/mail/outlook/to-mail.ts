@@ -1,46 +1,28 @@
-import { readWithLibrary } from '../../../damage.ts';
-import type { Mail } from '../mail.ts';
+import type { Mail, MailAttachment } from '../mail.ts';
 import { readContent, readPkcs7 } from '../mime/content.ts';
 import { splitEntities } from '../mime/entity.ts';
+import { linkLocations } from '../mime/locations.ts';
+import { encryptedNote, withoutArmour } from '../mime/secured.ts';
 import { joinContent, nameFromSubject, type MailContent, type MailReading } from '../reading.ts';
-import { stringCharset } from './charsets.ts';
+import { cluesOfItem, stringCharset } from './charsets.ts';
 import { detailsOf } from './details.ts';
-import {
-  dateOf,
-  numberOf,
-  textReader,
-  type Item,
-  type ItemAttachment,
-  type Properties,
-  type ReadText,
-} from './item.ts';
+import { headerOfItem } from './header.ts';
+import { textReader, type Item, type ItemAttachment, type ReadText } from './item.ts';
 import { bodyOf } from './item-body.ts';
 import { unwrapOle } from './ole.ts';
 
 // Property numbers; of several, the first that is set counts.
 const ITEM_CLASS = 0x001a;
-const SUBJECT = [0x0037, 0x0e1d, 0x0070];
-const DATE = [0x0039, 0x0e06, 0x3007];
-const AUTHOR = { name: [0x0042], address: [0x5d02, 0x0065] };
-const SENDER = { name: [0x0c1a], address: [0x5d01, 0x0c1f] };
-const RECIPIENT = { name: [0x3001], address: [0x39fe, 0x3003], kind: 0x0c15 };
-const RECIPIENTS = { to: { kind: 1, names: 0x0e04 }, cc: { kind: 2, names: 0x0e03 }, bcc: { kind: 3, names: 0x0e02 } };
-const FILE = { name: [0x3707, 0x3704, 0x3001], label: 0x3001, data: 0x3701, contentId: 0x3712, path: [0x370d, 0x3708] };
-
-async function person(properties: Properties, ids: typeof SENDER, text: ReadText): Promise<string> {
-  const name = (await text(properties, ...ids.name)).replace(/^'(.*)'$/, '$1');
-  const address = await text(properties, ...ids.address);
-  // Inside Exchange, an address is a directory path that means nothing to a reader.
-  if (!address.includes('@') || name.includes(address)) return name || address;
-  return name ? `${name} <${address}>` : address;
-}
-
-async function recipientsOf(item: Item, field: keyof typeof RECIPIENTS, text: ReadText): Promise<string> {
-  const { kind, names } = RECIPIENTS[field];
-  const listed = item.recipients.filter((recipient) => ((numberOf(recipient, RECIPIENT.kind) ?? 1) & 0xf) === kind);
-  const people = await Promise.all(listed.map((recipient) => person(recipient, RECIPIENT, text)));
-  return people.filter(Boolean).join(', ') || text(item.properties, names);
-}
+const FILE = {
+  name: [0x3707, 0x3704, 0x3001],
+  label: 0x3001,
+  data: 0x3701,
+  contentId: 0x3712,
+  location: 0x3713,
+  path: [0x370d, 0x3708],
+};
+const PGP_VERSION = /^\s*Version: 1\s*$/;
+const PGP_MESSAGE = /^\s*-----BEGIN PGP MESSAGE-----/;
 
 async function readAttachment(
   attachment: ItemAttachment,
@@ -57,7 +39,9 @@ async function readAttachment(
   }
   const content = properties.get(FILE.data)?.data;
   const contentId = (await text(properties, FILE.contentId)).replace(/^<|>$/g, '') || undefined;
-  if (content) return { attachments: [{ name: name || 'attachment', content, contentId }] };
+  // Outlook also finds a picture by its file name.
+  const location = (await text(properties, FILE.location)) || name;
+  if (content) return { attachments: [{ name: name || 'attachment', content, contentId, location }] };
   const path = await text(properties, ...FILE.path);
   const note = `The attachment "${name || path}" is not in the mail${path && `, which only links to ${path}`}.`;
   reading.warn('ATTACHMENT_MISSING', note);
@@ -71,27 +55,36 @@ async function unwrapSmime(content: MailContent, reading: MailReading): Promise<
   const bytes = Buffer.from(file.content);
   const isMime = /^\s*[a-z][\w-]+:/i.test(bytes.toString('latin1', 0, 80));
   const inner = isMime
-    ? await readContent(await readWithLibrary(() => splitEntities(bytes, reading.limits)), reading)
-    : await readPkcs7(file, reading);
+    ? await readContent(await splitEntities(bytes, reading.limits, reading.clues), reading)
+    : await readPkcs7(file, reading, true);
   return inner.bodies.length > 0 ? inner : { ...inner, bodies: content.bodies };
+}
+
+/** Outlook does not know PGP/MIME (RFC 3156), and keeps its two parts as attachments. */
+function markPgp(content: MailContent, reading: MailReading): MailContent {
+  const opens = (file: MailAttachment, pattern: RegExp): boolean =>
+    pattern.test(Buffer.from(file.content.subarray(0, 100)).toString('latin1'));
+  const [version, message, ...others] = content.attachments;
+  if (!version || !message || !opens(version, PGP_VERSION) || !opens(message, PGP_MESSAGE)) return content;
+  const encrypted = withoutArmour(Buffer.from(message.content));
+  return {
+    ...content,
+    notes: [...content.notes, encryptedNote('PGP', reading)],
+    attachments: [{ ...version, role: 'packaging' }, { ...message, content: encrypted, role: 'encrypted' }, ...others],
+  };
 }
 
 export async function toMail(item: Item, reading: MailReading): Promise<Mail> {
   const { properties } = item;
-  const text = textReader(stringCharset(properties));
+  reading.addClues(cluesOfItem(properties));
+  const text = textReader(stringCharset(properties), reading.clues);
   const itemClass = await text(properties, ITEM_CLASS);
   const details = await detailsOf(itemClass, properties, text, reading);
   const contents = [{ bodies: details ? [{ text: details }] : [] }, await bodyOf(properties, text, reading)];
   for (const attachment of item.attachments) contents.push(await readAttachment(attachment, text, reading));
-  const content = joinContent(contents);
-  const [author, sender] = [await person(properties, AUTHOR, text), await person(properties, SENDER, text)];
+  const content = linkLocations(joinContent(contents));
   return {
-    from: sender.startsWith(author) ? sender : author,
-    to: await recipientsOf(item, 'to', text),
-    cc: await recipientsOf(item, 'cc', text),
-    bcc: await recipientsOf(item, 'bcc', text),
-    date: DATE.map((id) => dateOf(properties, id)).find(Boolean) ?? '',
-    subject: await text(properties, ...SUBJECT),
-    ...(/\.SMIME/i.test(itemClass) ? await unwrapSmime(content, reading) : content),
+    ...(await headerOfItem(item, text)),
+    ...(/\.SMIME/i.test(itemClass) ? await unwrapSmime(content, reading) : markPgp(content, reading)),
   };
 }

@@ -19,7 +19,17 @@ const TRANSPARENT = /^(shppict|shpinst|nesttableprops)$/;
 const CHARACTER_FORMAT = ['b', 'i', 'ul', 'strike', 'super', 'sub', 'v', 'cf', 'highlight', 'fs', 'f'];
 const PARAGRAPH_FORMAT = ['intbl', 'qc', 'qr', 'qj', 'li', 'rtlpar'];
 // The rest are not used in groups, and would let a file make each group costly to copy.
-const REMEMBERED = new Set([...CHARACTER_FORMAT, ...PARAGRAPH_FORMAT, 'fldrslt', 'uc', 'red', 'green', 'blue']);
+const REMEMBERED = new Set([
+  ...CHARACTER_FORMAT,
+  ...PARAGRAPH_FORMAT,
+  'fldrslt',
+  'pntext',
+  'listtext',
+  'uc',
+  'red',
+  'green',
+  'blue',
+]);
 const RESETS = new Map([
   ['plain', CHARACTER_FORMAT],
   ['pard', PARAGRAPH_FORMAT],

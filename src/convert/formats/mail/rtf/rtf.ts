@@ -13,12 +13,14 @@ const OMITTED = new Map([
 ]);
 
 /** The HTML or plain text that Outlook wrapped in RTF. What `\htmlrtf` encloses was added for RTF readers. */
-function unwrap(rtf: string): string {
+function unwrap(rtf: string, form: 'html' | 'text'): string {
   let source = '';
   let isAdded = false;
   for (const event of eventsOf(rtf)) {
-    const { destination } = event.group;
+    const { destination, words } = event.group;
     if ('word' in event && event.word === 'htmlrtf') isAdded = event.value !== 0;
+    // HTML draws the bullets and numbers of its lists itself.
+    if (form === 'html' && destination === 'body' && (words.pntext || words.listtext)) continue;
     if (destination !== 'htmltag' && (destination !== 'body' || isAdded)) continue;
     if ('text' in event) source += event.text;
     else if ('word' in event && (event.word === 'par' || event.word === 'line')) source += '\n';
@@ -89,11 +91,18 @@ class NativeBody {
   }
 }
 
+/** What the RTF was made from, unless it was written as such. */
+export function wrappedIn(bytes: Buffer): 'html' | 'text' | undefined {
+  const header = bytes.toString('latin1', 0, HEADER_LENGTH);
+  if (header.includes('\\fromhtml')) return 'html';
+  return header.includes('\\fromtext') ? 'text' : undefined;
+}
+
 export function readRtf(bytes: Buffer, reading: MailReading): MailContent {
   const rtf = bytes.toString('latin1');
-  const header = rtf.slice(0, HEADER_LENGTH);
-  if (header.includes('\\fromhtml')) return { notes: [], bodies: [{ html: unwrap(rtf) }], attachments: [] };
-  if (header.includes('\\fromtext')) return { notes: [], bodies: [{ text: unwrap(rtf) }], attachments: [] };
+  const form = wrappedIn(bytes);
+  if (form === 'html') return { notes: [], bodies: [{ html: unwrap(rtf, form) }], attachments: [] };
+  if (form === 'text') return { notes: [], bodies: [{ text: unwrap(rtf, form) }], attachments: [] };
   const body = new NativeBody(reading);
   for (const event of eventsOf(rtf)) {
     if ('text' in event) body.text(event.text, event.group);
