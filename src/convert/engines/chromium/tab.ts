@@ -99,9 +99,13 @@ export class Tab {
     await this.#emulate('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false });
   }
 
-  /** Runs a function of ours in the document. Only its source gets there, so it can use nothing from outside itself. */
+  /**
+   * Runs a function of ours in the document. Only its source gets there, so it can use nothing from outside itself
+   * but its arguments: data, or other functions of this kind.
+   */
   async run<Args extends unknown[], Result>(action: (...args: Args) => Result, ...args: Args): Promise<Result> {
-    const expression = `(${action.toString()})(...${JSON.stringify(args)})`;
+    const sources = args.map((arg) => (typeof arg === 'function' ? arg.toString() : JSON.stringify(arg ?? null)));
+    const expression = `(${action.toString()})(${sources.join(', ')})`;
     const answer = await this.#send<Evaluation<Result>>('Runtime.evaluate', { expression, returnByValue: true });
     const failure = answer.exceptionDetails;
     if (failure) throw new Error(failure.exception?.description ?? failure.text);

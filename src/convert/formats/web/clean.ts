@@ -18,6 +18,8 @@ const SVG_USERS = new Set(['image', 'feImage', 'use']);
 const LINK = /^(https?:|mailto:|#)/i;
 const CSS_URL = /\burl\(\s*(?:"([^"]*)"|'([^']*)'|([^\s"'()]*))\s*\)/gi;
 const CSS_IMPORT = /@import\s*["']([^"']*)["']/gi;
+// Outlook writes "sans-serif" in quotes, which makes it the name of a font that nobody has.
+const QUOTED_GENERIC = /(,\s?)["'](sans-serif|serif|monospace)["']/gi;
 // XHTML may write these empty. Read as HTML, they would swallow the rest of the document.
 const SELF_CLOSED = /<(title|script|style|textarea|iframe)(\s[^<>]*)?\/>/gi;
 const BASE64 = /(?<=;base64,)[A-Za-z\d+/=\r\n]+/g;
@@ -78,12 +80,14 @@ class Cleaner {
 
   #css(css: string, visible: boolean): string {
     for (const [, address = ''] of css.matchAll(CSS_IMPORT)) this.#address(address, false);
-    return css.replace(CSS_URL, (whole, double?: string, single?: string, bare?: string) => {
-      const given = double ?? single ?? bare ?? '';
-      // The address in a @namespace rule is only a name.
-      const address = given.startsWith('http://www.w3.org/') ? given : this.#address(given, visible);
-      return address === given ? whole : `url(${address ?? 'data:,'})`;
-    });
+    return css
+      .replace(QUOTED_GENERIC, '$1$2')
+      .replace(CSS_URL, (whole, double?: string, single?: string, bare?: string) => {
+        const given = double ?? single ?? bare ?? '';
+        // The address in a @namespace rule is only a name.
+        const address = given.startsWith('http://www.w3.org/') ? given : this.#address(given, visible);
+        return address === given ? whole : `url(${address ?? 'data:,'})`;
+      });
   }
 
   #address(given: string, visible: boolean): string | undefined {

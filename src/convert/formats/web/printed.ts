@@ -25,17 +25,32 @@ const LARGEST_CONTENT = 70 * 1024 * 1024;
 const ROUNDING = 1.5;
 // Its fonts number their glyphs with four digits, and number 0 is the box that stands for a missing one.
 const MISSING_GLYPH = /<(?:[\dA-F]{4})*?0000(?:[\dA-F]{4})*> Tj/;
+// Text, pictures, gradients, patterns and strokes.
+const MARK = /\s(Tj|TJ|Do|sh|scn|S|B\*?)\s/;
+const COLOUR_OR_FILL = /([\d.]+ [\d.]+ [\d.]+) rg\b|^f\*?$/gm;
+const PALE = 0.9;
 
 export async function loadPrinted(bytes: Buffer): Promise<PDFDocument> {
   return (await Pdf.load(bytes)).document;
 }
 
-function lacksGlyphs(page: PDFPage): boolean {
+function operatorsOf(page: PDFPage): string {
   const stream = page.node.Contents();
-  if (!(stream instanceof PDFRawStream)) return false;
+  if (!(stream instanceof PDFRawStream)) return '';
   // Chromium leaves a stream as it is where deflating saves nothing.
   const content = stream.dict.has(PDFName.of('Filter')) ? inflateSync(stream.contents) : Buffer.from(stream.contents);
-  return MISSING_GLYPH.test(content.toString('latin1'));
+  return content.toString('latin1');
+}
+
+/** Whether a page draws nothing but a pale ground. */
+function isBlank(operators: string): boolean {
+  if (MARK.test(operators)) return false;
+  let isPale = false;
+  for (const [, colour] of operators.matchAll(COLOUR_OR_FILL)) {
+    if (colour) isPale = colour.split(' ').every((channel) => Number(channel) >= PALE);
+    else if (!isPale) return false;
+  }
+  return true;
 }
 
 export function checkPrintable(bytes: number): void {
@@ -68,8 +83,14 @@ export async function printSite(job: PrintJob, part: FilePart, { engines, worksp
     const message = `Pictures that are damaged or not in a web format show as placeholders (${unreadable} in all).`;
     workspace.warn(part, 'PICTURE_UNREADABLE', message);
   }
-  if (document.getPages().some(lacksGlyphs)) {
+  const drawn = document.getPages().map(operatorsOf);
+  if (drawn.some((operators) => MISSING_GLYPH.test(operators))) {
     workspace.warn(part, 'MISSING_GLYPHS', 'No installed font has some of the characters. They show as boxes.');
   }
-  return new Pdf(document);
+  // The first page stays, since a mail's cover may stand on it.
+  const blank = drawn.flatMap((operators, index) => (index > 0 && isBlank(operators) ? [index] : []));
+  if (blank.length === 0) return new Pdf(document);
+  for (const index of blank.reverse()) document.removePage(index);
+  // The library would go on listing the removed pages.
+  return Pdf.load(await document.save({ useObjectStreams: false, updateFieldAppearances: false }));
 }

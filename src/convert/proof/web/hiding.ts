@@ -17,7 +17,7 @@ const FONT_SIZE = /(?<![\w-])font(?:-size)?\s*:[^;]*?(?<![\w.])([\d.]+)(p[xt]|r?
 // Their letters are pictures, which have other characters or none in a PDF.
 const SIGN_FONT = /(wingdings|webdings|\bsymbol\b(?<!ui symbol))/i;
 // A rule for anything narrower is meant for a phone, and what it hides is lost.
-const DESKTOP_PIXELS = 700;
+const DESKTOP_PIXELS = 900;
 
 /** What a selector asks of an element, and of those around it: `p`, `.note`, `#top`, `[hidden`. */
 interface Selector {
@@ -25,12 +25,19 @@ interface Selector {
   around: string[];
 }
 
-export function isSignFont(fonts: string): boolean {
-  return SIGN_FONT.test(fonts.split(',', 1).join(''));
+export function isSignFont(font = ''): boolean {
+  return SIGN_FONT.test(font);
+}
+
+/** The first font that the declarations name, in lower case. */
+export function fontIn(declarations: string): string | undefined {
+  const family = /(?<![\w-])font-family\s*:([^;,!]*)/i.exec(declarations);
+  const short = /(?<![\w-])font\s*:[^;]*?\d[a-z%]+\s+([^;,!]*)/i.exec(declarations);
+  return (family ?? short)?.[1]?.replace(/["']/g, '').trim().toLowerCase();
 }
 
 export function mayHide(declarations: string): boolean {
-  return HIDING.test(declarations) || isSignFont(/font-family\s*:([^;]*)/i.exec(declarations)?.[1] ?? '');
+  return HIDING.test(declarations);
 }
 
 /** Unset where no size is given. Layouts set a size of nothing on a box, and a real one on the texts inside. */
@@ -63,6 +70,8 @@ function holdsOnDesktop(atRule: string): boolean {
 export class StyleSheets {
   /** What `::before` and `::after` write. */
   readonly generated: string[] = [];
+  /** Whether a rule sets text in Symbol, whose letters are printed as Greek ones. */
+  namesSymbol = false;
   /** By the last token that each asks of the element itself, so that an element tries only a few. */
   readonly #hiding = new Map<string, Selector[]>();
 
@@ -85,7 +94,8 @@ export class StyleSheets {
 
   #addRule(selectors: string, declarations: string, atRules: string[]): void {
     for (const [, , text = ''] of declarations.matchAll(/content\s*:\s*(["'])(.*?)\1/gi)) this.generated.push(text);
-    const hides = mayHide(declarations) || hasTinyFont(declarations);
+    this.namesSymbol ||= !selectors.startsWith('@') && fontIn(declarations) === 'symbol';
+    const hides = mayHide(declarations) || isSignFont(fontIn(declarations)) || hasTinyFont(declarations);
     if (selectors.startsWith('@') || !hides || !atRules.every(holdsOnDesktop)) return;
     for (const selector of selectors.split(',').flatMap((text) => toSelector(text) ?? [])) {
       const key = selector.own.at(-1) ?? '';

@@ -1,8 +1,13 @@
 /// <reference lib="dom" />
+import type { SplitColumns } from './columns.ts';
+import type { FitWideBoxes } from './wide.ts';
 
-/** Shrinks or wraps what is larger than the window, which has the size of a page. The first has only `firstHeight`. */
-export function fit(firstHeight: number): void {
-  // Below this share of its size, text is better wrapped against its author's will.
+/**
+ * Shrinks or wraps what is larger than the window, which has the size of a page. The first has only `firstHeight`.
+ * `fitWideBoxes` is that of `wide.ts`, and `splitColumns` that of `columns.ts`.
+ */
+export function fit(firstHeight: number, fitWideBoxes: FitWideBoxes, splitColumns: SplitColumns): void {
+  // Rather than shrink a whole body below this share of its size, what is placed far out moves into the text.
   const LEGIBLE = 0.6;
   // A picture gives up at most this much of its height in order to start on the first page.
   const LEAST_PICTURE = 0.3;
@@ -40,12 +45,6 @@ export function fit(firstHeight: number): void {
     }
   };
 
-  const fitTables = (root: ParentNode): void => {
-    const wide = measure(root, 'table:not(table table)').filter(([, rect]) => rect.width > widthFor(rect) + 1);
-    for (const [table, rect] of wide) force(table, { width: `${rect.width}px`, 'max-width': 'none' });
-    for (const [table, rect] of wide) shrink(table, (widthFor(rect) - 1) / rect.width);
-  };
-
   const letBreak = (root: ParentNode): void => {
     const tall = measure(root, 'body *').filter(([, { top, height }]) =>
       top < firstHeight / 3 ? top + height > firstHeight && height > firstHeight / 3 : height > innerHeight,
@@ -60,19 +59,17 @@ export function fit(firstHeight: number): void {
     });
   };
 
+  const isFarOut = (element: Element, { right }: DOMRect): boolean =>
+    right * LEGIBLE > innerWidth && element instanceof HTMLElement;
+
   const fitRoot = (root: ParentNode, frame: Element): void => {
     const html = root.querySelector('html');
     if (!html) return;
     fitPictures(root);
-    // From right to left, the overflow is on the left, where a frame of the other direction does not count it.
-    const width = (): number => Math.max(frame.scrollWidth, root.querySelector('body')?.scrollWidth ?? 0);
-    if (width() * LEGIBLE > innerWidth) {
-      for (const [element] of measure(root, 'body, body *')) force(element, { 'text-wrap-mode': 'wrap' });
-    }
-    fitTables(root);
+    fitWideBoxes(html, splitColumns);
     const top = Math.max(0, box(frame).top);
     const strays = measure(root, 'html, body, body *').filter(
-      ([, rect]) => rect.width > 1 && (rect.top < top - 2 || rect.left < -2),
+      ([element, rect]) => rect.width > 1 && (rect.top < top - 2 || rect.left < -2 || isFarOut(element, rect)),
     );
     for (const [element] of strays) {
       force(element, { 'margin-top': '0', 'margin-left': '0', position: 'static', transform: 'none' });
