@@ -1,3 +1,4 @@
+import type { FilePart } from '../parts/part.ts';
 import type { Content } from '../report.ts';
 
 /** One line of a table of contents. */
@@ -10,10 +11,20 @@ export interface DirectoryEntry {
   size: string;
   status: Content['status'];
   page: number | undefined;
+  /** A picture that the body of its mail shows. */
+  inBody: boolean;
 }
 
 const TYPE_NAMES: [RegExp, string][] = [
-  [/rfc822|ms-outlook|ms-tnef/, 'Mail'],
+  [/rfc822|ms-outlook|ms-tnef|x-emlx/, 'Mail'],
+  [/\/mbox/, 'Mailbox'],
+  [/x-mimearchive/, 'MHTML'],
+  [/vcard/, 'vCard'],
+  [/pkcs7-mime/, 'P7M'],
+  [/e-invoice/, 'E-invoice'],
+  [/x-rar/, 'RAR'],
+  [/postscript/, 'PostScript'],
+  [/image\/(jp2|j2c)/, 'JPEG 2000'],
   [/msword|ms-word|wordprocessingml|early-word/, 'Word'],
   [/ms-excel|spreadsheetml/, 'Excel'],
   [/powerpoint|presentationml/, 'PowerPoint'],
@@ -45,9 +56,15 @@ export function sizeText(bytes: number, locale: string): string {
   return `${amount.toLocaleString(locale, { maximumFractionDigits: amount < 10 ? 1 : 0 })} ${['B', 'kB', 'MB', 'GB'][step]}`;
 }
 
-/** The tree as lines, each part before those that came out of it. */
-export function directoryOf(contents: Content[], locale: string, depth: number = 0): DirectoryEntry[] {
-  return contents.flatMap((content) => {
+/** The tree as lines, each part before those that came out of it. `parts` are those that `contents` tell of. */
+export function directoryOf(
+  contents: Content[],
+  parts: FilePart[],
+  locale: string,
+  depth: number = 0,
+): DirectoryEntry[] {
+  return contents.flatMap((content, index) => {
+    const part = parts[index];
     const { name, mediaType, size, status, firstPage, children } = content;
     const entry = {
       name,
@@ -57,7 +74,8 @@ export function directoryOf(contents: Content[], locale: string, depth: number =
       size: sizeText(size, locale),
       status,
       page: firstPage,
+      inBody: part?.fate?.kind === 'inside',
     };
-    return [entry, ...directoryOf(children, locale, depth + 1)];
+    return [entry, ...directoryOf(children, part?.children ?? [], locale, depth + 1)];
   });
 }

@@ -20,6 +20,8 @@ export interface Draft {
   /** Whether they print the page numbers of the container's children. */
   hasDirectory?: boolean;
   ownText?: OwnText;
+  /** For the PDF, where this part is its only input. The date is in ISO 8601. */
+  metadata?: { title: string; author: string; created?: string };
   finish: () => Promise<Pdf>;
 }
 

@@ -10,7 +10,7 @@ import { directoryOf } from '../directory.ts';
 import type { FormatContext } from '../format.ts';
 import { fillLayout } from '../layout/fill.ts';
 import { renderBlocks } from '../text/pages.ts';
-import { bodyBlocks, printBody, type Pictures } from './cover-body.ts';
+import { bodyBlocks, printBody, type Pictures, type Piece } from './cover-body.ts';
 import type { Mail } from './mail.ts';
 
 export type DraftCover = (children: Content[]) => Promise<Draft>;
@@ -29,10 +29,45 @@ function textsOf(block: Block): string[] {
   return block.type === 'text' ? [block.text] : [];
 }
 
-function coverBlocks(mail: Mail, children: Content[], { options, workspace }: FormatContext): Promise<Block[]> {
-  const { from, to, cc, bcc, subject, notes } = mail;
-  const fields = { from, to, cc, bcc, subject, notes, date: dateText(mail.date, options) };
-  const attachments = directoryOf(children, options.locale);
+/** The field, unless it only repeats who the mail is from. */
+function unlessFrom(field: string | undefined, from: string): string | undefined {
+  const addressesIn = (text: string): string[] =>
+    text
+      .toLowerCase()
+      .split(/[\s<>,;"]+/)
+      .filter((it) => it.includes('@'));
+  const known = addressesIn(from);
+  const own = addressesIn(field ?? '');
+  const isKnown = own.length > 0 ? own.every((address) => known.includes(address)) : from.includes(field ?? '');
+  return isKnown ? undefined : field;
+}
+
+function metadataOf({ subject, from, date }: Mail): Draft['metadata'] {
+  return { title: subject, author: from, created: typeof date === 'string' ? undefined : date.toJSON() };
+}
+
+function coverBlocks(
+  mail: Mail,
+  children: Content[],
+  part: FilePart,
+  { options, workspace }: FormatContext,
+): Promise<Block[]> {
+  const { from, to, cc, bcc, subject, notes, importance, messageId, headers = {} } = mail;
+  const fields = {
+    from,
+    to,
+    cc,
+    bcc,
+    subject,
+    notes,
+    importance,
+    messageId,
+    headers,
+    replyTo: unlessFrom(mail.replyTo, from),
+    sender: unlessFrom(mail.sender, from),
+    date: dateText(mail.date, options),
+  };
+  const attachments = directoryOf(children, part.children, options.locale);
   return fillLayout('mail-cover', { ...fields, attachments }, options.locale, workspace);
 }
 
@@ -40,16 +75,22 @@ function coverBlocks(mail: Mail, children: Content[], { options, workspace }: Fo
  * The header fields, the attachment directory, then the body. The cover is typeset here and never shares a document
  * with the mail's HTML, so no style sheet can touch it; Chromium only leaves room for it on the first page.
  */
-export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, context: FormatContext): DraftCover {
+export function mailCover(
+  mail: Mail,
+  pieces: Piece[],
+  pictures: Pictures,
+  part: FilePart,
+  context: FormatContext,
+): DraftCover {
   const { options } = context;
-  const bodies = mail.bodies.filter((body) => ('html' in body ? body.html : body.text).trim() !== '');
+  const bodies = pieces.map((piece) => ('name' in piece ? { text: piece.name } : piece));
   const withCover = options.cover || bodies.length === 0;
-  let printable = bodies.some((body) => 'html' in body);
+  let printable = pictures.size > 0 || bodies.some((body) => 'html' in body);
   // Page numbers change from draft to draft, but the cover's height hardly ever does, and printing is the slow part.
   const printed = new Map<number | undefined, Pdf | undefined>();
 
   async function typeset(cover: Block[]): Promise<Draft> {
-    const { pdf } = await renderBlocks([...cover, ...(await bodyBlocks(bodies, pictures))], part, context);
+    const { pdf } = await renderBlocks([...cover, ...(await bodyBlocks(pieces, pictures))], part, context);
     // Without their layout, the pictures may be too small to read, or not shown at all.
     for (const picture of pictures.values()) embed(picture.part, pdf);
     return { pageCount: pdf.pageCount, finish: () => Promise.resolve(pdf) };
@@ -59,7 +100,7 @@ export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, contex
     const cover = withCover ? await renderBlocks(blocks, part, context) : undefined;
     const lowest = paperSize(options.pageSize)[1] - MARGIN - LEAST_ROOM;
     const top = cover && cover.used <= lowest ? Math.ceil(cover.used) : undefined;
-    const body = printed.get(top) ?? (await printBody(bodies, pictures, top, part, context));
+    const body = printed.get(top) ?? (await printBody(pieces, pictures, top, part, context));
     printed.set(top, body);
     if (!body) return undefined;
     const coverPages = cover?.pdf.pageCount ?? 0;
@@ -75,10 +116,10 @@ export function mailCover(mail: Mail, pictures: Pictures, part: FilePart, contex
   }
 
   return async (children) => {
-    const blocks = withCover ? await coverBlocks(mail, children, context) : [];
+    const blocks = withCover ? await coverBlocks(mail, children, part, context) : [];
     const draft = printable ? await print(blocks) : undefined;
     printable = draft !== undefined;
     const ownText = { bodies, cover: blocks.flatMap(textsOf) };
-    return { ...(draft ?? (await typeset(blocks))), hasDirectory: withCover, ownText };
+    return { ...(draft ?? (await typeset(blocks))), hasDirectory: withCover, ownText, metadata: metadataOf(mail) };
   };
 }

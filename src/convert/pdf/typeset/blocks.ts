@@ -35,8 +35,8 @@ export interface Row {
 }
 
 export type Block =
-  /** A form feed in it starts a new page. */
-  | ({ type: 'text' } & Text)
+  /** A form feed in it starts a new page. `bars` stand at its left, one for each level of quoting. */
+  | ({ type: 'text'; bars?: number } & Text)
   | { type: 'table'; rows: Row[] }
   | { type: 'rule'; color?: string }
   | { type: 'space'; height: number }

@@ -14,14 +14,20 @@ export interface Typeset {
 
 const RULE_COLOR = '#b0b0b0';
 const RULE_GAP = 4;
+const BAR_WIDTH = 0.75;
+const BAR_STEP = 4;
 
-function drawText(sheet: Sheet, text: Text): void {
-  const indent = Math.min(text.indent ?? 0, sheet.span.width / 2);
+function drawText(sheet: Sheet, { bars = 0, ...text }: Text & { bars?: number }): void {
+  const indent = Math.min((text.indent ?? 0) + bars * BAR_STEP, sheet.span.width / 2);
   const span = { left: sheet.span.left + indent, width: sheet.span.width - indent };
   for (const [index, section] of text.text.split(/\n?\f\n?/).entries()) {
     if (index > 0) sheet.need(Infinity);
     for (const line of linesOf({ ...text, text: section }, span.width, sheet.layout.region)) {
       sheet.need(line.size * LEADING);
+      for (let bar = 0; bar < bars; bar++) {
+        const left = sheet.span.left + (indent * bar) / bars;
+        sheet.fill(RULE_COLOR, { left, width: BAR_WIDTH }, sheet.top, line.size * LEADING);
+      }
       sheet.write(line, text, span, sheet.top);
       sheet.top += line.size * LEADING;
     }

@@ -8,6 +8,7 @@ import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline, type Bookmark } from '../../pdf/merge/outline.ts';
+import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
 import { keepIfChangeLoses } from '../edit-pdfs.ts';
 import { paginate, type Drafts } from './numbering.ts';
 
@@ -49,6 +50,8 @@ async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): P
     bookmarks.set(part, await attemptOrFail(part, () => appendPdf(merged, pdf)));
   }
   setOutline(merged.edit(), bookmarksOf(inputs, bookmarks));
+  const metadata = inputs.length === 1 && inputs[0] ? drafts.get(inputs[0])?.metadata : undefined;
+  if (metadata) writeMetadata(merged.edit(), { ...readMetadata(merged.document), ...metadata });
   return merged;
 }
 
