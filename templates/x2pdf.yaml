@@ -8,7 +8,7 @@ parameters:
     default: true
   pageSize:
     type: string
-    description: Paper for text, mail and pictures. Unset, text is on A4 and a picture fills a page of its own size.
+    description: Paper for text, mail and pictures. Unset, it is A4, but a scan keeps its size and a lone picture fills its page.
     options: [A3, A4, A5, Letter, Legal]
   password:
     type: string

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { DocgateClient } from '../../src/client/client.ts';
 import { ROOT } from '../support/command.ts';
-import { mail, textPdf } from '../support/documents.ts';
+import { mail, picture as quarters, textPdf } from '../support/documents.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { forgetLayouts } from '../support/old-marks.ts';
-import { pdfText } from '../support/pdf.ts';
+import { pdfPageSizes, pdfQuarterColours, pdfText } from '../support/pdf.ts';
 import { download, ended } from '../support/rest.ts';
 
 const AREA = { pageIndex: 0, x: 0, y: 0, width: 595, height: 400 };
@@ -82,13 +82,17 @@ beforeAll(async () => {
     pages('picture', await upload('a.png', picture), REDACTED),
     pages('pdf', await upload('a.pdf', await textPdf('one')), REDACTED),
   );
+  const photo = await quarters(4032, 3024).withMetadata({ density: 72 }).jpeg().toBuffer();
+  // The top right quarter of the page that release 0.1.0 gave it, and far outside today's.
+  const annotations = [{ type: 'redaction', pageIndex: 0, x: 2016, y: 0, width: 2016, height: 1512 }];
+  made.oldPhoto = await collect(pages('photo', await upload('phone.jpg', photo), { annotations }));
   seenBefore = await aMail('seen');
   await converted(seenBefore);
 
   await gateway.restart({ DOCGATE_WORKERS: '0' });
   queuedMail = await start(made.old!);
   queuedPicture = await start(made.oldPicture);
-  await forgetLayouts(gateway, [made.old!, made.oldPicture]);
+  await forgetLayouts(gateway, [made.old!, made.oldPicture, made.oldPhoto]);
   const templates = await mkdtemp(join(folder, 'templates-'));
   const cover = await readFile(join(ROOT, 'templates/mail-cover.liquid'), 'utf8');
   await writeFile(join(templates, 'mail-cover.liquid'), cover.replace('<layout>', '<layout><space height="9"/>'));
@@ -163,6 +167,12 @@ test('marks of release 0.1.0 hold on pictures and PDFs, and on a mail once confi
   await client.updateCollection({ ...(await client.getCollection(made.old!)), state: 'sent' });
   await confirmAsTold(made.old!, 'old');
   expect((await exported(made.old!)).error).toBeNull();
+});
+
+test('a redaction of release 0.1.0 covers the same part of a phone photo', async () => {
+  const pdf = await download((await exported(made.oldPhoto!)).results[0]!.url);
+  expect(pdfPageSizes(pdf)).toEqual([[4032, 3024]]);
+  expect(pdfQuarterColours(pdf)).toEqual(['red', 'black', 'blue', 'black']);
 });
 
 test('a file whose PDF is redacted is not shown as the attachment of another element', async () => {

@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { damaged, readWithLibrary, readWithOwnReader } from '../../src/convert/damage.ts';
 import { toFault } from '../../src/convert/parts/faults.ts';
 import { built } from '../support/built.ts';
+import { damagedCopies } from '../support/damaged-copies.ts';
 import { bilevelTiff, mail, picture, textPdf } from '../support/documents.ts';
 import { msg, rtfBody, winmail } from '../support/outlook.ts';
 import { folderWith } from './harness.ts';
@@ -90,22 +91,6 @@ const SAMPLES: Record<string, () => Buffer | Promise<Buffer>> = {
   'a.ics': () =>
     Buffer.from('BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART:20260302T090000Z\nSUMMARY:Visit\nEND:VEVENT\nEND:VCALENDAR\n'),
 };
-const ROUNDS = Number(process.env['DAMAGE_ROUNDS'] ?? 5);
-
-/** Copies that are cut off, and copies with a few bytes changed. They are the same in every run. */
-function* damagedCopies(intact: Buffer): Iterable<Buffer> {
-  let seed = intact.length;
-  const below = (bound: number) => {
-    seed = (seed * 48_271) % 0x7fffffff;
-    return seed % bound;
-  };
-  for (let round = 0; round < ROUNDS; round++) {
-    yield intact.subarray(0, 1 + below(intact.length - 1));
-    const changed = Buffer.from(intact);
-    for (let count = 0; count < 4; count++) changed[below(changed.length)] = below(256);
-    yield changed;
-  }
-}
 
 /** Beside a second file, so that its pages are merged too. Gives the error, or else the warnings. */
 function complaintsAbout(name: string, bytes: Buffer): Promise<{ code: string; message: string }[]> {

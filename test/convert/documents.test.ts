@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { lockedPdf, mail, picture, QUARTERS, textPdf, UNKNOWN_BYTES } from '../support/documents.ts';
-import { pdfAttachment, pdfBookmarks, pdfPageTexts, pdfQuarterColours, pdfText } from '../support/pdf.ts';
+import { lockedPdf, mail, picture, textPdf, UNKNOWN_BYTES } from '../support/documents.ts';
+import { pdfAttachment, pdfBookmarks, pdfPageTexts, pdfText, runOnPdf } from '../support/pdf.ts';
 import { converted } from './harness.ts';
 
 describe('text', () => {
@@ -59,7 +59,8 @@ describe('a mail', () => {
     const pages = pdfPageTexts(pdf);
     expect(pages[0]).toMatch(/sender@example.com.*Größe.*Prüfung.pdf +PDF .* 3\n.*photo.jpg +JPEG .* 6\n.*Dear clerk/s);
     expect(pages[4]).toMatch(/photo.jpg +JPEG .* 6\n.*Inner body/s);
-    expect(pdfQuarterColours(pdf, 6)).toEqual(QUARTERS);
+    expect(pages[5]?.trim()).toBe('photo.jpg');
+    expect(runOnPdf(pdf, 'pdfimages', (path) => ['-list', path]).toString()).toMatch(/^ +6 .* jpeg /m);
     const forward = { title: 'forward.eml', page: 5, children: [{ title: 'photo.jpg', page: 6 }] };
     expect(pdfBookmarks(pdf)).toMatchObject([
       { title: 'claim.eml', page: 1, children: [{ title: 'Prüfung.pdf', page: 3 }, forward] },

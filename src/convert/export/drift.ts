@@ -8,8 +8,8 @@ import { driftError, fits, type DossierPlan, type LayoutCheck } from './plan.ts'
 // A browser draws SVG, with the fonts that it finds.
 const PICTURE = /^image\/(?!svg)/;
 
-/** The render options under which a lone picture has the pages that release 0.1.0 gave it. So far, the defaults do. */
-const FIRST_RELEASE_PICTURES: Record<string, string> = {};
+/** The render options under which a lone picture has the pages that release 0.1.0 gave it. */
+const FIRST_RELEASE_PICTURES: Record<string, string> = { pictureSize: 'original' };
 
 async function measure(pdf: Pdf, limits: Limits): Promise<string> {
   const { fingerprintOf } = await import('./fingerprint.ts');

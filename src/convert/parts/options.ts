@@ -29,7 +29,11 @@ const timeZone = z.string().refine((timeZone) => accepts({ timeZone }), 'expecte
 const locale = z.string().refine((locale) => accepts({ locale }), 'expected a locale such as de-DE');
 
 export const renderOptions = z.strictObject({
-  pageSize: pageSize.optional().describe('Paper for text, mail and pictures. Unset: A4, and a picture’s own size'),
+  pageSize: pageSize
+    .optional()
+    .describe(
+      'Paper for text, mail and pictures. Unset: A4, but a scan keeps its size and a lone picture fills its page',
+    ),
   password,
   passwords,
   encoding,

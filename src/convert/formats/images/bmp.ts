@@ -5,8 +5,9 @@ import { damaged, readWithOwnReader } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { dpiOfMetric, picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
+import { dpiOfMetric, type Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
+import { renderPictures } from './pages.ts';
 
 interface Bitmap {
   width: number;
@@ -135,8 +136,9 @@ function readPicture(bytes: Buffer, limits: Limits): Picture {
   };
 }
 
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { workspace } = context;
   const bytes = await readFile(part.path);
   const picture = readWithOwnReader(() => readPicture(bytes, workspace.limits));
-  return picturesToPdf([picture], options.pageSize);
+  return renderPictures([picture], part, context);
 }

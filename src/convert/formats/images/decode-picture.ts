@@ -52,6 +52,14 @@ export function encodePhoto(rgba: Uint8ClampedArray, width: number, height: numb
   return encode(sharp(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false }), 'photo');
 }
 
+export function encodeExactly(
+  pixels: Uint8Array | Uint8ClampedArray,
+  raw: { width: number; height: number; channels: 1 | 3 },
+): Promise<Picture> {
+  const image = sharp(pixels, { raw, limitInputPixels: false });
+  return encode(image.toColourspace(raw.channels === 1 ? 'b-w' : 'srgb'), 'exact');
+}
+
 /** For pictures whose data PDF cannot hold as it is. What is transparent becomes white. */
 export async function decodePicture(bytes: Buffer, limits: Limits, kind: Kind): Promise<Decoded> {
   const image = readWithLibrary(() => sharp(bytes, { limitInputPixels: false, failOn: 'error' }));

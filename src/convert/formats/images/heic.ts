@@ -4,9 +4,10 @@ import { readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { encodePhoto } from './decode-picture.ts';
+import { renderPictures } from './pages.ts';
 
 /** What the package gives, beyond what its types say. */
 type Images = (Awaited<ReturnType<typeof decode.all>>[number] & { width: number; height: number })[] & {
@@ -14,7 +15,8 @@ type Images = (Awaited<ReturnType<typeof decode.all>>[number] & { width: number;
 };
 
 /** A page for each picture in the file. The decoder turns and mirrors them as the file says. */
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { workspace } = context;
   const buffer = await readFile(part.path);
   const images = (await readWithLibrary(() => decode.all({ buffer }))) as Images;
   const pictures: Picture[] = [];
@@ -30,5 +32,5 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
   }
   if (part.mediaType.endsWith('-sequence'))
     workspace.warn(part, 'ANIMATION_DROPPED', 'Only its still pictures are shown.');
-  return picturesToPdf(pictures, options.pageSize);
+  return renderPictures(pictures, part, context);
 }

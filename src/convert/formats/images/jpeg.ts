@@ -4,9 +4,10 @@ import { checkLimit, type Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import type { Size } from '../../pdf/pages/paper.ts';
-import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { END_OF_IMAGE, isJpeg, MARKER, readSegments, type Segment } from './jpeg-segments.ts';
+import { renderPictures } from './pages.ts';
 import { exifPlacement } from './tiff-tags.ts';
 
 /** Baseline, extended and progressive: the codings that PDF can hold. */
@@ -65,6 +66,7 @@ export async function jpegPicture(bytes: Buffer, limits: Limits): Promise<Pictur
   return picture;
 }
 
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
-  return picturesToPdf([await jpegPicture(readFileSync(part.path), workspace.limits)], options.pageSize);
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { workspace } = context;
+  return renderPictures([await jpegPicture(readFileSync(part.path), workspace.limits)], part, context);
 }

@@ -3,8 +3,9 @@ import { readWithOwnReader } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { dpiOfMetric, picturesToPdf, type Placement } from '../../pdf/pages/picture.ts';
+import { dpiOfMetric, type Placement } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
+import { renderPictures } from './pages.ts';
 import { copyablePicture, readChunks, type Chunks } from './png-chunks.ts';
 import { exifPlacement } from './tiff-tags.ts';
 
@@ -17,7 +18,8 @@ function placement(chunks: Chunks): Placement {
   };
 }
 
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { workspace } = context;
   const bytes = readFileSync(part.path);
   const chunks = readWithOwnReader(() => readChunks(bytes));
   const picture =
@@ -26,5 +28,5 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
   checkLimit(workspace.limits, 'maxPixels', picture.width * picture.height);
   if (chunks.has('acTL')) workspace.warn(part, 'ANIMATION_DROPPED', 'Only the first of its frames is shown.');
   const placed = { ...picture, ...readWithOwnReader(() => placement(chunks)) };
-  return picturesToPdf([placed], options.pageSize);
+  return renderPictures([placed], part, context);
 }

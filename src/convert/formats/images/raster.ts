@@ -1,12 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { picturesToPdf } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { decodePicture } from './decode-picture.ts';
+import { renderPictures } from './pages.ts';
 
 /** Any single picture that sharp reads. */
-export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
+export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
+  const { workspace } = context;
   const bytes = await readFile(part.path);
   // VP8L is the chunk of a lossless WebP.
   const exact = part.mediaType === 'image/gif' || (part.mediaType === 'image/webp' && bytes.includes('VP8L'));
@@ -15,5 +16,5 @@ export async function render(part: FilePart, { options, workspace }: FormatConte
     workspace.warn(part, 'ANIMATION_DROPPED', 'Only the first of its frames is shown.');
   }
   if (frames > 1) workspace.warn(part, 'ANIMATION_DROPPED', `Only the first of its ${frames} frames is shown.`);
-  return picturesToPdf([picture], options.pageSize);
+  return renderPictures([picture], part, context);
 }

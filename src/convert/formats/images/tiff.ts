@@ -1,21 +1,36 @@
 import { readFileSync } from 'node:fs';
 import { deflateSync, inflateSync } from 'node:zlib';
+import { DocgateError, messageOf } from '../../../errors.ts';
 import { damaged, readWithLibrary, readWithOwnReader } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
+import type { Workspace } from '../../parts/workspace.ts';
 import type { Pdf } from '../../pdf/document.ts';
-import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
+import type { Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { jpegPicture } from './jpeg.ts';
+import { renderPictures } from './pages.ts';
 import { faxPicture } from './tiff-fax.ts';
 import { jpegOf } from './tiff-jpeg.ts';
-import { COMPRESSION, PHOTOMETRIC, readPage, type TiffPage } from './tiff-page.ts';
+import { COMPRESSION, PHOTOMETRIC, readPage, SAMPLE_FORMAT, unsupportedTiff, type TiffPage } from './tiff-page.ts';
 import { placementOf, readTags, TAG, type Tags } from './tiff-tags.ts';
 
 const FAX = [COMPRESSION.huffman, COMPRESSION.group3, COMPRESSION.group4];
 /** The bits of the subfile type for a smaller copy of a page and for a page's transparency. */
 const THUMBNAIL_OR_MASK = 0b101;
 const OLD_THUMBNAIL = 2;
+const UNREAD_COMPRESSIONS: Record<number, string> = {
+  9: 'JBIG',
+  10: 'JBIG',
+  33003: 'JPEG 2000',
+  33005: 'JPEG 2000',
+  34661: 'JBIG',
+  34712: 'JPEG 2000',
+  34887: 'LERC',
+  50002: 'JPEG XL',
+  52546: 'JPEG XL',
+};
+const DECODER_GAP = /not (configured|implemented|supported)|unsupported (?!image format)|unknown photometric/i;
 
 function isPage(tags: Tags): boolean {
   return !((tags.first(TAG.subfileType) ?? 0) & THUMBNAIL_OR_MASK) && tags.first(TAG.oldSubfileType) !== OLD_THUMBNAIL;
@@ -64,10 +79,28 @@ function plainPicture(page: TiffPage): Picture | undefined {
   return { ...picture, data, decodeParms };
 }
 
-async function pictureOf(page: TiffPage, limits: Limits): Promise<Picture> {
+/** sharp refuses these, or makes them black. */
+function hasRareSamples({ photometric, sampleFormat, bits, channels, compression, tags }: TiffPage): boolean {
+  if (compression === COMPRESSION.jpeg) return false;
+  if (photometric === PHOTOMETRIC.lab || photometric === PHOTOMETRIC.iccLab) return true;
+  if (photometric > PHOTOMETRIC.cmyk || photometric === PHOTOMETRIC.palette) return false;
+  const isInPlanarTiles = tags.first(TAG.planar) === 2 && tags.first(TAG.tileWidth) !== undefined;
+  if (sampleFormat !== SAMPLE_FORMAT.unsigned || isInPlanarTiles) return true;
+  const isGrey = photometric <= PHOTOMETRIC.blackIsZero;
+  return isGrey ? 8 % bits !== 0 || (bits < 8 && channels > 1) : bits !== 8 && bits !== 16;
+}
+
+async function pictureOf(page: TiffPage, workspace: Workspace): Promise<Picture> {
+  const { limits } = workspace;
+  const unread = UNREAD_COMPRESSIONS[page.compression];
+  if (unread) throw unsupportedTiff(`${unread} compression`);
   const jpeg = jpegOf(page);
   const copied = jpeg ? await jpegPicture(jpeg, limits) : plainPicture(page);
   if (copied) return copied;
+  if (hasRareSamples(page)) return (await import('./tiff-colours.ts')).pictureOfSamples(page, workspace);
+  if (page.compression === COMPRESSION.lzma || page.compression === COMPRESSION.zstd) {
+    return pictureOf(await (await import('./tiff-planes.ts')).withDeflate(page, workspace), workspace);
+  }
   const bilevel = page.bits === 1 && page.photometric <= PHOTOMETRIC.blackIsZero;
   const kind = bilevel ? 'bilevel' : page.compression === COMPRESSION.jpeg ? 'photo' : 'exact';
   const { decodePicture } = await import('./decode-picture.ts');
@@ -75,12 +108,18 @@ async function pictureOf(page: TiffPage, limits: Limits): Promise<Picture> {
   return (await page.tags.alone(() => decodePicture(page.file, limits, kind))).picture;
 }
 
+/** The decoder fails alike for damage and for what it has not learnt. Only its words tell them apart. */
+function rethrowDecoderGap(error: unknown): never {
+  const isGap = error instanceof DocgateError && error.cause !== undefined && DECODER_GAP.test(messageOf(error.cause));
+  throw isGap ? unsupportedTiff('this coding of its pixels') : error;
+}
+
 async function readPictures(part: FilePart, { workspace }: FormatContext): Promise<Picture[]> {
   const pictures: Picture[] = [];
   for (const page of readPages(readFileSync(part.path), workspace.limits)) {
     checkLimit(workspace.limits, 'maxPixels', page.width * page.height);
     const fax = FAX.includes(page.compression) && page.inStrips ? faxPicture(page) : undefined;
-    const picture = fax?.picture ?? (await pictureOf(page, workspace.limits));
+    const picture = fax?.picture ?? (await pictureOf(page, workspace).catch(rethrowDecoderGap));
     pictures.push({ ...picture, dpi: undefined, ...placementOf(page.tags) });
     if (fax?.badRows) {
       const message = `On page ${pictures.length}, ${fax.badRows} of ${page.height} rows are damaged and left blank.`;
@@ -92,5 +131,5 @@ async function readPictures(part: FilePart, { workspace }: FormatContext): Promi
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const pictures = await readWithOwnReader(() => readPictures(part, context));
-  return picturesToPdf(pictures, context.options.pageSize);
+  return renderPictures(pictures, part, context);
 }

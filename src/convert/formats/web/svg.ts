@@ -3,8 +3,10 @@ import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize, type Size } from '../../pdf/pages/paper.ts';
+import { onOnePage, type PicturePage, type Setting } from '../../pdf/pages/picture-layout.ts';
 import { MARGIN } from '../../pdf/typeset/blocks.ts';
 import type { FormatContext } from '../format.ts';
+import { addName, settingFor } from '../images/pages.ts';
 import { cleanHtml } from './clean.ts';
 import { readMarkup } from './html.ts';
 import { reveal } from './in-page/reveal.ts';
@@ -23,6 +25,7 @@ const POINTS_PER_UNIT: Record<string, number> = {
 };
 // The sides that PDF allows a page, in points.
 const [SHORTEST, LONGEST] = [3, 14_400];
+const PHYSICAL_UNIT = /(pt|pc|in|cm|mm)$/;
 const ROOT = /<(?:\w+:)?svg(?=[\s>])[^>]*/;
 
 function attribute(root: string, name: string): string {
@@ -45,6 +48,27 @@ function ownSize(root: string): Size | undefined {
   return [boxWidth * scale, boxHeight * scale];
 }
 
+/** With a margin, the drawing stands in the middle of the paper. */
+function pageFor(root: string, setting: Setting): PicturePage & { margin: number } {
+  const { pageSize, manner } = setting;
+  const own = ownSize(root);
+  const [paperWidth, paperHeight] = paperSize(pageSize);
+  const room: Size = [paperWidth - 2 * MARGIN, paperHeight - 2 * MARGIN];
+  const [width, height] = own ?? room;
+  const onPaper = pageSize !== undefined || !own;
+  const hasTrueSize = PHYSICAL_UNIT.test(attribute(root, 'width'));
+  if (manner === 'attached' || (manner === 'lone' && !onPaper && !hasTrueSize)) {
+    return { ...onOnePage({ size: [width, height], isTrueSize: false, mayContinue: false }, setting), margin: 0 };
+  }
+  const [mostWidth, mostHeight] = onPaper ? room : [LONGEST, LONGEST];
+  const scale = Math.min(1, mostWidth / width, mostHeight / height);
+  const box = { left: 0, top: 0, width: width * scale, height: height * scale };
+  const paper: Size = onPaper
+    ? [paperWidth, paperHeight]
+    : [Math.max(SHORTEST, box.width), Math.max(SHORTEST, box.height)];
+  return { paper, box, hasRoomForName: false, margin: onPaper ? MARGIN : 0 };
+}
+
 /** Shown as a picture, an SVG stays a drawing with real text, and Chromium lets it run and load nothing. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const text = (await readMarkup(part, context)).replace(/^\s*(<\?xml\s[^>]*>)?/, '');
@@ -53,24 +77,21 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   // A drawing cut out of a web page lacks the namespace.
   const svg = attribute(root, 'xmlns') ? text : text.replace(/<svg(?=[\s>])/, '$& xmlns="http://www.w3.org/2000/svg"');
 
-  const { pageSize } = context.options;
-  const own = ownSize(root);
-  const onPaper = pageSize !== undefined || !own;
-  const margin = onPaper ? MARGIN : 0;
-  const [roomWidth, roomHeight] = onPaper ? paperSize(pageSize).map((side) => side - 2 * margin) : [];
-  const [width, height] = own ?? [roomWidth ?? 0, roomHeight ?? 0];
-  const scale = Math.min(1, (roomWidth ?? LONGEST) / width, (roomHeight ?? LONGEST) / height);
-  const paper: Size = onPaper
-    ? paperSize(pageSize)
-    : [Math.max(SHORTEST, width * scale), Math.max(SHORTEST, height * scale)];
-
+  const page = pageFor(root, settingFor(part, context));
+  const { paper, box } = page;
   // Fixed, so that rounding cannot push it onto a second page.
-  const style = `position: fixed; inset: 0; margin: ${onPaper ? 'auto' : 0}; width: ${width * scale}pt; height: ${height * scale}pt`;
+  const place = page.hasRoomForName
+    ? `left: ${box.left}pt; top: ${box.top}pt`
+    : `inset: 0; margin: ${page.margin ? 'auto' : 0}`;
+  const style = `position: fixed; ${place}; width: ${box.width}pt; height: ${box.height}pt`;
   const resources = new Map([['drawing', { content: Buffer.from(svg), mediaType: 'image/svg+xml' }]]);
   const site = { html: `<!doctype html><img src="drawing" style="${style}">`, resources, media: 'screen' } as const;
   const prepare = async (tab: Tab): Promise<number> => {
     if ((await tab.run(reveal)) > 0) throw damaged('it is not well-formed SVG');
     return 0;
   };
-  return printSite({ site, paper, margin, blocked: cleanHtml(svg).blocked, prepare }, part, context);
+  const job = { site, paper, margin: page.margin, blocked: cleanHtml(svg).blocked, prepare };
+  const pdf = await printSite(job, part, context);
+  await addName(pdf, [page], part, context);
+  return pdf;
 }

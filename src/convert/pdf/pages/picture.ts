@@ -1,6 +1,7 @@
 import { PDFHexString, PDFName, PDFPageLeaf, type PDFContext, type PDFRef } from 'pdf-lib';
 import { Pdf } from '../document.ts';
-import { paperSize, type PaperName, type Size } from './paper.ts';
+import type { Size } from './paper.ts';
+import { pagesFor, type Box, type Extent, type PicturePage, type Setting } from './picture-layout.ts';
 
 /** How a picture's pixels are meant to lie on paper. */
 export interface Placement {
@@ -17,9 +18,11 @@ export interface Picture extends Placement {
   channels: number;
   bits: number;
   data: Uint8Array;
-  filter: 'DCTDecode' | 'FlateDecode' | 'CCITTFaxDecode';
+  filter: 'DCTDecode' | 'FlateDecode' | 'CCITTFaxDecode' | 'JPXDecode';
   decodeParms?: Record<string, number | boolean>;
   inverted?: boolean;
+  /** Of JPEG 2000: the last channel is opacity. */
+  holdsOpacity?: boolean;
   iccProfile?: Uint8Array;
   /** The colours, if the data holds only their numbers. */
   palette?: Buffer;
@@ -43,9 +46,16 @@ const ORIENTATIONS: Record<number, Matrix> = {
 const SCREEN_DPI: Size = [96, 96];
 // Writers put 0 or 1 where they know no resolution.
 const MIN_DPI = 2;
-// The range of page edges, in points, that PDF viewers must support.
-const MIN_EDGE = 3;
-const MAX_EDGE = 14_400;
+// Scanners and fax machines work within these resolutions. Below them lie the defaults of programs, 72 and 96.
+const [MIN_SCAN_DPI, MAX_SCAN_DPI] = [100, 4800];
+const SHARP_SCREEN_DPI = [120, 144, 168, 192, 216, 288];
+// Cameras state resolutions such as 180 or 300 that mean nothing. No common sheet has the shape of their pictures.
+const CAMERA_SHAPES = [1, 4 / 3, 3 / 2, 16 / 9];
+const SHAPE_TOLERANCE = 0.008;
+// A little more than the short side of A0, in points.
+const WIDEST_SHEET = 2600;
+// In pixels. A narrower picture is a rule or a border, with nothing to read.
+const MIN_CONTINUED_WIDTH = 100;
 const METRES_PER_INCH = 0.0254;
 
 /** From dots per metre. */
@@ -53,20 +63,36 @@ export function dpiOfMetric(across: number, down: number): Size {
   return [Math.round(across * METRES_PER_INCH), Math.round(down * METRES_PER_INCH)];
 }
 
-function trueSize({ width, height, dpi }: Picture, sideways: boolean): Size {
-  const [across, down] = dpi?.every((value) => Number.isFinite(value) && value >= MIN_DPI) ? dpi : SCREEN_DPI;
-  const size: Size = [(72 * width) / across, (72 * height) / down];
-  const scale = Math.min(Math.max(1, MIN_EDGE / Math.min(...size)), MAX_EDGE / Math.max(...size));
-  return sideways ? [size[1] * scale, size[0] * scale] : [size[0] * scale, size[1] * scale];
+function isScanned({ width, height, bits }: Picture, [across, down]: Size, size: Size): boolean {
+  const dpi = Math.round(Math.max(across, down));
+  if (dpi < MIN_SCAN_DPI || dpi > MAX_SCAN_DPI || Math.min(...size) > WIDEST_SHEET) return false;
+  if (bits === 1) return true;
+  const shape = Math.max(width, height) / Math.min(width, height);
+  const isPhoto = CAMERA_SHAPES.some((usual) => Math.abs(shape / usual - 1) < SHAPE_TOLERANCE);
+  return !isPhoto && !SHARP_SCREEN_DPI.includes(dpi);
+}
+
+function extentOf(picture: Picture, sideways: boolean, { manner }: Setting): Extent {
+  const dpi = picture.dpi?.every((value) => Number.isFinite(value) && value >= MIN_DPI) ? picture.dpi : SCREEN_DPI;
+  const stated: Size = [(72 * picture.width) / dpi[0], (72 * picture.height) / dpi[1]];
+  const isTrueSize = isScanned(picture, dpi, stated);
+  // On paper, a resolution that is too low would enlarge the picture, and one that is absurdly high would hide it.
+  const finest = Math.max(...dpi);
+  const isOdd = finest < SCREEN_DPI[0] || finest > MAX_SCAN_DPI;
+  const scale = manner === 'attached' && isOdd ? finest / SCREEN_DPI[0] : 1;
+  const [across, down] = [stated[0] * scale, stated[1] * scale];
+  const mayContinue = (sideways ? picture.height : picture.width) >= MIN_CONTINUED_WIDTH;
+  return { size: sideways ? [down, across] : [across, down], isTrueSize, mayContinue };
 }
 
 function rounded(points: number): number {
   return Number(points.toFixed(3));
 }
 
-function paperFor([width, height]: Size, name: PaperName): Size {
-  const [short, long] = paperSize(name);
-  return width > height && width > short ? [long, short] : [short, long];
+function drawingOf({ paper, box, window }: PicturePage, turn: Matrix): string {
+  const corner = ({ left, top, height }: Box): string => [left, paper[1] - top - height].map(rounded).join(' ');
+  const clip = window ? `${corner(window)} ${rounded(window.width)} ${rounded(window.height)} re W n ` : '';
+  return `q ${clip}${rounded(box.width)} 0 0 ${rounded(box.height)} ${corner(box)} cm ${turn.join(' ')} cm /Picture Do Q`;
 }
 
 function deviceSpaceOf(channels: number): string {
@@ -79,15 +105,17 @@ function embed(context: PDFContext, picture: Picture): PDFRef {
   const device = deviceSpaceOf(channels);
   const profile = iccProfile && context.register(context.flateStream(iccProfile, { N: channels, Alternate: device }));
   const space = profile ? ['ICCBased', profile] : device;
+  const colours = palette
+    ? ['Indexed', space, Math.floor(palette.length / channels) - 1, PDFHexString.of(palette.toString('hex'))]
+    : space;
   const stream = context.stream(picture.data, {
     Type: 'XObject',
     Subtype: 'Image',
     Width: picture.width,
     Height: picture.height,
-    BitsPerComponent: picture.bits,
-    ColorSpace: palette
-      ? ['Indexed', space, Math.floor(palette.length / channels) - 1, PDFHexString.of(palette.toString('hex'))]
-      : space,
+    // JPEG 2000 data states both itself.
+    ...(picture.filter === 'JPXDecode' ? {} : { BitsPerComponent: picture.bits, ColorSpace: colours }),
+    SMaskInData: picture.holdsOpacity ? 1 : undefined,
     Filter: picture.filter,
     DecodeParms: picture.decodeParms,
     Decode: picture.inverted ? Array.from({ length: channels }, () => [1, 0]).flat() : undefined,
@@ -95,33 +123,38 @@ function embed(context: PDFContext, picture: Picture): PDFRef {
   return context.register(stream);
 }
 
-/** A page for each picture: of its own size, or of the given paper, on which it is centred and shrunk to fit. */
-export async function picturesToPdf(pictures: Picture[], paper: PaperName | undefined): Promise<Pdf> {
+/** Each picture is stored once, however many pages show it. `onPage` hears the count, and may throw to stop. */
+export async function picturesToPdf(
+  pictures: Picture[],
+  setting: Setting,
+  onPage?: (count: number) => void,
+): Promise<{ pdf: Pdf; pages: PicturePage[] }> {
   const pdf = await Pdf.create();
   const { context, catalog } = pdf.edit();
   const tree = catalog.Pages();
   const parent = catalog.get(PDFName.of('Pages')) as PDFRef;
   // Pages of one size share their drawing instructions.
   const drawings = new Map<string, PDFRef>();
+  const pages: PicturePage[] = [];
   for (const picture of pictures) {
     const turn = ORIENTATIONS[picture.orientation ?? 1] ?? UPRIGHT;
-    const size = trueSize(picture, turn[0] === 0);
-    const [pageWidth, pageHeight] = paper ? paperFor(size, paper) : size;
-    const scale = Math.min(1, pageWidth / size[0], pageHeight / size[1]);
-    const width = size[0] * scale;
-    const height = size[1] * scale;
-    const box = [width, 0, 0, height, (pageWidth - width) / 2, (pageHeight - height) / 2].map(rounded);
-    const drawing = `q ${box.join(' ')} cm ${turn.join(' ')} cm /Picture Do Q`;
-    if (!drawings.has(drawing)) drawings.set(drawing, context.register(context.stream(drawing)));
-    const page = context.obj({
-      Type: 'Page',
-      Parent: parent,
-      MediaBox: [0, 0, pageWidth, pageHeight].map(rounded),
-      Resources: { XObject: { Picture: embed(context, picture) } },
-      Contents: drawings.get(drawing),
-    });
-    // `addPage` walks all earlier pages each time.
-    tree.pushLeafNode(context.register(PDFPageLeaf.fromMapWithContext(page.asMap(), context)));
+    let stored: PDFRef | undefined;
+    for (const layout of pagesFor(extentOf(picture, turn[0] === 0, setting), setting)) {
+      pages.push(layout);
+      onPage?.(pages.length);
+      const drawing = drawingOf(layout, turn);
+      if (!drawings.has(drawing)) drawings.set(drawing, context.register(context.stream(drawing)));
+      stored ??= embed(context, picture);
+      const page = context.obj({
+        Type: 'Page',
+        Parent: parent,
+        MediaBox: [0, 0, ...layout.paper].map(rounded),
+        Resources: { XObject: { Picture: stored } },
+        Contents: drawings.get(drawing),
+      });
+      // `addPage` walks all earlier pages each time.
+      tree.pushLeafNode(context.register(PDFPageLeaf.fromMapWithContext(page.asMap(), context)));
+    }
   }
-  return pdf;
+  return { pdf, pages };
 }

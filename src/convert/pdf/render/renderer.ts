@@ -4,6 +4,7 @@ import { checkLimit, type Limits } from '../../limits.ts';
 import type { Pdf } from '../document.ts';
 import { writePdf } from '../file/write.ts';
 import { viewOf, type View } from '../pages/geometry.ts';
+import { NAME_MARK } from '../pages/picture-layout.ts';
 import { readCharacters, type Character } from './characters.ts';
 import { allocate, heapOf, loadPdfium, withMemory } from './pdfium.ts';
 
@@ -12,7 +13,7 @@ const BITMAP_FORMAT = { 1: 1, 3: 2 };
 const WITH_ANNOTATIONS = 0x01;
 const RED_FIRST = 0x10;
 const WHITE = 0xffffffff;
-const OBJECT = { image: 3, form: 5 };
+const OBJECT = { text: 1, image: 3, form: 5 };
 // In pixels: more than the error of PDFium's arithmetic, and less than can be seen.
 const HAIR = 0.01;
 
@@ -31,6 +32,8 @@ export interface RenderOptions {
   grey?: boolean;
   /** Quarter turns clockwise, on top of the page's own rotation. */
   turns?: number;
+  /** Leaves out the name above an attached picture. */
+  withoutName?: boolean;
 }
 
 /** Shows the pages of one PDF as a viewer does: rotated, cropped, with annotations and the values of forms. */
@@ -44,9 +47,12 @@ export class Renderer {
     private readonly limits: Limits,
   ) {}
 
-  render(pageIndex: number, { dpi, grey = false, turns = 0 }: RenderOptions): RenderedPage {
+  render(pageIndex: number, { dpi, grey = false, turns = 0, withoutName = false }: RenderOptions): RenderedPage {
     const { library } = this;
     return this.#withPage(pageIndex, (page) => {
+      for (const object of withoutName ? this.#textObjects(page) : []) {
+        if (this.#isName(object)) library.FPDFPageObj_SetIsActive(object, false);
+      }
       const sides = [this.views[pageIndex]?.width ?? 0, this.views[pageIndex]?.height ?? 0];
       if (turns % 2) sides.reverse();
       const [width = 1, height = 1] = sides.map((side) => Math.max(1, Math.round((side * dpi) / POINTS_PER_INCH)));
@@ -82,6 +88,15 @@ export class Renderer {
       } finally {
         library.FPDFText_ClosePage(textPage);
       }
+    });
+  }
+
+  /** Whether the page has text, other than the name above an attached picture. */
+  hasText(pageIndex: number, text = this.text(pageIndex)): boolean {
+    if (!text.trim()) return false;
+    return this.#withPage(pageIndex, (page) => {
+      for (const object of this.#textObjects(page)) if (!this.#isName(object)) return true;
+      return false;
     });
   }
 
@@ -131,6 +146,29 @@ export class Renderer {
     widen(share * Math.max(right - left, top - bottom));
     draw();
     widen(0);
+  }
+
+  *#textObjects(parent: number, isForm = false): Generator<number> {
+    const { library } = this;
+    const count = isForm ? library.FPDFFormObj_CountObjects(parent) : library.FPDFPage_CountObjects(parent);
+    for (let at = 0; at < count; at++) {
+      const object = isForm ? library.FPDFFormObj_GetObject(parent, at) : library.FPDFPage_GetObject(parent, at);
+      const type = library.FPDFPageObj_GetType(object);
+      if (type === OBJECT.text) yield object;
+      if (type === OBJECT.form) yield* this.#textObjects(object, true);
+    }
+  }
+
+  #isName(object: number): boolean {
+    const { library } = this;
+    if (library.FPDFPageObj_CountMarks(object) < 1) return false;
+    const wanted = Buffer.from(`${NAME_MARK}\0`, 'utf16le');
+    return withMemory(library, 4 + wanted.length, (length) => {
+      const name = length + 4;
+      heapOf(library).fill(0, name, name + wanted.length);
+      library.FPDFPageObjMark_GetName(library.FPDFPageObj_GetMark(object, 0), name, wanted.length, length);
+      return wanted.equals(heapOf(library).subarray(name, name + wanted.length));
+    });
   }
 
   #withPage<T>(pageIndex: number, work: (page: number) => T): T {

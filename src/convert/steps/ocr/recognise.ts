@@ -57,19 +57,23 @@ export function recognisePdf(
   return withRenderer(pdf, workspace.limits, async (renderer) => {
     const pages = pdf.document.getPages();
     const texts: PageText[] = pages.map((_, index) => ({ text: renderer.text(index) }));
-    const scans = [...pages.entries()].filter(([index]) => !texts[index]?.text.trim());
+    const scans = [...pages.entries()].filter(([index]) => !renderer.hasText(index, texts[index]?.text));
     if (scans.length > 0) await tesseract.checkLanguages(upright ? [...languages, 'osd'] : languages);
     const changes: ((layer: TextLayer) => void)[] = [];
     let done = 0;
     await onAllCores(scans, async ([index, page]) => {
       const view = viewOf(page);
       const dpi = resolutionFor(view, renderer.picturePixels(index), workspace.limits.maxPixels);
-      const render = (turns: number): GreyPicture => ({ ...renderer.render(index, { dpi, grey: true, turns }), dpi });
+      const render = (turns: number): GreyPicture => ({
+        ...renderer.render(index, { dpi, grey: true, turns, withoutName: true }),
+        dpi,
+      });
       let picture = render(0);
       const turns = upright ? await tesseract.turnsToUpright(picture) : 0;
       if (turns) picture = render(turns);
       const recognised = await tesseract.recognise(picture, languages);
-      texts[index] = recognised;
+      const name = texts[index]?.text.trim();
+      texts[index] = name ? { ...recognised, text: `${name}\n${recognised.text}` } : recognised;
       const pixels = { width: picture.width, height: picture.height };
       if (recognised.text.trim()) changes[index] = placing(page, view.rotation + 90 * turns, recognised.hocr, pixels);
       progress(++done / scans.length);

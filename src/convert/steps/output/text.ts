@@ -19,7 +19,7 @@ export const text = defineStep({
       const pictured: number[] = [];
       for (const [index, page] of part.pdf.document.getPages().entries()) {
         const own = renderer.text(index).trimEnd();
-        if (!own && renderer.picturePixels(index) > 0) pictured.push(index);
+        if (!renderer.hasText(index, own) && renderer.picturePixels(index) > 0) pictured.push(index);
         const lines = [own, ...annotationTexts(page)].filter(Boolean).map((line) => `${line}\n`);
         await progress(texts.push(`${lines.join('')}\f`) / part.pdf.pageCount);
       }
