@@ -33,6 +33,7 @@ describe('several mails in a file', () => {
   test.each([
     ['a.mbox', store(...THREE)],
     ['utf-16.mbox', Buffer.from(`\ufeff${store(...THREE)}`, 'utf16le')],
+    ['mac.mbox', store(...THREE).replace(/\r?\n/g, '\r')],
     ['a.eml', store(...THREE)],
   ])('each of %s is a part', async (name, file) => {
     const { text, children, codes } = await read({ [name]: file });
@@ -53,10 +54,10 @@ describe('several mails in a file', () => {
   });
 
   test('a line that starts with From stays text, quoted or not', async () => {
-    const body = 'Hello\n\n>From Monday on\n\nFrom then on we pay\nNote: in euros';
+    const body = 'Hello\n\n>From Monday on\n\nFrom then on we pay\nNote: in euros\n\nFrom Anna\nPhone: 12';
     const { text, children } = await read({ 'a.mbox': store(message(plain(body))) });
     expect(children).toHaveLength(1);
-    expect(text).toMatch(/\n\s*From Monday on\s+From then on we pay\s+Note: in euros/);
+    expect(text).toMatch(/\n\s*From Monday on\s+From then on we pay\s+Note: in euros\s+From Anna\s+Phone: 12/);
   });
 
   test('the mails count against the limit of parts', async () => {

@@ -69,7 +69,9 @@ function isMail(text: string, extension: string): boolean {
 }
 
 /** The type of a mail, a store of mails, or a web page that was saved in the form of one. */
-export function mailType(text: string, extension: string): string | undefined {
+export function mailType(opening: string, extension: string): string | undefined {
+  // Classic Mac OS ends its lines with a carriage return alone.
+  const text = opening.includes('\n') ? opening : opening.replaceAll('\r', '\n');
   // Apple Mail puts the mail's length on a line before it.
   const afterLength = /^\d{1,10} *\r?\n/.exec(text)?.[0].length;
   if (afterLength && isMail(text.slice(afterLength), extension === '.emlx' ? '.eml' : extension))

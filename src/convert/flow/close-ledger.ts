@@ -15,6 +15,7 @@ function leaveOutUnmerged(container: FilePart, workspace: Workspace): void {
     const awaitedMerge = child.fate?.kind === 'inside' || (child.fate?.kind === 'embedded' && !child.fate.notice);
     if (!awaitedMerge) continue;
     child.fate = leftOut('notMerged');
+    if (workspace.notes.some((note) => note.original?.part === child)) continue;
     workspace.note({ code: 'ATTACHMENT_LEFT_OUT', message: '', part: child, original: { part: child, subject: 'It' } });
   }
 }

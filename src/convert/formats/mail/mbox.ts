@@ -16,8 +16,11 @@ async function* chunksOf(path: string): AsyncIterable<string> {
   const mark = readByteOrderMark(head);
   const encoding = mark?.encoding ?? guessWideEncoding(head, 'unknown') ?? 'utf-8';
   const decoder = encoding === 'utf-8' ? undefined : iconv.getDecoder(encoding);
+  let isClassicMac: boolean | undefined;
   for await (const chunk of createReadStream(path, { start: mark?.length }) as AsyncIterable<Buffer>) {
-    yield (decoder ? Buffer.from(decoder.write(chunk)) : chunk).toString('latin1');
+    const text = (decoder ? Buffer.from(decoder.write(chunk)) : chunk).toString('latin1');
+    isClassicMac ??= !text.includes('\n');
+    yield isClassicMac ? text.replaceAll('\r', '\n') : text;
   }
 }
 

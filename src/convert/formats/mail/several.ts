@@ -6,15 +6,16 @@ import { subjectOf } from './mime/fields.ts';
 import { headerText } from './mime/mend.ts';
 import { nameFromSubject } from './reading.ts';
 
-// "From", then a sender alone, or a sender and a date with a weekday or month before its time.
-const SEPARATOR = /^From +(\S*\s*$|.{0,300}?\b[A-Z][a-z]{2},? +\d[\d ]{0,7} \d\d?:\d\d|\S+ +\d{4}-\d\d-\d\d)/;
+// "From", a sender and a date. Some programs write no date.
+const UNDATED = /^From +(-|MAILER-DAEMON|[^\s@]+@\S+)?\s*$/;
+const SEPARATOR = /^From +(.{0,300}?\b[A-Z][a-z]{2},? +\d[\d ]{0,7} \d\d?:\d\d|\S+ +\d{4}-\d\d-\d\d)/;
 const FIELD = /^([!-9;-~]+:|>From )/;
 const MAIL_OPENING = /^(return-path|received|delivered-to|from|date|message-id|mime-version|subject|to|x-[\w-]+):/i;
 const LINE_BYTES = 1000;
 
 /** Not every program quotes a sentence that starts with "From", so the line's form and the next one count too. */
 export function isSeparator(line: string, next: string): boolean {
-  return SEPARATOR.test(line) && FIELD.test(next);
+  return (SEPARATOR.test(line) && FIELD.test(next)) || (UNDATED.test(line) && MAIL_OPENING.test(next));
 }
 
 /** Makes a part of one mail, named after its subject. */
