@@ -3,11 +3,11 @@ import { encodingOf } from './charset.ts';
 const MASK = '***';
 // Each pattern's first group is what leads up to the value. Their repeats are bounded, so that the cost is linear.
 const PASSWORDS = [
-  /("\w{0,64}password\w{0,64}"\s{0,64}:\s{0,64})(?:"(?:\\.|[^"\\]){0,65536}"?|[^\s,}]{1,65536})/gi,
-  /(<(?:\w{1,64}:)?password\b[^<>]{0,256}>)(?:<!\[CDATA\[.{0,1024}?\]\]>|[^<]+)/gis,
-  /(name=["']password["']\s{0,64}>)(?:<!\[CDATA\[.{0,1024}?\]\]>|[^<]+)/gis,
-  /(name=["']password["']\s{1,64}value=)(?:"[^"]{0,65536}"|'[^']{0,65536}')/gi,
-  /(name>password<\/[\w:]{1,64}>\s{0,256}<(?:\w{1,64}:)?value>)(?:<!\[CDATA\[.{0,1024}?\]\]>|[^<]+)/gis,
+  /("\w{0,64}password\w{0,64}"\s{0,64}:\s{0,64})(?:"(?:\\.|[^"\\]){0,65536}"?|\[(?:"(?:\\.|[^"\\]){0,1024}"|[^\]]){0,1024}\]?|[^\s,}]{1,65536})/gi,
+  /(<(?:\w{1,64}:)?passwords?\b[^<>]{0,256}>)(?:<!\[CDATA\[.{0,8192}?\]\]>|[^<]+)/gis,
+  /(name=["']passwords?["']\s{0,64}>)(?:<!\[CDATA\[.{0,8192}?\]\]>|[^<]+)/gis,
+  /(name=["']passwords?["']\s{1,64}value=)(?:"[^"]{0,65536}"|'[^']{0,65536}')/gi,
+  /(name>passwords?<\/[\w:]{1,64}>\s{0,256}<(?:\w{1,64}:)?value>)(?:<!\[CDATA\[.{0,8192}?\]\]>|[^<]+)/gis,
 ];
 const URLS = /("url"\s{0,64}:\s{0,64}"|<(?:\w{1,64}:)?url>)([^"<]+)/g;
 

@@ -15,11 +15,11 @@ interface Props {
 
 const PASSWORD: Declared = { password: { type: 'string', description: 'Opens locked files.', secret: true } };
 
-/** Secrets are erased when a job ends. The one that opens files is asked for only once it has been missed. */
+/** Secrets are erased when a job ends. Those that open files are asked for only once one has been missed. */
 async function secretsToAsk({ template, error }: JobView): Promise<Declared | undefined> {
   const { parameters = PASSWORD } = (await api().listTemplates()).find(({ id }) => id === template) ?? {};
   const secrets = Object.entries(parameters).filter(([, { secret }]) => secret);
-  const needed = secrets.some(([name]) => name !== 'password' || error?.code === 'PASSWORD_REQUIRED');
+  const needed = secrets.some(([name]) => !/^passwords?$/.test(name) || error?.code === 'PASSWORD_REQUIRED');
   return needed ? Object.fromEntries(secrets) : undefined;
 }
 

@@ -9,7 +9,7 @@ interface FieldProps {
   onEntry: (entry: string) => void;
 }
 
-function Control({ id, parameter, entry, onEntry }: Omit<FieldProps, 'name'> & { id: string }): JSX.Element {
+function Control({ id, name, parameter, entry, onEntry }: FieldProps & { id: string }): JSX.Element {
   const { type, secret, default: preset } = parameter;
   const value = entry ?? String(preset ?? '');
   const shared = { id, 'aria-describedby': `${id}-about` };
@@ -30,6 +30,9 @@ function Control({ id, parameter, entry, onEntry }: Omit<FieldProps, 'name'> & {
     );
   }
   const typed = { ...shared, value, onInput, placeholder: String(preset ?? '') };
+  // A password field takes no line ends.
+  if (name === 'passwords')
+    return <textarea {...typed} class="masked" rows={3} autocomplete="off" spellcheck={false} />;
   if (secret) return <input {...typed} type="password" autocomplete="new-password" />;
   if (type === 'string') return <input {...typed} type="text" autocomplete="off" spellcheck={false} />;
   return <input {...typed} type="number" step={type === 'integer' ? 1 : 'any'} />;
@@ -40,7 +43,7 @@ function Field({ name, ...control }: FieldProps): JSX.Element {
   return (
     <div class="parameter">
       <label for={id}>{labelOf(name)}</label>
-      <Control id={id} {...control} />
+      <Control id={id} name={name} {...control} />
       <p id={`${id}-about`} class="muted small">
         {control.parameter.description}
       </p>

@@ -23,7 +23,7 @@ const LONGEST_NAME = 200;
 
 async function openSources(
   plan: DossierPlan,
-  { password, proof }: Parameters,
+  { password, passwords, proof }: Parameters,
   context: StepContext,
 ): Promise<Source[]> {
   const { inputs, limits } = context.workspace;
@@ -34,7 +34,7 @@ async function openSources(
   let [pagesBefore, taken] = [0, 0];
   for (const [index, part] of inputs.entries()) {
     const own = uses.get(index) ?? [];
-    const input = await openInput(part, own, { index, password, proof, pagesBefore, guard }, quiet);
+    const input = await openInput(part, own, { index, password, passwords, proof, pagesBefore, guard }, quiet);
     pagesBefore += input.pdf.pageCount;
     for (const { choice } of own) taken += choice.pageIndices?.length ?? input.pdf.pageCount;
     checkLimit(limits, 'maxPages', taken);

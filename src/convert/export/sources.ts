@@ -27,6 +27,7 @@ interface Opening {
   index: number;
   /** The job's parameters that change nothing on the pages. */
   password: unknown;
+  passwords: unknown;
   proof: unknown;
   pagesBefore: number;
   guard: DriftGuard;
@@ -91,13 +92,15 @@ function redactionsOf(uses: Use[], pdf: Pdf): Map<number, Area[]> {
 /** The steps of `x2pdf`, with its defaults: a client has counted its pages and measured its areas on that result. */
 async function convert(
   part: FilePart,
-  { index, password, proof, pagesBefore, guard }: Opening,
+  { index, password, passwords, proof, pagesBefore, guard }: Opening,
   context: StepContext,
 ): Promise<Pdf> {
+  const given = Object.entries({ password, passwords }).filter(([, value]) => typeof value === 'string');
+  const secrets = Object.fromEntries(given);
   let parts: Part[] = [part];
   for (const step of [unpack, render]) {
     const options = step === render ? { ...guard.renderOptions(index, part), proof } : {};
-    const run = step.configure(typeof password === 'string' ? { ...options, password } : options);
+    const run = step.configure({ ...options, ...secrets });
     if (typeof run !== 'function') throw run;
     parts = await run(parts, context);
   }

@@ -5,46 +5,46 @@ import { damaged, readWithLibrary } from '../damage.ts';
 import type { Limits } from '../limits.ts';
 import { keepOriginal } from '../parts/originals.ts';
 import type { FilePart } from '../parts/part.ts';
+import { locked, passwordsOf, type PasswordOptions } from '../parts/passwords.ts';
 import { Pdf } from '../pdf/document.ts';
 import { readPdf } from '../pdf/file/read.ts';
 import { removeSignatures } from '../pdf/file/signatures.ts';
 import { changeLoses } from '../pdf/merge/merge.ts';
 import type { FormatContext } from './format.ts';
 
-/** `locked` is false for a file that has only an owner password, which opens for everyone. */
+/** `wasLocked` is false for a file that has only an owner password, which opens for everyone. */
 async function unlock(
   file: Buffer,
-  password: string | undefined,
+  options: PasswordOptions,
   cutOff: boolean,
   limits: Limits,
-): Promise<{ document: PDFDocument; locked: boolean }> {
+): Promise<{ document: PDFDocument; wasLocked: boolean }> {
   const { decrypt } = await import('../pdf/file/decrypt.ts');
   const bytes = file.subarray(file.indexOf('%PDF-'));
   let plain = await decrypt(bytes, '');
-  const locked = plain === 'password';
-  if (locked && password) plain = await decrypt(bytes, password);
+  const wasLocked = plain === 'password';
+  for (const password of passwordsOf(options)) {
+    if (plain === 'password') plain = await decrypt(bytes, password);
+  }
   if (plain === 'certificate') {
     throw new DocgateError(
       'PASSWORD_REQUIRED',
       'This PDF is locked by a certificate or by rights management. Send an unlocked copy.',
     );
   }
-  if (plain === 'password') {
-    const reason = password ? 'The password does not open this PDF.' : 'This PDF is locked.';
-    throw new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
-  }
+  if (plain === 'password') throw locked('PDF', options);
   const { document } = readWithLibrary(() => readPdf(plain, limits, cutOff));
   if (!document) throw damaged('the PDF cannot be decrypted');
-  return { document, locked };
+  return { document, wasLocked };
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
   const bytes = readFileSync(part.path);
   const { document: plain, repairs, cutOff } = readWithLibrary(() => readPdf(bytes, workspace.limits));
-  const { document, locked } = plain
-    ? { document: plain, locked: false }
-    : await unlock(bytes, options.password, cutOff, workspace.limits);
-  if (!locked && repairs.length === 0) return new Pdf(document, part.path);
+  const { document, wasLocked } = plain
+    ? { document: plain, wasLocked: false }
+    : await unlock(bytes, options, cutOff, workspace.limits);
+  if (!wasLocked && repairs.length === 0) return new Pdf(document, part.path);
 
   if (repairs.length > 0) workspace.warn(part, 'PDF_REPAIRED', `The PDF was repaired. It had ${repairs.join(', ')}.`);
   const pdf = new Pdf(document);

@@ -1,6 +1,7 @@
 // The options of the two steps that call the formats. Each step lists only those that it heeds.
 import { z } from 'zod';
 import { PAPER_NAMES } from '../pdf/pages/paper.ts';
+import { linesOf, MAX_PASSWORDS } from './passwords.ts';
 
 // Making a date format takes longer than a small job's whole conversion, and nearly all jobs ask for the same.
 const accepted = new Set<string>();
@@ -20,7 +21,11 @@ function accepts(options: { locale?: string; timeZone?: string }): boolean {
 
 const pageSize = z.enum(PAPER_NAMES);
 const password = z.string().optional().describe('Opens locked files');
-const passwords = z.string().optional().describe('Further passwords, one a line. Each locked file tries all');
+const passwords = z
+  .string()
+  .refine((text) => linesOf(text).length <= MAX_PASSWORDS, `expected at most ${MAX_PASSWORDS} lines`)
+  .optional()
+  .describe('Further passwords, one a line. Each locked file tries all');
 const encoding = z
   .string()
   .optional()

@@ -1,4 +1,3 @@
-import { DocgateError } from '../../../errors.ts';
 import { checkLimit } from '../../limits.ts';
 import { leftOut } from '../../parts/fate.ts';
 import { damaged, toFault } from '../../parts/faults.ts';
@@ -18,11 +17,15 @@ export interface Entry {
 const LITTER = /(^|\/)(__MACOSX\/.*|\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$/i;
 const NOTHING = new Uint8Array();
 
-export function locked(password: string | undefined): DocgateError {
-  const message = password
-    ? 'The password does not open the file. Give the right one in the parameter "password".'
-    : 'The file is locked with a password. Give it in the parameter "password".';
-  return new DocgateError('PASSWORD_REQUIRED', message);
+/** Stands for whatever came after the damage, where no index says what that was. */
+export function restOfArchive(fault: unknown): Entry {
+  return {
+    name: 'rest of the archive',
+    size: 0,
+    read(): never {
+      throw fault;
+    },
+  };
 }
 
 /** Refuses an archive by what its index declares, before any of it is unpacked. */

@@ -1,15 +1,11 @@
 import { createReadStream } from 'node:fs';
-import { basename } from 'node:path';
-import { pipeline, Readable } from 'node:stream';
+import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { streamFromLibrary } from '../../damage.ts';
-import { isTar } from '../../detect/signatures.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
-import { unpackTar } from './tar.ts';
-
-const TAR_HEADER_BYTES = 512;
+import { unpackStream } from './packed-stream.ts';
 
 /** Counts for itself too, because a tar's padding and folders never reach the workspace. */
 async function* inflate(part: FilePart, { workspace }: UnpackContext): AsyncIterable<Buffer> {
@@ -23,17 +19,6 @@ async function* inflate(part: FilePart, { workspace }: UnpackContext): AsyncIter
   }
 }
 
-async function opensAsTar(chunks: AsyncIterable<Buffer>): Promise<boolean> {
-  let head = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    head = Buffer.concat([head, chunk]);
-    if (head.length >= TAR_HEADER_BYTES) break;
-  }
-  return isTar(head);
-}
-
-export async function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
-  if (await opensAsTar(inflate(part, context))) return unpackTar(Readable.from(inflate(part, context)), part, context);
-  const name = basename(part.name).replace(/(?<=.)\.(gz|gzip)$|(?<=\.svg)z$/i, '');
-  await context.workspace.addChild(part, name, inflate(part, context));
+export function unpack(part: FilePart, context: UnpackContext): Promise<undefined> {
+  return unpackStream(() => inflate(part, context), part, context);
 }

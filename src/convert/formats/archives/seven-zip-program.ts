@@ -18,6 +18,7 @@ interface OpenStream {
 
 const start = createRequire(import.meta.url)('7z-wasm') as SevenZipModuleFactory;
 const STANDARD_OUTPUT = 1;
+const ARCHIVE = '/archive';
 
 /** Runs 7-Zip on one archive, in a WebAssembly instance of its own. No command given here writes a file. */
 export async function runSevenZip(args: string[], archive: string, { onLine, onBytes }: Listeners): Promise<void> {
@@ -25,6 +26,8 @@ export async function runSevenZip(args: string[], archive: string, { onLine, onB
   const program = await start({ print: onLine, printErr: onLine });
   program.FS.mkdir('/in');
   program.FS.mount(program.NODEFS, { root: dirname(path) }, '/in');
+  // Alone in its folder, or 7-Zip would take the files beside it for further volumes.
+  program.FS.symlink(`/in/${basename(path)}`, ARCHIVE);
   if (onBytes) {
     // The documented hook is called once for each byte.
     const output = (program.FS as unknown as { getStream: (fd: number) => OpenStream }).getStream(STANDARD_OUTPUT);
@@ -37,7 +40,7 @@ export async function runSevenZip(args: string[], archive: string, { onLine, onB
   // It takes its own exit code for that of the process.
   const { exitCode } = process;
   try {
-    program.callMain([...args, '-bd', '-bsp0', '-y', '--', `/in/${basename(path)}`]);
+    program.callMain([...args, '-bd', '-bsp0', '-y', '--', ARCHIVE]);
   } catch (error) {
     // A number is one of its C++ exceptions, which it throws for a password that does not open the index.
     if (typeof error !== 'number') throw libraryFailure(error);

@@ -1,12 +1,14 @@
-import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { checkLimit } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
+import { locked, triesOf } from '../../parts/passwords.ts';
 import type { UnpackContext } from '../format.ts';
-import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
+import { addEntries, checkDeclared, restOfArchive, type Entry } from './entries.ts';
 import { runSevenZip } from './seven-zip-program.ts';
+import { Spool } from './spool.ts';
 
 interface Listed {
   name: string;
@@ -15,95 +17,117 @@ interface Listed {
   crc: string;
   encrypted: boolean;
   special: boolean;
-}
-
-/** All entries, one after the other in one file. */
-interface Spool {
-  path: string;
-  /** For each entry that failed, and so may be short: where the next one starts. */
-  failures: Map<string, number>;
+  /** Set once it has been unpacked whole. */
+  place?: { spool: Spool; start: number };
 }
 
 /** Without a password, 7-Zip would ask for one. */
-function passwordSwitch({ options }: UnpackContext): string {
-  return `-p${options.password || '-'}`;
+function passwordSwitch(password: string | undefined): string {
+  return `-p${password ?? '-'}`;
 }
 
-async function list(part: FilePart, context: UnpackContext): Promise<Listed[]> {
-  const listed: Listed[] = [];
+/** Nothing for a folder. */
+function toListed(fields: Map<string, string>): Listed | undefined {
+  const field = (name: string): string => fields.get(name) ?? '';
+  if (!fields.has('Size') || field('Folder') === '+' || /^[A-Z]*D|(^| )d[r-]/.test(field('Attributes'))) return;
+  const isLink = Boolean(field('Symbolic Link') || field('Hard Link'));
+  return {
+    name: field('Path'),
+    size: Number(field('Size')),
+    crc: field('CRC'),
+    encrypted: field('Encrypted') === '+',
+    special: isLink || /(^| )[lbcps][r-][w-]/.test(field('Attributes')),
+  };
+}
+
+/** Nothing where the index is locked, and the password does not open it. */
+async function list(
+  part: FilePart,
+  password: string | undefined,
+  context: UnpackContext,
+): Promise<Listed[] | undefined> {
+  const files: Listed[] = [];
   let fields = new Map<string, string>();
   let complaints = '';
   const onLine = (line: string): void => {
     const [, key, value = ''] = /^([A-Za-z ]+) = (.*)$/s.exec(line) ?? [];
     if (key) return void fields.set(key, value);
     complaints += line;
-    const field = (name: string): string => fields.get(name) ?? '';
-    if (fields.has('Size') && field('Folder') !== '+' && !/^[A-Z]*D|(^| )d[r-]/.test(field('Attributes'))) {
-      const special = /(^| )[lbcps][r-][w-]/.test(field('Attributes'));
-      const encrypted = field('Encrypted') === '+';
-      listed.push({ name: field('Path'), size: Number(field('Size')), crc: field('CRC'), encrypted, special });
-      checkLimit(context.workspace.limits, 'maxParts', listed.length);
-    }
+    const file = toListed(fields);
+    if (file) checkLimit(context.workspace.limits, 'maxParts', files.push(file));
     fields = new Map();
   };
-  await runSevenZip(['l', '-slt', '-ba', passwordSwitch(context)], part.path, { onLine });
+  await runSevenZip(['l', '-slt', '-ba', passwordSwitch(password)], part.path, { onLine });
   onLine('');
-  if (/encrypted|password/i.test(complaints)) throw locked(context.options.password);
+  if (/encrypted|password/i.test(complaints)) return undefined;
   if (/error/i.test(complaints)) throw damaged('the index of the archive cannot be read');
-  return listed;
+  return files;
 }
 
-async function extract(part: FilePart, spool: Spool, context: UnpackContext): Promise<void> {
-  const file = openSync(spool.path, 'w');
-  let size = 0;
-  try {
-    await runSevenZip(['x', '-so', passwordSwitch(context)], part.path, {
-      onBytes(bytes): void {
-        checkLimit(context.workspace.limits, 'maxUnpacked', (size += bytes.length));
-        writeFileSync(file, bytes);
-      },
-      onLine(line): void {
-        const name = /^ERROR: .*? : (.*)$/s.exec(line)?.[1];
-        if (name !== undefined) spool.failures.set(name, size);
-      },
-    });
-  } finally {
-    closeSync(file);
+/** With the passwords that are left to try on its files. */
+async function openIndex(
+  part: FilePart,
+  context: UnpackContext,
+): Promise<{ files: Listed[]; tries: (string | undefined)[] }> {
+  const tries = triesOf(context.options);
+  for (const [at, password] of tries.entries()) {
+    const files = await list(part, password, context);
+    if (files) return { files, tries: tries.slice(at) };
   }
+  throw locked('file', context.options);
 }
 
-async function* bytesOf(file: Listed, spool: Spool, start: number, password?: string): AsyncIterable<Buffer> {
-  let [size, crc] = [0, 0];
-  const failed = spool.failures.has(file.name);
-  if (file.size > 0 && !failed) {
+/** Places the files that this spool is the first to hold whole. Answers whether there are any. */
+function placeIn(spool: Spool, files: Listed[]): boolean {
+  let start = 0;
+  for (const file of files) {
+    const afterFailure = spool.failures.get(file.name);
+    if (afterFailure === undefined && start + file.size <= spool.size) file.place ??= { spool, start };
+    start = afterFailure ?? start + file.size;
+  }
+  return files.some(({ place }) => place?.spool === spool);
+}
+
+async function* bytesOf(file: Listed, { options }: UnpackContext): AsyncIterable<Buffer> {
+  let crc = 0;
+  if (file.place && file.size > 0) {
+    const { spool, start } = file.place;
     for await (const chunk of createReadStream(spool.path, { start, end: start + file.size - 1 })) {
-      size += (chunk as Buffer).length;
       crc = crc32(chunk as Buffer, crc);
       yield chunk as Buffer;
     }
   }
-  if (failed || size !== file.size || (file.crc && crc !== parseInt(file.crc, 16))) {
-    throw file.encrypted ? locked(password) : damaged('it cannot be unpacked');
+  if (!file.place || (file.crc && crc !== parseInt(file.crc, 16))) {
+    throw file.encrypted ? locked('file', options) : damaged('it cannot be unpacked');
   }
 }
 
 /** `names` replace 7-Zip's own, for a ZIP in a code page that it does not know. */
 export async function unpack(part: FilePart, context: UnpackContext, names: string[] = []): Promise<undefined> {
-  const listed = await list(part, context);
-  checkDeclared(listed, context);
-  const spool: Spool = { path: context.workspace.newPath(), failures: new Map() };
+  const { workspace } = context;
+  const { files, tries } = await openIndex(part, context);
+  checkDeclared(files, context);
+  const spools: Spool[] = [];
   try {
-    await extract(part, spool, context);
-    let next = 0;
-    const entries = listed.map((file, index): Entry => {
-      const start = next;
-      next = spool.failures.get(file.name) ?? start + file.size;
-      const name = (names.length === listed.length && names[index]) || file.name || part.name.replace(/\.7z$/i, '');
-      const read = (): AsyncIterable<Buffer> => bytesOf(file, spool, start, context.options.password);
+    // Each file may have a password of its own, and 7-Zip takes one at a time.
+    let held = 0;
+    for (const password of tries) {
+      const spool = new Spool(workspace.newPath());
+      spools.push(spool);
+      await spool.fill(part.path, [passwordSwitch(password)], workspace.limits, held);
+      if (placeIn(spool, files)) held += spool.size;
+      else await rm(spool.path);
+      if (files.every(({ place, encrypted }) => place !== undefined || !encrypted)) break;
+    }
+    const entries = files.map((file, index): Entry => {
+      const name = (names.length === files.length && names[index]) || file.name || part.name.replace(/\.7z$/i, '');
+      const read = (): AsyncIterable<Buffer> => bytesOf(file, context);
       return { name, size: file.size, read: file.special ? undefined : read };
     });
+    if (spools.at(-1)?.breaksOff)
+      entries.push(restOfArchive(damaged('the archive breaks off, or is one volume of several')));
     return await addEntries(part, entries, context);
   } finally {
-    await rm(spool.path, { force: true });
+    for (const { path } of spools) await rm(path, { force: true });
   }
 }

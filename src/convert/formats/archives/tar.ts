@@ -5,7 +5,7 @@ import { libraryFailure, streamFromLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
-import { addEntries, type Entry } from './entries.ts';
+import { addEntries, restOfArchive, type Entry } from './entries.ts';
 import { decodeNames, settleNames } from './names.ts';
 
 // The package's types lack these options.
@@ -33,14 +33,7 @@ async function* entriesOf(source: Readable, context: UnpackContext): AsyncIterab
       yield { name: await nameOf(content.header, context), size, read };
     }
   } catch (error) {
-    // A tar has no index, so nobody can say what came after the damage.
-    yield {
-      name: 'rest of the archive',
-      size: 0,
-      read(): never {
-        throw libraryFailure(error);
-      },
-    };
+    yield restOfArchive(libraryFailure(error));
   } finally {
     source.destroy();
   }

@@ -1,11 +1,12 @@
 import { open } from 'node:fs/promises';
 import { ERR_ENCRYPTED, ERR_INVALID_PASSWORD, ZipReader, type FileEntry } from '@zip.js/zip.js';
-import { messageOf } from '../../../errors.ts';
+import { DocgateError, messageOf } from '../../../errors.ts';
 import { libraryFailure, readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
+import { locked, triesOf } from '../../parts/passwords.ts';
 import type { UnpackContext } from '../format.ts';
-import { addEntries, checkDeclared, locked, type Entry } from './entries.ts';
+import { addEntries, checkDeclared, type Entry } from './entries.ts';
 import { FileReader } from './file-reader.ts';
 import { decodeNames, settleNames } from './names.ts';
 
@@ -15,7 +16,11 @@ const UNIX_TYPE_SHIFT = 28;
 /** Pipe, character device, block device, link and socket. */
 const UNIX_SPECIAL_TYPES = [0o1, 0o2, 0o6, 0o12, 0o14];
 
-async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIterable<Uint8Array> {
+async function* decrypted(
+  entry: FileEntry,
+  password: string | undefined,
+  { options }: UnpackContext,
+): AsyncIterable<Uint8Array> {
   let fail: (error: unknown) => void;
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
     start(controller): void {
@@ -30,7 +35,30 @@ async function* bytesOf(entry: FileEntry, password: string | undefined): AsyncIt
   } catch (error) {
     // ZipCrypto lets one wrong password in 256 through, which then looks like damage.
     const refused = [ERR_ENCRYPTED, ERR_INVALID_PASSWORD].includes(messageOf(error));
-    throw refused || entry.zipCrypto ? locked(password) : libraryFailure(error);
+    throw refused || entry.zipCrypto ? locked('file', options) : libraryFailure(error);
+  }
+}
+
+/** Only the checksum at an entry's end proves a password right. */
+async function opens(entry: FileEntry, password: string | undefined, context: UnpackContext): Promise<boolean> {
+  let size = 0;
+  try {
+    for await (const chunk of decrypted(entry, password, context)) {
+      size += chunk.length;
+      checkLimit(context.workspace.limits, 'maxUnpacked', size);
+    }
+    return true;
+  } catch (error) {
+    if (error instanceof DocgateError && error.code === 'PASSWORD_REQUIRED') return false;
+    throw error;
+  }
+}
+
+async function* bytesOf(entry: FileEntry, context: UnpackContext): AsyncIterable<Uint8Array> {
+  const tries = entry.encrypted ? triesOf(context.options) : [undefined];
+  for (const password of tries) {
+    const isLast = password === tries.at(-1);
+    if (isLast || (await opens(entry, password, context))) return yield* decrypted(entry, password, context);
   }
 }
 
@@ -54,7 +82,7 @@ async function toEntries(files: FileEntry[], context: UnpackContext): Promise<En
     size: file.uncompressedSize,
     read: UNIX_SPECIAL_TYPES.includes(file.externalFileAttributes >>> UNIX_TYPE_SHIFT)
       ? undefined
-      : (): AsyncIterable<Uint8Array> => bytesOf(file, context.options.password),
+      : (): AsyncIterable<Uint8Array> => bytesOf(file, context),
   }));
 }
 

@@ -6,6 +6,7 @@ import { libreOffice, type Refusal } from '../../engines/libreoffice.ts';
 import { checkLimit } from '../../limits.ts';
 import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
+import { locked, triesOf, type PasswordOptions } from '../../parts/passwords.ts';
 import { Pdf } from '../../pdf/document.ts';
 import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
@@ -24,14 +25,13 @@ interface Opened {
   isLocked: boolean;
 }
 
-function refusalError(refusal: Refusal, { module }: Family, password: string | undefined): DocgateError {
+function refusalError(refusal: Refusal, { module }: Family, options: PasswordOptions): DocgateError {
   if (refusal === 'damaged') return damaged('LibreOffice cannot read it');
   if (refusal === 'module') {
     const message = `LibreOffice lacks the module for this format. Run "apt-get install libreoffice-${module}-nogui".`;
     return new DocgateError('ENGINE_MISSING', message);
   }
-  const reason = password ? 'The password does not open this document.' : 'This document is locked.';
-  return new DocgateError('PASSWORD_REQUIRED', `${reason} Give its password in the parameter "password".`);
+  return locked('document', options);
 }
 
 /** The file as LibreOffice is to read it. Of a locked file or Flat OPC, the type is known only once it is open. */
@@ -58,7 +58,7 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
     input = await prepareDocument(path, mediaType, preparation);
   }
 
-  const { password, fitSheetsToWidth, locale, trackedChanges, comments } = options;
+  const { fitSheetsToWidth, locale, trackedChanges, comments } = options;
   const output = workspace.newPath();
   const request = {
     input,
@@ -67,7 +67,6 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
     filters: family.filters,
     encrypted: isLocked && isOoxml(mediaType),
     isLocked,
-    password,
     fitSheetsToWidth,
     locale,
     trackedChanges,
@@ -75,8 +74,13 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
     inserts: preparation.inserts,
     hasEquations: preparation.hasEquations,
   };
-  const { refused, omitted = {} } = await engines.use(libreOffice, (ask) => ask(request));
-  if (refused) throw refusalError(refused, family, password);
+  const [first, ...further] = triesOf(options);
+  let answer = await engines.use(libreOffice, (ask) => ask({ ...request, password: first }));
+  for (const password of further) {
+    if (answer.refused === 'locked') answer = await engines.use(libreOffice, (ask) => ask({ ...request, password }));
+  }
+  const { refused, omitted = {} } = answer;
+  if (refused) throw refusalError(refused, family, options);
   if (comments === 'omit') delete preparation.omitted.headerComments;
   warnOfOmissions(preparation.omitted, part, workspace);
   warnOfOmissions(omitted, part, workspace);

@@ -6,8 +6,9 @@ import { isOoxml, ODF } from '../../detect/names.ts';
 import { declaredSize, readZipDirectory, readZipEntry, type ReadAt } from '../../detect/zip.ts';
 import { checkLimit, rethrowLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
+import { passwordsOf } from '../../parts/passwords.ts';
 import type { FormatContext } from '../format.ts';
-import { editPackage, type Package } from './package.ts';
+import { editPackage } from './package.ts';
 
 const COMPOUND_FILE = 'd0cf11e0';
 const ZIP = '504b0304';
@@ -84,24 +85,36 @@ function leaveLocked(error: unknown): undefined {
   return undefined;
 }
 
+async function withFirstThatOpens<T>(
+  passwords: string[],
+  decrypt: (password: string) => Promise<T>,
+): Promise<T | undefined> {
+  for (const password of passwords) {
+    const plain = await decrypt(password).catch(leaveLocked);
+    if (plain) return plain;
+  }
+  return undefined;
+}
+
 async function unlockOpenDocument(path: string, { options, workspace }: Context): Promise<string | undefined> {
-  const { password } = options;
   if (!(await withFile(path, isLockedOpenDocument).catch(() => false))) return path;
-  if (!password) return undefined;
   const { decryptOpenDocument } = await import('./unlock-open-document.ts');
-  const decrypt = (contents: Package): Promise<void> => decryptOpenDocument(contents, password, workspace.limits);
-  const copy = await editPackage(path, workspace, decrypt).catch(leaveLocked);
+  const copy = await withFirstThatOpens(passwordsOf(options), (password) =>
+    editPackage(path, workspace, (contents) => decryptOpenDocument(contents, password, workspace.limits)),
+  );
   return copy === path ? undefined : copy;
 }
 
 async function unlock({ path, mediaType }: FilePart, context: Context): Promise<string | undefined> {
   const { options, workspace } = context;
   if (mediaType.startsWith(ODF)) return unlockOpenDocument(path, context);
-  const mayBeLockedWord = mediaType === 'application/msword' && Boolean(options.password);
+  const passwords = passwordsOf(options);
+  const mayBeLockedWord = mediaType === 'application/msword' && passwords.length > 0;
   if (!(mayBeLockedWord || isOoxml(mediaType)) || !(await isCompoundFile(path))) return path;
   const bytes = await readFile(path);
-  const decrypt = mayBeLockedWord ? decryptWord : decryptOoxml;
-  const plain = await decrypt(bytes, options.password || DEFAULT_PASSWORD).catch(leaveLocked);
+  const plain = mayBeLockedWord
+    ? await withFirstThatOpens(passwords, (password) => decryptWord(bytes, password))
+    : await withFirstThatOpens([...passwords, DEFAULT_PASSWORD], (password) => decryptOoxml(bytes, password));
   if (!plain) return undefined;
   if (plain === bytes) return path;
   const copy = workspace.newPath();
@@ -112,7 +125,7 @@ async function unlock({ path, mediaType }: FilePart, context: Context): Promise<
 
 /**
  * The path at which an Office file can be read: its own if it is not locked, or else that of a decrypted copy, which
- * is made once. Undefined where only LibreOffice can open it, or the password is wrong.
+ * is made once. Undefined where only LibreOffice can open it, or no password is right.
  */
 export function unlockedCopy(part: FilePart, context: Context): Promise<string | undefined> {
   const copy = copies.get(part) ?? unlock(part, context);
