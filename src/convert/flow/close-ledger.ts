@@ -1,5 +1,5 @@
 // Gives their fates to the parts that no step has dealt with, when the template has ended.
-import { leftOut, whereaboutsOf } from '../parts/fate.ts';
+import { isShown, leftOut, whereaboutsOf } from '../parts/fate.ts';
 import { noteFault } from '../parts/fault-notes.ts';
 import { checkLedger } from '../parts/ledger.ts';
 import { placeOriginal } from '../parts/originals.ts';
@@ -13,7 +13,7 @@ function leaveOutUnmerged(container: FilePart, workspace: Workspace): void {
   }
   for (const child of container.children) {
     const awaitedMerge = child.fate?.kind === 'inside' || (child.fate?.kind === 'embedded' && !child.fate.notice);
-    if (!awaitedMerge) continue;
+    if (!awaitedMerge || child.shownBy) continue;
     child.fate = leftOut('notMerged');
     if (workspace.notes.some((note) => note.original?.part === child)) continue;
     workspace.note({ code: 'ATTACHMENT_LEFT_OUT', message: '', part: child, original: { part: child, subject: 'It' } });
@@ -28,6 +28,15 @@ function inPlaceOfUnread(entry: FilePart, archive: FilePart, workspace: Workspac
   return [archive];
 }
 
+/** A step before the merge may have dropped all pages of the web pages that show this picture or style sheet. */
+function hasLostItsPages({ fate, shownBy }: FilePart): boolean {
+  return (
+    fate?.kind === 'inside' &&
+    shownBy !== undefined &&
+    shownBy.every((page) => whereaboutsOf(page.fate) && !isShown(page.fate))
+  );
+}
+
 /** Answers with the results. Throws if they do not hold what the fates claim. */
 export function closeLedger(live: Part[], workspace: Workspace): Part[] {
   const results = live.flatMap((part) => {
@@ -40,6 +49,7 @@ export function closeLedger(live: Part[], workspace: Workspace): Part[] {
     for (const part of [result, ...(result.madeFrom?.bytesOf ?? [])]) part.fate ??= { kind: 'result' };
   }
   for (const part of withDescendants(workspace.inputs)) {
+    if (hasLostItsPages(part)) part.fate = leftOut('pagesNotChosen');
     const isUnmerged = part.cover !== undefined || part.pages === undefined;
     if (isUnmerged && part.fate?.kind === 'opened') leaveOutUnmerged(part, workspace);
   }

@@ -34,8 +34,9 @@ export type Whereabouts =
 /** Its content is in the results. Where some of it is not, the `original` goes along too. */
 interface Shown {
   /**
-   * `onPages`: it has pages of its own. `inside`: its parent's pages show it, as a mail's body shows a picture.
-   * `opened`: it is a container with no pages, and its children account for its content.
+   * `onPages`: it has pages of its own. `inside`: its parent's pages show it, as a mail's body shows a picture,
+   * or those of the web pages in its `shownBy` do. `opened`: it is a container with no pages, and its children account
+   * for its content.
    */
   kind: 'onPages' | 'inside' | 'opened';
   original?: Whereabouts;

@@ -39,7 +39,8 @@ function discrepancyOf(part: FilePart, holdings: Holdings): string | undefined {
   const { fate, parent } = part;
   if (!fate) return 'nothing says what became of it';
   if (fate.kind === 'onPages' && !holdings.onPages.has(part)) return 'its pages are in no result';
-  if (fate.kind === 'inside' && parent?.fate?.kind !== 'onPages') return 'the pages that were to show it are gone';
+  const isHosted = (part.shownBy ?? [parent]).some((host) => host?.fate?.kind === 'onPages');
+  if (fate.kind === 'inside' && !isHosted) return 'the pages that were to show it are gone';
   if (fate.kind === 'opened' && part.children.length === 0 && !part.cover) return 'nothing came out of it';
   if (fate.kind === 'result' && !holdings.asFiles.has(part)) return 'it is not among the results';
   if (fate.kind === 'inArchive' && !whereaboutsOf(parent?.fate)) return 'its archive does not go along';

@@ -38,6 +38,10 @@ export interface FilePart extends Omit<Content, 'status' | 'children'> {
   hasDirectory?: boolean;
   /** The charset that its container declares for it. */
   charset?: string;
+  /** For a web page: the files that came in the same archive or request, which it may use. */
+  companions?: FilePart[];
+  /** For a picture or style sheet among those: the web pages that show it. */
+  shownBy?: FilePart[];
   /** Why it cannot be converted, once a step has found that out. */
   fault?: DocgateError;
   /** For a file that a step has made: the parts whose pages it shows, that it is a copy of, or that it embeds. */

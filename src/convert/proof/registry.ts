@@ -25,7 +25,8 @@ const READERS: Reader[] = [
   reader(/opendocument\.spreadsheet/, () => import('./sheets/ods.ts')),
 
   // Web pages
-  reader(/^text\/html$/, () => import('./web/html.ts')),
+  reader(/^text\/html$/, () => import('./web/html-file.ts')),
+  reader(/x-mimearchive$/, () => import('./web/mhtml.ts')),
 ];
 
 export async function findReader(mediaType: string): Promise<Read | undefined> {

@@ -2,6 +2,7 @@ import type { FormatContext } from '../formats/format.ts';
 import { findRender } from '../formats/registry.ts';
 import { unsupported } from '../formats/unsupported.ts';
 import { checkLimit } from '../limits.ts';
+import { introduceCompanions } from '../parts/assets.ts';
 import { leftOut, shownAs } from '../parts/fate.ts';
 import { attempt, blame } from '../parts/faults.ts';
 import { noteFault, standInFor } from '../parts/fault-notes.ts';
@@ -66,18 +67,24 @@ export const render = defineStep({
     const { workspace, engines } = context;
     workspace.renderOptions = options;
     if (options.onUnconvertible === 'fail') failOnEmbeddedFaults(workspace.inputs);
-    const rendered: PdfPart[] = [];
+    const files = parts.filter((part) => part.kind === 'file');
+    introduceCompanions(files);
+    // Web pages go first, because only then is it known which files they show, and which need pages of their own.
+    const first = new Set<Part>(files.filter(({ companions }) => companions?.length));
+    const rendered = new Map<Part, PdfPart>();
     let pages = 0;
-    for (const [index, part] of parts.entries()) {
+    for (const [index, part] of [...first, ...parts.filter((other) => !first.has(other))].entries()) {
       if (part.kind === 'file' && isEmptyAttachment(part)) {
         part.fate = leftOut('empty');
-        continue;
+      } else if (part.kind === 'file' && part.shownBy) {
+        part.fate = shownAs('inside', part.fate);
+      } else {
+        const made = part.kind === 'pdf' ? part : await renderOrEmbed(part, pages, { options, workspace, engines });
+        rendered.set(part, made);
+        pages += made.pdf.pageCount;
       }
-      const made = part.kind === 'pdf' ? part : await renderOrEmbed(part, pages, { options, workspace, engines });
-      rendered.push(made);
-      pages += made.pdf.pageCount;
       context.progress((index + 1) / parts.length);
     }
-    return rendered;
+    return parts.flatMap((part) => rendered.get(part) ?? []);
   },
 });

@@ -1,8 +1,7 @@
 // The text that HTML stores, read by htmlparser2: neither Chromium nor the parser that prepares the page for it.
 import * as dingbats from 'dingbat-to-unicode';
 import { Parser } from 'htmlparser2';
-import { readMarkup } from '../../formats/web/html.ts';
-import type { AddPassage, Source } from '../stored.ts';
+import type { AddPassage } from '../stored.ts';
 import { fontIn, hasTinyFont, isSignFont, mayHide, StyleSheets } from './hiding.ts';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
@@ -142,8 +141,4 @@ export function readHtml(given: string, add: AddPassage): void {
   for (const [, css = ''] of html.matchAll(STYLE_SHEET)) styles.add(css);
   for (const text of styles.generated) add({ text, optional: true, repeatable: true });
   new Parser(new HtmlReader(styles, add)).end(html);
-}
-
-export async function read(source: Source, add: AddPassage): Promise<void> {
-  readHtml(await readMarkup(source.part, source), add);
 }
