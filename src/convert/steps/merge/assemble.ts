@@ -15,7 +15,7 @@ import { paginate, type Drafts } from './numbering.ts';
 /** A part's own bookmarks stand below the one for the part. */
 function bookmarksOf(parts: FilePart[], own: Map<FilePart, Bookmark[]>): Bookmark[] {
   return parts.flatMap((part): Bookmark[] => {
-    if (part.firstPage === undefined) return [];
+    if (part.firstPage === undefined || part.shownBy) return [];
     const children = [...(own.get(part) ?? []), ...bookmarksOf(part.children, own)];
     return [{ title: part.name, pageIndex: part.firstPage - 1, children }];
   });

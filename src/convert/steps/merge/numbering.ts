@@ -1,4 +1,5 @@
 import { checkLimit } from '../../limits.ts';
+import { numberAssets } from '../../parts/assets.ts';
 import { attemptOrFail } from '../../parts/faults.ts';
 import { toContent, withDescendants, type Draft, type FilePart } from '../../parts/part.ts';
 import type { Workspace } from '../../parts/workspace.ts';
@@ -13,7 +14,7 @@ const MAX_COVER_ROUNDS = 8;
 function numberPages(parts: FilePart[], drafts: Drafts, firstPage: number): number {
   let next = firstPage;
   for (const part of parts) {
-    if (part.section) continue;
+    if (part.section || part.shownBy) continue;
     const start = next;
     // A cover that is not made yet is guessed to fill one page.
     const own = drafts.get(part)?.pageCount ?? (part.cover ? 1 : 0);
@@ -23,7 +24,8 @@ function numberPages(parts: FilePart[], drafts: Drafts, firstPage: number): numb
       next > start ? { firstPage: start, pages: next - start } : { firstPage: undefined, pages: undefined },
     );
     for (const child of part.children) {
-      if (child.fate?.kind === 'inside' && !child.section) Object.assign(child, { firstPage: start, pages: own });
+      if (child.fate?.kind === 'inside' && !child.section && !child.shownBy)
+        Object.assign(child, { firstPage: start, pages: own });
     }
   }
   return next;
@@ -41,6 +43,7 @@ export async function paginate(
   const shown = new Map<FilePart, string>();
   for (let round = 0; round < MAX_COVER_ROUNDS; round++) {
     const pages = numberPages(inputs, drafts, 1) - 1;
+    numberAssets(inputs);
     checkLimit(limits, 'maxPages', pages);
     let settled = true;
     for (const part of withDescendants(inputs)) {
