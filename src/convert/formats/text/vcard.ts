@@ -71,7 +71,7 @@ function blocksOf(card: Property[], pictures: Map<Property, Block>): Block[] {
     { type: 'rule' },
     ...card.flatMap((property): Block[] => {
       const picture = pictures.get(property);
-      return picture ? [picture, { type: 'space', height: 6 }] : [];
+      return picture ? [{ type: 'space', height: 6 }, picture, { type: 'space', height: 6 }] : [];
     }),
     { type: 'table', rows: rowsOf(fields, describe) },
     { type: 'space', height: 16 },

@@ -6,7 +6,7 @@ import type { FormatContext } from '../format.ts';
 import { decodePart } from '../text/decode.ts';
 import { Assets } from './assets.ts';
 import { declaredCharset, renderPage } from './html.ts';
-import { readSavedPage, type SavedFile } from './saved-page.ts';
+import { readSavedPage, type SavedFile, type SavedPage } from './saved-page.ts';
 
 // These have nothing to print by themselves.
 const NO_CONTENT = /^(text\/css|font\/|application\/(x-)?font|application\/vnd\.ms-(fontobject|officetheme))|script$/;
@@ -14,9 +14,11 @@ const NO_CONTENT = /^(text\/css|font\/|application\/(x-)?font|application\/vnd\.
 const WORD_FILES = /\/(filelist|colorschememapping)\.xml$/i;
 const MOST_NAMED = 5;
 
-export async function htmlOf(page: SavedFile, part: FilePart, context: FormatContext): Promise<string> {
+/** Of a page that was saved without any content, the title is all there is to print. */
+export async function htmlOf({ page, title }: SavedPage, part: FilePart, context: FormatContext): Promise<string> {
   const bytes = await page.read();
-  return decodePart(bytes, part, context, page.charset ?? declaredCharset(bytes));
+  const html = await decodePart(bytes, part, context, page.charset ?? declaredCharset(bytes));
+  return html.trim() ? html : `<h1>${title.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</h1>`;
 }
 
 function describeUnshown(files: SavedFile[]): string {
@@ -28,9 +30,10 @@ function describeUnshown(files: SavedFile[]): string {
 
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const { workspace } = context;
-  const { page, files, find, isCutOff } = await readSavedPage(part, workspace.limits);
+  const saved = await readSavedPage(part, workspace.limits);
+  const { page, files, find, isCutOff } = saved;
   const assets = new Assets(find, workspace.limits);
-  const pdf = await renderPage(await htmlOf(page, part, context), page.location, assets, part, context);
+  const pdf = await renderPage(await htmlOf(saved, part, context), page.location, assets, part, context);
   const unshown = files.filter(
     (file) => !assets.shown.has(file) && !NO_CONTENT.test(file.mediaType) && !WORD_FILES.test(file.location),
   );

@@ -4,6 +4,7 @@ import { damaged } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import { contentOf, rawField, splitEntities, type Entity } from '../mail/mime/entity.ts';
+import { headerOf } from '../mail/mime/fields.ts';
 import type { Asset, FindAsset } from './assets.ts';
 import { percentDecoded } from './companions.ts';
 
@@ -13,6 +14,7 @@ export interface SavedFile extends Asset {
 
 export interface SavedPage {
   page: SavedFile;
+  title: string;
   /** All others. */
   files: SavedFile[];
   find: FindAsset<SavedFile>;
@@ -80,5 +82,6 @@ export async function readSavedPage(part: FilePart, limits: Limits): Promise<Sav
   };
   const boundary = /boundary\s*=\s*(?:"([^"]*)"|([^\s;]+))/i.exec(rawField(root, 'content-type'));
   const isCutOff = boundary !== null && !bytes.includes(`--${boundary[1] ?? boundary[2]}--`, 0, 'latin1');
-  return { page, files, find, isCutOff };
+  const { subject: title = '' } = await headerOf(root);
+  return { page, title, files, find, isCutOff };
 }

@@ -4,6 +4,6 @@ import type { AddPassage, Source } from '../stored.ts';
 import { readWithAssets } from './linked.ts';
 
 export async function read(source: Source, add: AddPassage): Promise<void> {
-  const { page, files } = await readSavedPage(source.part, source.workspace.limits);
-  await readWithAssets(await htmlOf(page, source.part, source), files, add);
+  const saved = await readSavedPage(source.part, source.workspace.limits);
+  await readWithAssets(await htmlOf(saved, source.part, source), saved.files, add);
 }
