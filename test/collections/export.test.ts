@@ -239,6 +239,6 @@ test('keeps its plan for a repeat and a retry, whatever becomes of the collectio
   await json(start(id, { ...PLAIN, title: 'Other' }, key), 409);
   expect((await ended(gateway, job.id)).error?.code).toBe('PASSWORD_REQUIRED');
   expect((await fetch(`${gateway.url}/v1/collections/${id}`, { method: 'DELETE' })).status).toBe(204);
-  await json(post(gateway, `/v1/jobs/${job.id}/retry`, { parameters: { password: 'sesame' } }), 202);
+  await json(post(gateway, `/v1/jobs/${job.id}/retry`, { parameters: { passwords: 'no\nsesame' } }), 202);
   expect(pdfText(await result(gateway, job.id)).trim()).toBe('two');
 });

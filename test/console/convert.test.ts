@@ -88,7 +88,7 @@ test('shows requests that work as they are copied, with awkward names and withou
   const [name, password] = [`Müller's "offer"; <1>, & $HOME.pdf`, `@it's $ecret`];
   const content = lockedPdf(await textPdf('Apple'), password);
   const page = await openWith({ [name]: content });
-  await page.getByLabel('Password').fill(password);
+  await page.getByLabel('Password', { exact: true }).fill(password);
   await page.getByLabel('Page size').selectOption('A5');
   await page.getByLabel('Merge').uncheck();
   const [curl, soap, amqp] = [await copied(page, 'curl'), await copied(page, 'SOAP'), await copied(page, 'AMQP')];

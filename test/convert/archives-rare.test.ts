@@ -67,7 +67,8 @@ test('a hard link in a RAR is skipped, and does not shift the files after it', a
 });
 
 describe('passwords', () => {
-  const twice = (add: string) => () => packed(`${add} -pone out.x a.txt; ${add} '-ptwo 2' out.x b.txt; ${add} out.x c.txt`);
+  const twice = (add: string) => () =>
+    packed(`${add} -pone out.x a.txt; ${add} '-ptwo 2' out.x b.txt; ${add} out.x c.txt`);
 
   test.each([
     ['ZipCrypto', twice('7z a -tzip')],

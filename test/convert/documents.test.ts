@@ -43,6 +43,7 @@ describe('a PDF', () => {
   test('that is locked opens with its password only', async () => {
     const files = { 'locked.pdf': lockedPdf(await textPdf('Secret'), 'sesame') };
     expect(pdfText((await converted(files, { parameters: { password: 'sesame' } })).pdf)).toContain('Secret');
+    expect(pdfText((await converted(files, { parameters: { passwords: 'no\nsesame\nnor' } })).pdf)).toContain('Secret');
     await expect(converted(files, { parameters: { password: 'no' } })).rejects.toMatchObject({
       code: 'PASSWORD_REQUIRED',
     });

@@ -83,7 +83,8 @@ test('a workbook in the XML of Excel 2003 converts', async () => {
 test.each(LOCKED)('%s opens only with its password', async (name) => {
   await expect(convert(name, sample(name))).rejects.toMatchObject({ code: 'PASSWORD_REQUIRED' });
   await expect(convert(name, sample(name), { password: 'wrong' })).rejects.toMatchObject({ code: 'PASSWORD_REQUIRED' });
-  expect(pdfText((await convert('nameless', sample(name), { password: 'sesame' })).pdf)).toContain(WORDS);
+  const passwords = { password: 'wrong', passwords: 'sesame' };
+  expect(pdfText((await convert('nameless', sample(name), passwords)).pdf)).toContain(WORDS);
 });
 
 test.each(OPEN.filter((name) => !name.endsWith('.xml')))('%s fails as damaged when it is cut off', async (name) => {

@@ -61,7 +61,10 @@ test('a photo is held to the limit', async () => {
 
 test('damage is never called a fault of docgate', async () => {
   for (const copy of damagedCopies(Buffer.from(OLD + NEW), 8)) {
-    const { code } = await converted({ 'a.vcf': copy }).then(() => ({ code: 'none' }), (error) => error);
+    const { code } = await converted({ 'a.vcf': copy }).then(
+      () => ({ code: 'none' }),
+      (error) => error,
+    );
     expect(['none', 'CORRUPT_INPUT', 'UNSUPPORTED_FORMAT']).toContain(code);
   }
 });

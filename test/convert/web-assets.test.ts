@@ -51,7 +51,11 @@ describe('a saved page', () => {
   const saved = async (more = '') =>
     'From: <Saved by Blink>\r\nSnapshot-Content-Location: https://example.com/a/\r\nMIME-Version: 1.0\r\n' +
     'Content-Type: multipart/related; type="text/html"; boundary="B"\r\n\r\n' +
-    file('text/html', 'https://example.com/a/', `<link rel=stylesheet href="cid:css-1@blink">${TEXT}<img src=../l.png>`) +
+    file(
+      'text/html',
+      'https://example.com/a/',
+      `<link rel=stylesheet href="cid:css-1@blink">${TEXT}<img src=../l.png>`,
+    ) +
     file('text/css', 'cid:css-1@blink', RULES) +
     file('image/png', 'https://example.com/l.png', await png(41)) +
     `${more}--B--\r\n`;

@@ -25,3 +25,14 @@ test.each([
 test('a request that does not parse is masked too', () => {
   expect(String(withoutSecrets(Buffer.from('{"parameters": {"password": "hush')))).not.toContain('hush');
 });
+
+test.each([
+  JSON.stringify({ parameters: { passwords: 'hush\nhush' } }),
+  JSON.stringify({ parameters: { passwords: ['hush]', 'hush'] } }),
+  xml('<passwords>hush\nhush</passwords>'),
+  xml('<parameter name="passwords">hush\nhush</parameter>'),
+  xml('<parameter name="passwords" value="hush&#10;hush"/>'),
+  xml('<parameter><name>passwords</name><value>hush\nhush</value></parameter>'),
+])('every line of passwords is masked in %j', (text) => {
+  expect(parseBody(withoutSecrets(Buffer.from(text)))).toMatchObject({ parameters: { passwords: '***' } });
+});
