@@ -44,6 +44,21 @@ test('a page uses the files of its request, but none in an archive beside it', a
   expect(warnings).toMatchObject([{ code: 'REMOTE_CONTENT_BLOCKED' }]);
 });
 
+test.each([
+  ['no merge', [{ step: 'render' }], 'converted'],
+  ['a PDF for each input', [{ step: 'render' }, { step: 'merge', with: { acrossInputs: false } }], 'converted'],
+  ['its page dropped', [{ step: 'render' }, { step: 'merge' }, { step: 'pages', with: { pages: '2' } }], 'skipped'],
+])('a picture keeps a true fate in a template with %s', async (_, steps, status) => {
+  const templatesDir = folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', steps }) });
+  const files = {
+    'logo.png': await png(41),
+    'a.html': '<!doctype html><p>Booking</p><img src=logo.png>',
+    'b.txt': 'Note',
+  };
+  const { contents } = await converted(files, { template: 'own', templatesDir });
+  expect(contents.map((content) => content.status)).toEqual([status, status, 'converted']);
+});
+
 describe('a saved page', () => {
   const file = (type: string, location: string, content: Buffer | string) =>
     `--B\r\nContent-Type: ${type}\r\nContent-Transfer-Encoding: base64\r\nContent-Location: ${location}\r\n\r\n` +

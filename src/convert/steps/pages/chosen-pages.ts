@@ -5,8 +5,10 @@ import type { Workspace } from '../../parts/workspace.ts';
 
 /** The parts whose page numbers count in this PDF. If several inputs start at page 1, each has its own PDF. */
 export function numberedIn({ source }: PdfPart, { inputs }: Workspace): FilePart[] {
-  const oneEach = inputs.filter(({ firstPage }) => firstPage === 1).length > 1;
-  const shown = oneEach || source !== inputs[0] ? [source] : inputs;
+  // An input that a web page shows has no pages of its own.
+  const withPages = inputs.filter((input) => !input.shownBy);
+  const oneEach = withPages.filter(({ firstPage }) => firstPage === 1).length > 1;
+  const shown = oneEach || source !== withPages[0] ? [source] : inputs;
   return withDescendants(shown).filter(({ pages }) => pages);
 }
 
