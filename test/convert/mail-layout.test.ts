@@ -119,6 +119,17 @@ test('a photo stands between its texts, and a long screenshot is named there and
   expect(execFileSync('pdfimages', ['-list', listed.pdf]).toString()).not.toContain(' image ');
 });
 
+test('a photo that was taken upright stands so in the body, and stays a JPEG', async () => {
+  const noise = { type: 'gaussian', mean: 128, sigma: 30 } as const;
+  const photo = await sharp({ create: { width: 900, height: 600, channels: 3, background: 'grey', noise } })
+    .withMetadata({ orientation: 6 })
+    .jpeg()
+    .toBuffer();
+  const inline = section('image/jpeg', photo, 'Content-Disposition: inline; filename=a.jpg\n');
+  const { pdf } = await convert('claim.eml', mixed(text('One'), inline, text('Two')));
+  expect(execFileSync('pdfimages', ['-list', pdf]).toString()).toMatch(/^ +1 +0 image +600 +900 .* jpeg /m);
+});
+
 test('logos share one line of the directory, and an empty piece of HTML gets no page', async () => {
   const logo = await png(20, 20);
   const mail = mixed(

@@ -32,6 +32,14 @@ const READ_SIZE = 8 * 1024 * 1024;
 // In JSON a character takes up to six bytes, so a longer page travels as base64.
 const LONGEST_TEXT = 8 * 1024 * 1024;
 
+function sourceOf(value: unknown): string {
+  if (typeof value === 'function') return value.toString();
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return JSON.stringify(value ?? null);
+  return `{${Object.entries(value)
+    .map(([name, member]) => `${JSON.stringify(name)}: ${sourceOf(member)}`)
+    .join(', ')}}`;
+}
+
 /** The one tab in which all documents are printed. It runs none of their scripts and reaches only what it is handed. */
 export class Tab {
   #served = new Map<string, Resource>();
@@ -101,11 +109,10 @@ export class Tab {
 
   /**
    * Runs a function of ours in the document. Only its source gets there, so it can use nothing from outside itself
-   * but its arguments: data, or other functions of this kind.
+   * but its arguments: data, and other functions of this kind, also within an object.
    */
   async run<Args extends unknown[], Result>(action: (...args: Args) => Result, ...args: Args): Promise<Result> {
-    const sources = args.map((arg) => (typeof arg === 'function' ? arg.toString() : JSON.stringify(arg ?? null)));
-    const expression = `(${action.toString()})(${sources.join(', ')})`;
+    const expression = `(${action.toString()})(${args.map(sourceOf).join(', ')})`;
     const answer = await this.#send<Evaluation<Result>>('Runtime.evaluate', { expression, returnByValue: true });
     const failure = answer.exceptionDetails;
     if (failure) throw new Error(failure.exception?.description ?? failure.text);

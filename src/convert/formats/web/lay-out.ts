@@ -14,16 +14,32 @@ import { SIGN_TABLES } from './sign-tables.ts';
  * Readies the tab's document for pages of the window's size, of which the first has only `firstHeight` points.
  * Answers how many of its pictures are unreadable.
  */
-export async function layOut(tab: Tab, firstHeight: number): Promise<number> {
-  // The tab runs these in order.
-  const [, , , , unreadable] = await Promise.all([
-    tab.run(styleAsOnDesktop),
-    tab.run(translateSigns, SIGN_TABLES),
-    tab.run(narrowQuotes),
-    tab.run(clearBlanks),
-    tab.run(reveal),
-    tab.run(restoreContrast),
-    tab.run(fit, firstHeight * PIXELS_PER_POINT, fitWideBoxes, splitColumns),
-  ]);
-  return unreadable;
+export function layOut(tab: Tab, firstHeight: number): Promise<number> {
+  const steps = {
+    styleAsOnDesktop,
+    translateSigns,
+    narrowQuotes,
+    clearBlanks,
+    reveal,
+    restoreContrast,
+    fit,
+    fitWideBoxes,
+    splitColumns,
+  };
+  // All in one call, since each call costs more than most of these steps do.
+  return tab.run(
+    (page, tables, height) => {
+      page.styleAsOnDesktop();
+      page.translateSigns(tables);
+      page.narrowQuotes();
+      page.clearBlanks();
+      const unreadable = page.reveal();
+      page.restoreContrast();
+      page.fit(height, page.fitWideBoxes, page.splitColumns);
+      return unreadable;
+    },
+    steps,
+    SIGN_TABLES,
+    firstHeight * PIXELS_PER_POINT,
+  );
 }

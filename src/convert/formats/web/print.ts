@@ -29,6 +29,24 @@ const DOCTYPE = '<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Transitional//EN" 
 const STYLE = `body { margin: 0; font: 10pt sans-serif } section { contain: paint } section + section { margin-top: 1em }`;
 const BODY_STYLE = '<style>@layer { body { margin: 0 } }</style>';
 
+// Smaller pictures are not worth a look.
+const LEAST_PHOTO_BYTES = 100_000;
+
+/** Chromium copies a JPEG into the PDF only if it need not turn it. Any other it stores in ten times the bytes. */
+async function upright(picture: Resource): Promise<Resource> {
+  if (picture.mediaType !== 'image/jpeg' || picture.content.length < LEAST_PHOTO_BYTES) return picture;
+  const { default: sharp } = await import('sharp');
+  try {
+    const photo = sharp(picture.content);
+    const { orientation = 1 } = await photo.metadata();
+    if (orientation === 1) return picture;
+    return { ...picture, content: await photo.autoOrient().jpeg({ quality: 90 }).toBuffer() };
+  } catch {
+    // Chromium may still read it, and says so if it cannot.
+    return picture;
+  }
+}
+
 /** Prints the bodies of a mail on our paper and within our margins, whatever their style sheets say. */
 export async function printHtml(page: HtmlPage, part: FilePart, context: FormatContext): Promise<Pdf> {
   const paper = paperSize(context.options.pageSize);
@@ -37,7 +55,8 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
   const firstIsFull = height - MARGIN - firstPageTop < LEAST_ROOM;
   const top = firstIsFull ? MARGIN : firstPageTop;
 
-  const pictures = new Map([...(page.pictures ?? [])].map(([id, picture]) => [id.toLowerCase(), picture]));
+  const pictures = new Map<string, Resource>();
+  for (const [id, picture] of page.pictures ?? []) pictures.set(id.toLowerCase(), await upright(picture));
   const addresses = new Map([...pictures.keys()].map((id, index) => [id, `picture-${index}`]));
   const resources = new Map<string, Resource>();
   const findPicture = (id: string): string | undefined => {
