@@ -47,7 +47,11 @@ test('a page uses the files of its request, but none in an archive beside it', a
 test.each([
   ['no merge', [{ step: 'render' }], 'converted'],
   ['a PDF for each input', [{ step: 'render' }, { step: 'merge', with: { acrossInputs: false } }], 'converted'],
-  ['its page dropped', [{ step: 'render' }, { step: 'merge' }, { step: 'pages', with: { pages: '2' } }], 'skipped'],
+  [
+    'its page dropped',
+    [{ step: 'render' }, { step: 'merge' }, { step: 'images', with: { pages: '2', dpi: 72 } }],
+    'skipped',
+  ],
 ])('a picture keeps a true fate in a template with %s', async (_, steps, status) => {
   const templatesDir = folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', steps }) });
   const files = {
