@@ -100,8 +100,10 @@ test('a plain JPEG 2000 is copied, and becomes PDF/A and TIFF', async () => {
   const files = { 'scan.jp2': jpeg2000(plain()) };
   expect(readFileSync((await converted(files)).pdf).includes(files['scan.jp2'])).toBe(true);
   expect(pdfQuarterColours((await converted(files, { template: 'x2pdfa' })).pdf)).toEqual(QUARTERS);
-  const tiff = readFileSync((await converted(files, { template: 'x2tiff' })).results[0]!.path);
-  expect(pdfQuarterColours((await converted({ 'back.tif': tiff })).pdf)[3]).toBe('black');
+  const tiff = readFileSync(
+    (await converted(files, { template: 'x2tiff', parameters: { colour: 'true' } })).results[0]!.path,
+  );
+  expect(pdfQuarterColours((await converted({ 'back.tif': tiff })).pdf)).toEqual(QUARTERS);
 });
 
 const page = (text: string) => `/Helvetica findfont 12 scalefont setfont 20 20 moveto (${text}) show showpage\n`;
