@@ -17,7 +17,7 @@ async function read(mail: Buffer) {
 test('shows the text on both sides of an unnamed photo', async () => {
   const photo = base64Entity('image/jpeg', await picture().jpeg().toBuffer());
   const { text, names } = await read(message(multipart('mixed', plain('Before'), photo, plain('After'))));
-  expect(text).toMatch(/Before\s+After/);
+  expect(text).toMatch(/Before\s+picture\.jpg\s+After/);
   expect(names).toEqual(['picture.jpg']);
 });
 
