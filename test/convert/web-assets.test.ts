@@ -91,6 +91,23 @@ describe('a saved page', () => {
     ]);
   });
 
+  test('that is only frames prints them one after the other', async () => {
+    const frames = ['One', '<p>Two</p><script>document.write(1)</script>'].map((html, index) =>
+      file('text/html', `${index}.htm`, html),
+    );
+    const parts = file('text/html', 'book.htm', '<frameset><frame src="0.htm"></frameset>') + frames.join('');
+    const { pdf, warnings } = await converted({ 'a.mht': (await saved()).replace(/--B\r\n.*/s, `${parts}--B--`) });
+    expect(pdfText(pdf)).toMatch(/One\s+Two/);
+    expect(warnings).toMatchObject([{ code: 'SCRIPTS_NOT_RUN' }]);
+  });
+
+  test('is proofread', async () => {
+    const html = '<style>i { content: url(data:,) }</style><p>The loan is <i>not</i> approved.</p>';
+    const page = `${file('text/html', 'a.htm', html)}--B--`;
+    const { warnings } = await converted({ 'a.mhtml': (await saved()).replace(/--B\r\n.*/s, page) });
+    expect(warnings).toMatchObject([{ code: 'TEXT_DIFFERS' }]);
+  });
+
   test('is held to the limits', async () => {
     const limited = converted({ 'a.mhtml': await saved() }, { limits: { maxPixels: 100 } });
     await expect(limited).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
