@@ -285,7 +285,7 @@ test('tags, metadata and rules follow the type; a locked file asks for its passw
   await drop(page, { 'locked.pdf': lockedPdf(await textPdf('Secret'), 'sesame') });
   await button(page, 'Retry with a password').click();
   await page.getByRole('dialog').getByLabel('Passwords').fill('no\nsesame');
-  await page.keyboard.press('Enter');
+  await page.getByRole('dialog').getByRole('button', { name: 'Retry', exact: true }).click();
   await thumbnail(page, 'locked.pdf', 1).waitFor();
 
   const path = pathOf(page);
