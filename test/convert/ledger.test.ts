@@ -107,21 +107,34 @@ test.each([
 test('the manual lists exactly the codes that a warning can have', () => {
   const [introduction = '', table = ''] = readFileSync(join(ROOT, 'docs/warnings.md'), 'utf8').split('| Code');
   const firstCells = table.split('\n').map((row) => row.split('|')[1] ?? '');
-  expect(firstCells.join().match(/[A-Z_]{4,}/g)?.sort()).toEqual([...WARNING_CODES].sort());
+  expect(
+    firstCells
+      .join()
+      .match(/[A-Z_]{4,}/g)
+      ?.sort(),
+  ).toEqual([...WARNING_CODES].sort());
   for (const code of FAULT_CODES) expect(introduction).toContain(code);
 });
 
 function throughSteps(files: Files, ...steps: object[]) {
-  return converted(files, { template: 'own', templatesDir: folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', steps }) }) });
+  return converted(files, {
+    template: 'own',
+    templatesDir: folderWith({ 'own.yaml': JSON.stringify({ name: 'Own', steps }) }),
+  });
 }
 
-const attached = (type: string, name: string, content: Buffer | string) => base64Entity(`${type}; name="${name}"`, content);
-const withFiles = (...files: string[]) => message(multipart('mixed', entity('Content-Type: text/plain', 'Hello'), ...files));
+const attached = (type: string, name: string, content: Buffer | string) =>
+  base64Entity(`${type}; name="${name}"`, content);
+const withFiles = (...files: string[]) =>
+  message(multipart('mixed', entity('Content-Type: text/plain', 'Hello'), ...files));
 const codesOf = ({ warnings }: { warnings: { code: string }[] }) => warnings.map(({ code }) => code);
 
 test('two attachments of one name get a warning each', async () => {
   const file = attached('application/octet-stream', 'plan.dwg', UNKNOWN_BYTES);
-  expect(codesOf(await converted({ 'a.eml': withFiles(file, file) }))).toEqual(['UNSUPPORTED_FORMAT', 'UNSUPPORTED_FORMAT']);
+  expect(codesOf(await converted({ 'a.eml': withFiles(file, file) }))).toEqual([
+    'UNSUPPORTED_FORMAT',
+    'UNSUPPORTED_FORMAT',
+  ]);
 });
 
 test('a declared type drops no document, and a loose signature goes along without making one result two', async () => {
@@ -136,7 +149,9 @@ test('a declared type drops no document, and a loose signature goes along withou
   expect(pdfAttachment(pdf, 'letter.p7s')).toEqual(UNKNOWN_BYTES);
   const archived = await converted(files, { template: 'x2pdfa' });
   expect(archived.results).toHaveLength(1);
-  expect(archived.warnings).toContainEqual(expect.objectContaining({ code: 'ATTACHMENT_LEFT_OUT', part: 'a.eml/letter.p7s' }));
+  expect(archived.warnings).toContainEqual(
+    expect.objectContaining({ code: 'ATTACHMENT_LEFT_OUT', part: 'a.eml/letter.p7s' }),
+  );
 });
 
 test('an encrypted mail has one warning and no notice page, and still fails where that is asked for', async () => {
@@ -151,7 +166,9 @@ test('an encrypted mail has one warning and no notice page, and still fails wher
 test("text outside a mail's fields and parts is shown, but not the hint for readers without MIME", async () => {
   const whole = withFiles().toString('latin1');
   const odd = `${whole.replace('MIME-Version', 'Call me back on Friday\r\nMIME-Version')}To leave the list, write to us.\r\n`;
-  const text = pdfText((await converted({ 'a.eml': odd.replace('\r\n\r\n', '\r\n\r\nThis is a MIME message.\r\n') })).pdf);
+  const text = pdfText(
+    (await converted({ 'a.eml': odd.replace('\r\n\r\n', '\r\n\r\nThis is a MIME message.\r\n') })).pdf,
+  );
   expect(text).toMatch(/Call me back on Friday[^]*Hello[^]*To leave the list/);
   expect(text).not.toContain('MIME message');
 });
@@ -170,13 +187,21 @@ test('without merge, a file with a notice is still embedded, and one that has no
 test("a mail's cover is on the paper of render, unless unpack names another; options without effect stay valid", async () => {
   const files = { 'a.eml': mail({ attachments: { 'b.txt': 'Beta' } }) };
   const rest = [{ step: 'render', with: { pageSize: 'Letter', attachments: 'list' } }, { step: 'merge' }];
-  const sizesWith = async (options: object) => pdfPageSizes((await throughSteps(files, { step: 'unpack', with: options }, ...rest)).pdf);
-  expect(await sizesWith({ fitSheetsToWidth: true })).toEqual([[612, 792], [612, 792]]);
-  expect(await sizesWith({ pageSize: 'A4' })).toEqual([[595, 842], [612, 792]]);
+  const sizesWith = async (options: object) =>
+    pdfPageSizes((await throughSteps(files, { step: 'unpack', with: options }, ...rest)).pdf);
+  expect(await sizesWith({ fitSheetsToWidth: true })).toEqual([
+    [612, 792],
+    [612, 792],
+  ]);
+  expect(await sizesWith({ pageSize: 'A4' })).toEqual([
+    [595, 842],
+    [612, 792],
+  ]);
 });
 
 test('a cover of your own that prints page numbers without links is known to be stale', async () => {
-  const cover = '<layout>{% for file in attachments %}<text>{{ file.name }} {{ file.page }}</text>{% endfor %}</layout>';
+  const cover =
+    '<layout>{% for file in attachments %}<text>{{ file.name }} {{ file.page }}</text>{% endfor %}</layout>';
   const steps = [{ step: 'select', with: { pages: '1,3' } }];
   const templatesDir = folderWith({
     'mail-cover.liquid': cover,
@@ -194,4 +219,9 @@ test('a part whose pages are not among the pictures is reported as skipped', asy
 test('bytes that happen to be valid UTF-32 are not printed as text', async () => {
   const file = attached('application/octet-stream', 'plan.dwg', Buffer.from('00010203'.repeat(20), 'hex'));
   expect(codesOf(await converted({ 'a.eml': withFiles(file) }))).toEqual(['UNSUPPORTED_FORMAT']);
+});
+
+test("the first lines of a store's next mail make no page of their own", async () => {
+  const stub = '\r\nFrom 17@xxx Mon Oct 10 12:14:10 +0000 2022\r\nX-Thread: 17\r\n';
+  expect((await converted({ 'a.eml': withFiles().toString('latin1') + stub })).results[0]!.pages).toBe(1);
 });

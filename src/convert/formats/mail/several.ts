@@ -11,6 +11,8 @@ const UNDATED = /^From +(-|MAILER-DAEMON|[^\s@]+@\S+)?\s*$/;
 const SEPARATOR = /^From +(.{0,300}?\b[A-Z][a-z]{2},? +\d[\d ]{0,7} \d\d?:\d\d|\S+ +\d{4}-\d\d-\d\d)/;
 const FIELD = /^([!-9;-~]+:|>From )/;
 const MAIL_OPENING = /^(return-path|received|delivered-to|from|date|message-id|mime-version|subject|to|x-[\w-]+):/i;
+// A mail that was cut out of a store may end with the first lines of the next, which make no mail.
+const KNOWN_FIELD = /^(from|to|subject|date):/im;
 const LINE_BYTES = 1000;
 
 /** Not every program quotes a sentence that starts with "From", so the line's form and the next one count too. */
@@ -28,7 +30,8 @@ export async function addMail(mail: Buffer, parent: FilePart, context: UnpackCon
 function separatorAfter(bytes: Buffer, start: number): number | undefined {
   for (let at = bytes.indexOf('\nFrom ', start); at >= 0; at = bytes.indexOf('\nFrom ', at + 1)) {
     const [line = '', next = ''] = bytes.toString('latin1', at + 1, at + LINE_BYTES).split('\n', 2);
-    if (isSeparator(line, next)) return at + 1;
+    const isStub = bytes.length - at < LINE_BYTES && !KNOWN_FIELD.test(bytes.toString('latin1', at));
+    if (isSeparator(line, next) && !isStub) return at + 1;
   }
   return undefined;
 }
