@@ -23,6 +23,17 @@ parameters:
     description: Set attached pictures on paper, or give every picture a page of its original size.
     options: [paper, original]
     default: paper
+  maxDpi:
+    type: integer
+    description: Scales down pictures that have more pixels per inch on their page, also inside PDFs. Unset, all stay as they are.
+  dropBlankPages:
+    type: boolean
+    description: Leaves out scanned pages with nothing on them.
+    default: false
+  tagged:
+    type: boolean
+    description: Gives accessibility tags to everything that docgate sets.
+    default: false
   onUnconvertible:
     type: string
     description: For an attachment or archive entry that cannot be converted, embed it with a notice page, or fail the job.

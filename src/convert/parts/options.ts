@@ -46,6 +46,14 @@ export const renderOptions = z.strictObject({
     .enum(['paper', 'original'])
     .default('paper')
     .describe('Sets pictures on paper, or gives each a page of its own size'),
+  maxDpi: z
+    .int()
+    .min(30)
+    .max(2400)
+    .optional()
+    .describe('Scales down pictures beyond this resolution on their page, also inside PDFs'),
+  dropBlankPages: z.boolean().default(false).describe('Leaves out scanned pages with nothing on them'),
+  tagged: z.boolean().default(false).describe('Gives accessibility tags to everything that docgate sets'),
   fitSheetsToWidth: z.boolean().default(false).describe('Shrinks each spreadsheet to the width of its page'),
   timeZone: timeZone.default('UTC').describe('For the dates of mail and invitations'),
   locale: locale

@@ -50,6 +50,9 @@ export const WARNING_CODES = [
   'SCRIPTS_NOT_RUN',
   'TEXT_DIFFERS',
   'TRACKED_CHANGES',
+  'OCR_UNCERTAIN',
+  'BLANK_PAGES_DROPPED',
+  'TAGS_LOST',
 ] as const;
 
 export const ALL_WARNING_CODES = [...WARNING_CODES, ...FAULT_CODES] as const;
