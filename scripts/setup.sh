@@ -91,6 +91,7 @@ install_packages "${lists[@]}"
 install_modules
 build
 if [[ $1 != run ]]; then
+  scripts/test-verapdf.sh >/dev/null
   scripts/test-broker.sh
   scripts/test-database.sh >/dev/null
 fi
