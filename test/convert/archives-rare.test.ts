@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pdfText } from '../support/pdf.ts';
 import { rar4, rar5 } from '../support/rar.ts';
-import { damagedCopies } from './damaged-copies.ts';
+import { damagedCopies } from '../support/damaged-copies.ts';
 import { converted, folderWith } from './harness.ts';
 
 const FILES = { 'a.txt': 'Alpha words. '.repeat(40), 'b.txt': 'Beta words. '.repeat(40), 'c.txt': 'Gamma words.' };

@@ -8,7 +8,6 @@ import { built } from '../support/built.ts';
 import { damagedCopies } from '../support/damaged-copies.ts';
 import { bilevelTiff, mail, picture, textPdf } from '../support/documents.ts';
 import { msg, rtfBody, winmail } from '../support/outlook.ts';
-import { damagedCopies } from './damaged-copies.ts';
 import { folderWith } from './harness.ts';
 import { zipOf } from './office-samples.ts';
 
@@ -106,7 +105,7 @@ function complaintsAbout(name: string, bytes: Buffer): Promise<{ code: string; m
 test.each(Object.keys(SAMPLES))('damage to %s is never called a fault of docgate', async (name) => {
   const intact = await SAMPLES[name]!();
   expect(await complaintsAbout(name, intact)).toEqual([]);
-  for (const copy of damagedCopies(intact, 5)) {
+  for (const copy of damagedCopies(intact)) {
     const complaints = await complaintsAbout(name, copy);
     expect(complaints.filter(({ code }) => code === 'INTERNAL')).toEqual([]);
   }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { picture } from '../support/documents.ts';
 import { pdfText } from '../support/pdf.ts';
-import { damagedCopies } from './damaged-copies.ts';
+import { damagedCopies } from '../support/damaged-copies.ts';
 import { converted } from './harness.ts';
 
 const card = (version: string, ...lines: string[]) =>

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { picture } from '../support/documents.ts';
 import { pdfText } from '../support/pdf.ts';
-import { damagedCopies } from './damaged-copies.ts';
+import { damagedCopies } from '../support/damaged-copies.ts';
 import { converted, folderWith } from './harness.ts';
 import { zipOf } from './office-samples.ts';
 
