@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { faster, pageTexts, program, timeOnce, type Contender, type Row } from '../compare.ts';
 import { convertOver, withGateway, type Gateway } from '../gateway.ts';
 import { chapters, docx } from './inputs.ts';
+import { hardScans } from './hard-scans.ts';
 import { coldOffice } from './peers.ts';
 
 const PAGES = 8;
 const KNOWN = chapters(PAGES).map((page) => page.join(' ').split(' '));
-const WORDS = KNOWN.flat().length;
 
 /** A PDF of each page as a grey JPEG at 300 dpi, and one of the first page alone. */
 async function scan(folder: string): Promise<{ all: string; first: string }> {
@@ -21,14 +21,45 @@ async function scan(folder: string): Promise<{ all: string; first: string }> {
 }
 
 /** How many of the known words a PDF/A has on their own pages. Each word that was read counts once. */
-async function wordsRight(pdf: string): Promise<number> {
+async function wordsRight(pdf: string, known: string[][]): Promise<number[]> {
   if (!(await program('pdfinfo', '-meta', pdf)).includes('pdfaid')) throw new Error(`${pdf} is no PDF/A.`);
   const pages = await pageTexts(pdf);
-  if (pages.length !== PAGES) throw new Error(`${pdf} has ${pages.length} pages, not ${PAGES}.`);
-  return pages.flatMap((text, index) => {
+  if (pages.length !== known.length) throw new Error(`${pdf} has ${pages.length} pages, not ${known.length}.`);
+  return pages.map((text, index) => {
     const read = text.split(/\s+/);
-    return (KNOWN[index] ?? []).filter((word) => read.includes(word) && read.splice(read.indexOf(word), 1));
-  }).length;
+    return (known[index] ?? []).filter((word) => read.includes(word) && read.splice(read.indexOf(word), 1)).length;
+  });
+}
+
+function wordsRow(work: string, against: string, ours: number[], theirs: number[], known: string[][]): Row {
+  const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
+  const words = known.flat().length;
+  return {
+    work: `${work}, words right`,
+    against,
+    ours: `${sum(ours)}`,
+    theirs: `${sum(theirs)}`,
+    figure: `${((100 * sum(ours)) / words).toFixed(1)}% of ${words}`,
+    target: 'no fewer',
+    met: sum(ours) >= sum(theirs),
+  };
+}
+
+/** Page by page, since each has its language. */
+async function compareHardPages(gateway: Gateway, folder: string): Promise<Row[]> {
+  const output = join(folder, 'result.pdf');
+  const rows: Row[] = [];
+  for (const { path, language, flaw, words } of await hardScans(folder)) {
+    const file = { name: 'scan.pdf', content: await readFile(path) };
+    await writeFile(output, await convertOver(gateway, [file], { template: 'ocr2pdfa', language }));
+    const ours = await wordsRight(output, [words]);
+    // Without the last option it refuses a page with a stamp, and the option for that case cannot go with --deskew.
+    const options = ['--deskew', '--rotate-pages', '--force-ocr'];
+    await program('ocrmypdf', '--output-type', 'pdfa-2', '-l', language, ...options, path, output);
+    const theirs = await wordsRight(output, [words]);
+    rows.push(wordsRow(`OCR of ${flaw} (${language})`, '`ocrmypdf --deskew --rotate-pages`', ours, theirs, [words]));
+  }
+  return rows;
 }
 
 async function compare(gateway: Gateway, folder: string): Promise<Row[]> {
@@ -41,13 +72,13 @@ async function compare(gateway: Gateway, folder: string): Promise<Row[]> {
   const ocrmypdf = (input: string): Promise<string> => program('ocrmypdf', '--output-type', 'pdfa-2', input, output);
 
   // A run takes many seconds and varies little, so one page warms up and one run counts.
-  const measure = async (recognise: (input: string) => Promise<unknown>): Promise<{ ms: number; words: number }> => {
+  const measure = async (recognise: (input: string) => Promise<unknown>): Promise<{ ms: number; words: number[] }> => {
     await recognise(first);
     await rm(output);
-    let words = 0;
+    let words: number[] = [];
     const contender: Contender = {
       run: () => recognise(all),
-      check: async () => void (words = await wordsRight(output)),
+      check: async () => void (words = await wordsRight(output, KNOWN)),
     };
     return { ms: await timeOnce(contender), words };
   };
@@ -55,18 +86,13 @@ async function compare(gateway: Gateway, folder: string): Promise<Row[]> {
   const work = `OCR of ${PAGES} pages to PDF/A`;
   return [
     faster(work, '`ocrmypdf`', ours.ms, theirs.ms, 1.2),
-    {
-      work: `${work}, words right`,
-      against: '`ocrmypdf`',
-      ours: `${ours.words}`,
-      theirs: `${theirs.words}`,
-      figure: `${((100 * ours.words) / WORDS).toFixed(1)}% of ${WORDS}`,
-      target: 'no fewer',
-      met: ours.words >= theirs.words,
-    },
+    wordsRow(work, '`ocrmypdf`', ours.words, theirs.words, KNOWN),
   ];
 }
 
 export function run(folder: string): Promise<Row[]> {
-  return withGateway({ DOCGATE_CONVERT_WAIT: '10m' }, (gateway) => compare(gateway, folder));
+  return withGateway({ DOCGATE_CONVERT_WAIT: '10m' }, async (gateway) => [
+    ...(await compare(gateway, folder)),
+    ...(await compareHardPages(gateway, folder)),
+  ]);
 }

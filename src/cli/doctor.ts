@@ -121,6 +121,23 @@ function checkFonts(): Promise<Finding[]> {
   );
 }
 
+/** Those in which a cover can be written, by Tesseract's codes. */
+const OCR_LANGUAGES = ['eng', 'deu', 'fra', 'ita', 'spa', 'nld'];
+
+async function checkOcrLanguages(): Promise<Finding[]> {
+  const program = findProgram('tesseract');
+  if (!program) return [];
+  // A Tesseract that does not start has its finding already.
+  const listed = await run(program, ['--list-langs'], { timeout: 20_000 }).catch(() => undefined);
+  if (!listed) return [];
+  const [, ...installed] = listed.stdout.trim().split('\n');
+  const missing = OCR_LANGUAGES.filter((language) => !installed.includes(language));
+  const found = ok('ocr', `languages: ${installed.filter((language) => language !== 'osd').join(', ') || 'none'}`);
+  if (missing.length === 0) return [found];
+  const packages = missing.map((language) => `tesseract-ocr-${language}`).join(' ');
+  return [found, warn('ocr', `No ${missing.join(', ')}. Run "apt-get install ${packages}".`)];
+}
+
 async function checkBroker(settings: Settings): Promise<Finding[]> {
   const broker = await connectBroker(settings, silent);
   if (!broker) return [ok('broker', 'none: the queue is embedded and the AMQP door is off')];
@@ -137,6 +154,7 @@ const CHECKS: Check[] = [
   { subject: 'engines', run: checkEngines },
   { subject: 'libreoffice', run: checkOfficeModules },
   { subject: 'python3-uno', run: checkUno },
+  { subject: 'ocr', run: checkOcrLanguages },
   { subject: 'fonts', run: checkFonts },
   { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR and DOCGATE_FILES_URL can be written.' },
   { subject: 'broker', run: checkBroker, remedy: 'Start RabbitMQ, or correct DOCGATE_AMQP_URL.' },

@@ -7,6 +7,8 @@ import { runProgram, type ProgramResult } from './run-program.ts';
 const ONE_THREAD = { OMP_THREAD_LIMIT: '1' };
 // Below this, the guess for a page with few words is often wrong; a page of text scores about 10 and more.
 const SURE_OF_ORIENTATION = 3;
+/** Tesseract counts pixels in 16 bits. */
+export const MAX_SIDE = 32_000;
 
 /** A byte for each pixel. */
 export interface GreyPicture {
@@ -28,16 +30,22 @@ function failed({ code, stderr }: ProgramResult): DocgateError {
 
 /** Runs a process for each call, so calls may overlap. */
 export class Tesseract {
+  #installed: string[] = [];
+
   /** `newPath` gives unused paths in a scratch folder. `timeout` is for one page, in milliseconds. */
   constructor(
     private readonly newPath: () => string,
     private readonly timeout: number,
   ) {}
 
-  async checkLanguages(languages: string[]): Promise<void> {
+  async #languages(): Promise<string[]> {
     const result = await this.#run(this.newPath(), ['--list-langs']);
     if (result.code !== 0) throw failed(result);
-    const installed = result.stdout.toString().trim().split('\n').slice(1);
+    return (this.#installed = result.stdout.toString().trim().split('\n').slice(1));
+  }
+
+  async checkLanguages(languages: string[]): Promise<void> {
+    const installed = await this.#languages();
     const missing = languages.filter((language) => !installed.includes(language));
     if (missing.length === 0) return;
     const packages = missing.map((language) => `tesseract-ocr-${language.toLowerCase().replaceAll('_', '-')}`);
@@ -48,12 +56,13 @@ export class Tesseract {
     );
   }
 
-  /** The quarter turns clockwise that make the picture upright; 0 if it has too little text to tell. */
-  async turnsToUpright(picture: GreyPicture): Promise<number> {
+  /** The quarter turns clockwise that make the picture upright, if its text and the installed data can tell. */
+  async turnsToUpright(picture: GreyPicture): Promise<number | undefined> {
+    if (!this.#installed.includes('osd')) return undefined;
     const result = await this.#runOn(picture, this.newPath(), ['--psm', '0', '-l', 'osd'], 'stdout');
     if (result.code !== 0 && !result.stderr.includes('Too few characters')) throw failed(result);
     const [, degrees, confidence] = /Rotate: (\d+)\s+Orientation confidence: (\S+)/.exec(String(result.stdout)) ?? [];
-    return Number(confidence) >= SURE_OF_ORIENTATION ? Number(degrees) / 90 : 0;
+    return Number(confidence) >= SURE_OF_ORIENTATION ? Number(degrees) / 90 : undefined;
   }
 
   /** The languages must have passed `checkLanguages`. */

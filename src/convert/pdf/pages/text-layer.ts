@@ -16,7 +16,7 @@ export interface Line {
   baseline: [slope: number, offset: number];
   /** From the ascenders to the descenders. */
   size: number;
-  words: { box: PixelBox; text: string }[];
+  words: { box: PixelBox; text: string; /** Of 100, if OCR gave one. */ confidence?: number }[];
 }
 
 // Every character gets the same glyph, of this width, so one small font serves all scripts.
@@ -24,8 +24,8 @@ const STAND_IN = 'H';
 const WIDTH = 0.6;
 // The share of a line's height that lies below its baseline, where Tesseract gives no baseline.
 const DESCENDER = 0.2;
-// Readers break up lines that are only just askew, so a slope below this (half a degree) counts as level.
-const LEVEL = 0.009;
+// In font sizes: the steps in which an outline follows a leaning word, and how far it follows.
+const [LIFT_STEP, MOST_LIFT] = [0.25, 4];
 const RIGHT_TO_LEFT = /[\p{Script=Hebrew}\p{Script=Arabic}\p{Script=Syriac}\p{Script=Thaana}]/u;
 
 /** A PDF holds characters from left to right. Numbers run that way in every script. */
@@ -34,20 +34,37 @@ function fromLeftToRight(word: string): string[] {
   return (word.match(/[\p{N}\p{Script=Latin}]+|./gu) ?? []).reverse().flatMap((run) => [...run]);
 }
 
+/**
+ * Lays a word along the nearest edge of the page, keeping its middle: readers cut up a word whose letters step up or
+ * down. `lifts` say, in font sizes, how far above that level each visible letter is. A word that is level has none.
+ */
+function levelled(leaning: Matrix, count: number): { matrix: Matrix; lifts: number[] } {
+  const quarter = turning(90 * Math.round(Math.atan2(leaning[1], leaning[0]) / (Math.PI / 2)));
+  const [along, climb, , height, left, start] = compose(leaning, invert(quarter));
+  const lifts = Array.from({ length: count }, (_, at) => {
+    const lift = (climb * WIDTH * (at + 0.5 - count / 2)) / height;
+    return LIFT_STEP * Math.round(Math.min(Math.max(lift, -MOST_LIFT), MOST_LIFT) / LIFT_STEP);
+  });
+  const matrix = compose([along, 0, 0, height, left, start + (climb * WIDTH * count) / 2], quarter);
+  return { matrix, lifts: lifts.some(Boolean) ? lifts : [] };
+}
+
 /** Writes recognised words into the pages of one PDF as invisible text. */
 export class TextLayer {
   readonly #subsets: Subset[] = [];
   readonly #font = fontFor(STAND_IN, { mono: true });
-  readonly #outlines = [{ id: this.#font.shaper.nominalGlyph(STAND_IN.charCodeAt(0)) ?? 0, x: 0, y: 0 }];
+  readonly #standIn = this.#font.shaper.nominalGlyph(STAND_IN.charCodeAt(0)) ?? 0;
 
   constructor(private readonly document: PDFDocument) {}
 
-  /** The lines were read from a picture of the page as it is displayed, with this many pixels. */
-  add(page: PDFPage, lines: Line[], pixels: { width: number; height: number }): void {
+  /** `toShown` takes the lines to a picture of the page as it is displayed, which has this many pixels. */
+  add(page: PDFPage, lines: Line[], pixels: { width: number; height: number }, toShown = translation(0, 0)): void {
     if (lines.length === 0) return;
     const { width, height, matrix } = viewOf(page);
-    const toPage = compose([width / pixels.width, 0, 0, -height / pixels.height, 0, height], matrix);
-    const operators = ['q BT 3 Tr', ...lines.flatMap((line) => this.#line(line, toPage)), 'ET Q\n'];
+    const toPage = compose(toShown, [width / pixels.width, 0, 0, -height / pixels.height, 0, height], matrix);
+    const text = ['q BT 3 Tr', ...lines.flatMap((line) => this.#line(line, toPage)), 'ET Q\n'];
+    // In a tagged file, all content is either in the structure tree or an artifact.
+    const operators = this.document.catalog.has(key('StructTreeRoot')) ? ['/Artifact BMC', ...text, 'EMC\n'] : text;
     const { context } = this.document;
     const { node } = page;
     for (const subset of this.#subsets) node.setFontDictionary(key(this.#nameOf(subset)), subset.ref);
@@ -67,23 +84,23 @@ export class TextLayer {
     const [start, bottom, , top] = transformBox(invert(toPixels), box);
     const fontSize = size > 0 ? size : Math.max(1, top - bottom);
     const base = angle ? bottom + DESCENDER * fontSize : bottom - offset;
-    const tilt = Math.abs(slope) < LEVEL ? 0 : -slope;
     return words
       .filter(({ text }) => text)
       .flatMap((word) => {
         const [left, , right] = transformBox(invert(toPixels), word.box);
         const characters = fromLeftToRight(word.text);
         const stretch = Math.max(1, right - left) / (characters.length * WIDTH);
-        const origin = translation(left, base - slope * ((tilt ? left : (left + right) / 2) - start));
-        const look: Matrix = [stretch, stretch * tilt, -fontSize * tilt, fontSize, 0, 0];
-        return [`${spellNumbers(compose(look, origin, toPixels, toPage))} Tm`, ...this.#show([...characters, ' '])];
+        const origin = translation(left, base - slope * ((left + right) / 2 - start));
+        const look: Matrix = [stretch, 0, 0, fontSize, 0, 0];
+        const { matrix, lifts } = levelled(compose(look, origin, toPixels, toPage), characters.length);
+        return [`${spellNumbers(matrix)} Tm`, ...this.#show([...characters, ' '], lifts)];
       });
   }
 
-  #show(characters: string[]): string[] {
+  #show(characters: string[], lifts: number[]): string[] {
     const runs: { subset: Subset; codes: string }[] = [];
-    for (const character of characters) {
-      const [subset, code] = this.#encode(character);
+    for (const [at, character] of characters.entries()) {
+      const [subset, code] = this.#encode(character, lifts[at]);
       const last = runs.at(-1);
       if (last?.subset === subset) last.codes += code;
       else runs.push({ subset, codes: code });
@@ -91,14 +108,17 @@ export class TextLayer {
     return runs.map(({ subset, codes }) => `/${this.#nameOf(subset)} 1 Tf <${codes}> Tj`);
   }
 
-  #encode(text: string): [Subset, string] {
+  #encode(text: string, lift?: number): [Subset, string] {
+    // Redaction blacks out a glyph's outline, so in a leaning word it is moved onto its letter, with room to spare.
+    const heights = lift === undefined ? [0] : [lift - 1.5 * LIFT_STEP, lift + LIFT_STEP];
+    const outlines = heights.map((height) => ({ id: this.#standIn, x: 0, y: height * this.#font.unitsPerEm }));
     // A space has no width, so that it cannot reach into the next word.
-    const look = text === ' ' ? { width: 0, outlines: [] } : { width: WIDTH, outlines: this.#outlines };
+    const look = text === ' ' ? { width: 0, outlines: [] } : { width: WIDTH, outlines };
     const subset = this.#subsets.at(-1);
-    const code = subset?.codeOf({ key: text, text, font: this.#font, level: 0, ...look });
+    const code = subset?.codeOf({ key: `${text} ${lift}`, text, font: this.#font, level: 0, ...look });
     if (subset && code) return [subset, code];
     this.#subsets.push(new Subset(this.document.context, this.#font));
-    return this.#encode(text);
+    return this.#encode(text, lift);
   }
 
   #nameOf({ ref }: Subset): string {

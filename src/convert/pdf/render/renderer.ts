@@ -6,6 +6,7 @@ import { writePdf } from '../file/write.ts';
 import { viewOf, type View } from '../pages/geometry.ts';
 import { NAME_MARK } from '../pages/picture-layout.ts';
 import { readCharacters, type Character } from './characters.ts';
+import { readMakeup, type Makeup } from './page-makeup.ts';
 import { allocate, heapOf, loadPdfium, withMemory } from './pdfium.ts';
 
 // PDFium's own numbers.
@@ -30,10 +31,8 @@ export interface RenderedPage {
 export interface RenderOptions {
   dpi: number;
   grey?: boolean;
-  /** Quarter turns clockwise, on top of the page's own rotation. */
-  turns?: number;
-  /** Leaves out the name above an attached picture. */
-  withoutName?: boolean;
+  /** Leaves out the page's text, and on a page with pictures the annotations and form fields too. */
+  withoutText?: boolean;
 }
 
 /** Shows the pages of one PDF as a viewer does: rotated, cropped, with annotations and the values of forms. */
@@ -47,26 +46,24 @@ export class Renderer {
     private readonly limits: Limits,
   ) {}
 
-  render(pageIndex: number, { dpi, grey = false, turns = 0, withoutName = false }: RenderOptions): RenderedPage {
+  render(pageIndex: number, { dpi, grey = false, withoutText = false }: RenderOptions): RenderedPage {
     const { library } = this;
+    const annotated = !withoutText || this.picturePixels(pageIndex) === 0;
     return this.#withPage(pageIndex, (page) => {
-      for (const object of withoutName ? this.#textObjects(page) : []) {
-        if (this.#isName(object)) library.FPDFPageObj_SetIsActive(object, false);
-      }
+      for (const object of withoutText ? this.#textObjects(page) : []) library.FPDFPageObj_SetIsActive(object, false);
       const sides = [this.views[pageIndex]?.width ?? 0, this.views[pageIndex]?.height ?? 0];
-      if (turns % 2) sides.reverse();
       const [width = 1, height = 1] = sides.map((side) => Math.max(1, Math.round((side * dpi) / POINTS_PER_INCH)));
       checkLimit(this.limits, 'maxPixels', width * height);
       const channels = grey ? 1 : 3;
       const size = width * height * channels;
-      const flags = WITH_ANNOTATIONS | (grey ? 0 : RED_FIRST);
+      const flags = (annotated ? WITH_ANNOTATIONS : 0) | (grey ? 0 : RED_FIRST);
       return withMemory(this.library, size, (pixels) => {
         const bitmap = library.FPDFBitmap_CreateEx(width, height, BITMAP_FORMAT[channels], pixels, width * channels);
         if (!bitmap) throw damaged(`page ${pageIndex + 1} cannot be rendered`);
         library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
         this.#withMargin(page, HAIR / Math.max(width, height), () => {
-          library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, turns, flags);
-          library.FPDF_FFLDraw(this.form, bitmap, page, 0, 0, width, height, turns, flags);
+          library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, flags);
+          if (annotated) library.FPDF_FFLDraw(this.form, bitmap, page, 0, 0, width, height, 0, flags);
         });
         library.FPDFBitmap_Destroy(bitmap);
         return { width, height, channels, data: Buffer.from(heapOf(library).subarray(pixels, pixels + size)) };
@@ -104,6 +101,13 @@ export class Renderer {
   characters(pageIndex: number, { withLayers }: { withLayers: boolean }): Character[] {
     return this.#withPage(pageIndex, (page) =>
       withMemory(this.library, 32, (scratch) => readCharacters(this.library, page, scratch, withLayers)),
+    );
+  }
+
+  makeup(pageIndex: number): Makeup {
+    const shown = this.views[pageIndex]?.box ?? [0, 0, 1, 1];
+    return this.#withPage(pageIndex, (page) =>
+      withMemory(this.library, 24, (scratch) => readMakeup(this.library, page, shown, scratch)),
     );
   }
 

@@ -1,5 +1,7 @@
 import sax from 'sax';
+import { transformBox } from '../../pdf/pages/geometry.ts';
 import type { Line, PixelBox } from '../../pdf/pages/text-layer.ts';
+import { turningPixels, type Size } from './prepare.ts';
 
 function property(title: string, name: string): number[] {
   const values = new RegExp(`(?:^|; )${name} ([^;]+)`).exec(title)?.[1];
@@ -16,7 +18,8 @@ export function readLines(hocr: string): Line[] {
     const { title = '', class: kind } = attributes as Record<string, string>;
     const box = property(title, 'bbox') as PixelBox;
     if (kind === 'ocrx_word') {
-      lines.at(-1)?.words.push((word = { box, text: '' }));
+      const [confidence = 0] = property(title, 'x_wconf');
+      lines.at(-1)?.words.push((word = { box, text: '', confidence }));
       return;
     }
     const [slope = 0, offset = 0] = property(title, 'baseline');
@@ -31,6 +34,28 @@ export function readLines(hocr: string): Line[] {
   };
   parser.write(hocr).close();
   return lines;
+}
+
+/** The hOCR of a picture, for that picture turned clockwise about its middle, and cut to the size `to`. */
+export function turnHocr(hocr: string, from: Size, degrees: number, to: Size): string {
+  if (degrees === 0) return hocr;
+  const matrix = turningPixels(from, degrees, to);
+  const within = (value: number, side: number): number => Math.round(Math.min(Math.max(value, 0), side));
+  const turnTitle = (title: string, kind: string): string => {
+    const box = transformBox(matrix, property(title, 'bbox') as PixelBox);
+    const edges = box.map((edge, at) => within(edge, at % 2 ? to.height : to.width));
+    const moved = title.replace(/bbox [^;]+/, `bbox ${edges.join(' ')}`);
+    if (kind !== 'span' || title.includes('x_wconf')) return moved;
+    // A line's baseline is given from a corner of its box, and no longer holds.
+    const [angle = 0] = property(title, 'textangle');
+    const textangle = Number(((angle - degrees + 720) % 360).toFixed(1));
+    return `${moved.replace(/; (baseline|textangle) [^;]+/g, '')}; textangle ${textangle}`;
+  };
+  return hocr.replace(
+    /<(div|p|span)( [^>]*?title=)(["'])(.*?)\3/g,
+    (_, kind: string, before: string, quote: string, title: string) =>
+      `<${kind}${before}${quote}${turnTitle(title, kind)}${quote}`,
+  );
 }
 
 /** One hOCR document of several that have one page each. A page that was not recognised is undefined. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { attemptOrFail } from '../../parts/faults.ts';
 import type { Part, PdfPart } from '../../parts/part.ts';
+import { spellPageRanges } from '../../pdf/pages/page-ranges.ts';
 import { nameAfter } from '../file-parts.ts';
 import { defineStep } from '../step.ts';
 
@@ -8,8 +9,7 @@ const LANGUAGES = /^[a-z]\w{1,31}(\+[a-z]\w{1,31}){0,15}$/i;
 
 export const ocr = defineStep({
   name: 'ocr',
-  description:
-    'Lays invisible, searchable text over each page that has none, with Tesseract. The picture stays untouched.',
+  description: 'Lays invisible, searchable text over scanned pages, with Tesseract. The picture stays untouched.',
   options: z.strictObject({
     language: z
       .string()
@@ -33,9 +33,17 @@ export const ocr = defineStep({
 
     for (const [index, part] of pdfs.entries()) {
       const progress = (share: number): void => context.progress((index + share) / pdfs.length);
-      const { texts, write } = await attemptOrFail(part.source, () =>
+      const { texts, uncertain, write } = await attemptOrFail(part.source, () =>
         recognisePdf(part.pdf, reading, workspace, progress),
       );
+      if (uncertain.length > 0) {
+        const pages = `Pages with ink but no or doubtful text: ${spellPageRanges(uncertain)}.`;
+        workspace.warn(
+          part.source,
+          'OCR_UNCERTAIN',
+          `${pages} They were read as "${language}". A search may miss their words.`,
+        );
+      }
       // Only now, so that a signed PDF with nothing to recognise keeps its signature.
       if (write) await editPdfs([part], { ...context, progress: () => undefined }, write);
       if (hocr) await addExtra(part, '.hocr', 'text/vnd.hocr+html', joinHocr(texts.map((page) => page.hocr)));

@@ -1,12 +1,15 @@
 import { availableParallelism } from 'node:os';
 import { degrees, type PDFPage } from 'pdf-lib';
-import { Tesseract, type GreyPicture, type Recognised } from '../../engines/tesseract.ts';
+import { MAX_SIDE, Tesseract, type Recognised } from '../../engines/tesseract.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { viewOf, type View } from '../../pdf/pages/geometry.ts';
 import { TextLayer } from '../../pdf/pages/text-layer.ts';
-import { POINTS_PER_INCH, withRenderer } from '../../pdf/render/renderer.ts';
-import { readLines } from './hocr.ts';
+import { POINTS_PER_INCH, withRenderer, type Renderer } from '../../pdf/render/renderer.ts';
+import { turnHocr } from './hocr.ts';
+import { turnedSize, turningPixels, type Size } from './prepare.ts';
+import { readPage, type Reading } from './read-page.ts';
+import { surveyOf } from './survey.ts';
 
 // Tesseract reads best at 300 dpi, and gains nothing beyond 400.
 const [GOOD_DPI, MAX_DPI] = [300, 400];
@@ -14,8 +17,8 @@ const [GOOD_DPI, MAX_DPI] = [300, 400];
 const ENLARGED_PIXELS = 9e6;
 // A2 at 300 dpi, for which Tesseract needs some hundred megabytes.
 const MAX_PIXELS = 36e6;
-// Tesseract counts in 16 bits.
-const MAX_SIDE = 32_000;
+// A page with text is a stamped scan if pictures cover this share of it, and the text has no more characters than this.
+const [SCAN_SHARE, STAMP_CHARACTERS] = [0.5, 300];
 
 export interface OcrOptions {
   languages: string[];
@@ -24,6 +27,20 @@ export interface OcrOptions {
 
 /** A page that had text already has no hOCR. */
 export type PageText = Pick<Recognised, 'text'> & Partial<Recognised>;
+
+export interface RecognisedPdf {
+  texts: PageText[];
+  /** The indices of the pages that have ink, but gave no or doubtful text. */
+  uncertain: number[];
+  /** Adds the text layers. It is missing if no word was found. */
+  write?: () => void;
+}
+
+function mayBeStampedScan(renderer: Renderer, index: number, text: string): boolean {
+  if (text.replace(/\s/g, '').length > STAMP_CHARACTERS) return false;
+  const { pictureShare, hasHiddenText } = renderer.makeup(index);
+  return pictureShare >= SCAN_SHARE && !hasHiddenText;
+}
 
 function resolutionFor({ width, height }: View, picturePixels: number, maxPixels: number): number {
   const giving = (pixels: number): number => POINTS_PER_INCH * Math.sqrt(pixels / (width * height));
@@ -46,56 +63,59 @@ async function onAllCores<T>(items: T[], work: (item: T) => Promise<void>): Prom
   if (errors.length > 0) throw errors[0];
 }
 
-/** Reads the pages that have no text. `write` adds their text layers; it is missing if no word was found. */
+/** Reads the pages that have no text, and the scans that have only a stamp. */
 export function recognisePdf(
   pdf: Pdf,
   { languages, upright }: OcrOptions,
   workspace: Workspace,
   progress: (share: number) => void,
-): Promise<{ texts: PageText[]; write?: () => void }> {
+): Promise<RecognisedPdf> {
   const tesseract = new Tesseract(() => workspace.newPath(), workspace.limits.engineTimeout);
   return withRenderer(pdf, workspace.limits, async (renderer) => {
     const pages = pdf.document.getPages();
     const texts: PageText[] = pages.map((_, index) => ({ text: renderer.text(index) }));
-    const scans = [...pages.entries()].filter(([index]) => !renderer.hasText(index, texts[index]?.text));
+    const scans = [...pages.entries()].filter(([index]) => {
+      const text = texts[index]?.text ?? '';
+      return !renderer.hasText(index, text) || mayBeStampedScan(renderer, index, text);
+    });
     if (scans.length > 0) await tesseract.checkLanguages(upright ? [...languages, 'osd'] : languages);
     const changes: ((layer: TextLayer) => void)[] = [];
+    const uncertain: number[] = [];
+    const recognise = async (index: number, page: PDFPage): Promise<void> => {
+      const own = texts[index]?.text.trim() ?? '';
+      const dpi = resolutionFor(viewOf(page), renderer.picturePixels(index), workspace.limits.maxPixels);
+      const picture = { ...renderer.render(index, { dpi, grey: true, withoutText: true }), dpi };
+      const survey = surveyOf(picture);
+      // Under real text, a picture without lines of print is a background, such as a slide's.
+      const hasText = renderer.hasText(index, own);
+      if (hasText && !survey.hasLines) return;
+      const reading = await readPage(tesseract, languages, picture, survey);
+      if (reading.isDoubtful && (survey.hasInk || reading.text.trim())) uncertain.push(index);
+      const turns = upright ? reading.turns : 0;
+      const pixels = { width: picture.width, height: picture.height };
+      const hocr = turnHocr(reading.hocr, reading.size, 90 * turns - reading.degrees, turnedSize(pixels, 90 * turns));
+      texts[index] = { hocr, text: own ? `${own}\n${reading.text}` : reading.text };
+      if (reading.text.trim()) changes[index] = placing(page, reading, pixels, turns);
+    };
     let done = 0;
     await onAllCores(scans, async ([index, page]) => {
-      const view = viewOf(page);
-      const dpi = resolutionFor(view, renderer.picturePixels(index), workspace.limits.maxPixels);
-      const render = (turns: number): GreyPicture => ({
-        ...renderer.render(index, { dpi, grey: true, turns, withoutName: true }),
-        dpi,
-      });
-      let picture = render(0);
-      const turns = upright ? await tesseract.turnsToUpright(picture) : 0;
-      if (turns) picture = render(turns);
-      const recognised = await tesseract.recognise(picture, languages);
-      const name = texts[index]?.text.trim();
-      texts[index] = name ? { ...recognised, text: `${name}\n${recognised.text}` } : recognised;
-      const pixels = { width: picture.width, height: picture.height };
-      if (recognised.text.trim()) changes[index] = placing(page, view.rotation + 90 * turns, recognised.hocr, pixels);
+      await recognise(index, page);
       progress(++done / scans.length);
     });
+    uncertain.sort((a, b) => a - b);
     const write = (): void => {
       const layer = new TextLayer(pdf.edit());
       changes.forEach((change) => change(layer));
       layer.finish();
     };
-    return changes.length > 0 ? { texts, write } : { texts };
+    return changes.length > 0 ? { texts, uncertain, write } : { texts, uncertain };
   });
 }
 
 /** A function of its own, so that what it returns does not keep the page's picture in memory. */
-function placing(
-  page: PDFPage,
-  rotation: number,
-  hocr: string,
-  pixels: { width: number; height: number },
-): (layer: TextLayer) => void {
+function placing(page: PDFPage, reading: Reading, pixels: Size, turns: number): (layer: TextLayer) => void {
   return (layer) => {
-    page.setRotation(degrees(rotation % 360));
-    layer.add(page, readLines(hocr), pixels);
+    layer.add(page, reading.lines, pixels, turningPixels(reading.size, -reading.degrees, pixels));
+    page.setRotation(degrees((viewOf(page).rotation + 90 * turns) % 360));
   };
 }
