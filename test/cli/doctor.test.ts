@@ -24,15 +24,20 @@ test('it reports on a sound set-up and exits 0', async () => {
   expect(code).toBe(0);
 });
 
-test('it names each missing font and module of LibreOffice, with its package', async () => {
+test('it names each missing font, OCR language and module of LibreOffice, with its package', async () => {
   const [fonts, office] = [join(dataDir, 'no-fonts.conf'), join(dataDir, 'soffice')];
   await writeFile(fonts, `<fontconfig><dir>${dataDir}/none</dir><cachedir>${dataDir}/cache</cachedir></fontconfig>`);
   await writeFile(office, '#!/bin/sh\necho LibreOffice', { mode: 0o755 });
-  for (const file of ['versionrc', 'libswlo.so']) await writeFile(join(dataDir, file), '');
-  const { stdout } = await doctor({ FONTCONFIG_FILE: fonts, DOCGATE_LIBREOFFICE_PATH: office });
+  for (const file of ['versionrc', 'libswlo.so', 'deu.traineddata']) await writeFile(join(dataDir, file), '');
+  const { stdout } = await doctor({
+    FONTCONFIG_FILE: fonts,
+    DOCGATE_LIBREOFFICE_PATH: office,
+    TESSDATA_PREFIX: dataDir,
+  });
   expect(stdout).toMatch(/Calibri.*fonts-crosextra-carlito/);
   expect(stdout).toMatch(/Wingdings.*fonts-opensymbol/);
   expect(stdout).toMatch(/equations.*libreoffice-math-nogui/);
+  expect(stdout).toMatch(/languages: deu\n.*install tesseract-ocr-eng tesseract-ocr-fra/);
   expect(stdout).not.toContain('libreoffice-writer-nogui');
 });
 

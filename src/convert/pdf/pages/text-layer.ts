@@ -109,7 +109,7 @@ export class TextLayer {
   }
 
   #encode(text: string, lift?: number): [Subset, string] {
-    // Redaction blacks out a glyph's outline, so in a leaning word it is moved onto its letter, with room to spare.
+    // Redaction removes the glyphs whose outline an area touches, so in a leaning word that is moved onto its letter.
     const heights = lift === undefined ? [0] : [lift - 1.5 * LIFT_STEP, lift + LIFT_STEP];
     const outlines = heights.map((height) => ({ id: this.#standIn, x: 0, y: height * this.#font.unitsPerEm }));
     // A space has no width, so that it cannot reach into the next word.
