@@ -51,7 +51,7 @@ async function compareHardPages(gateway: Gateway, folder: string): Promise<Row[]
   const rows: Row[] = [];
   for (const { path, language, flaw, words } of await hardScans(folder)) {
     const file = { name: 'scan.pdf', content: await readFile(path) };
-    await writeFile(output, await convertOver(gateway, [file], { template: 'ocr2pdfa', language }));
+    await writeFile(output, await convertOver(gateway, [file], { template: 'ocr2pdfa', 'param.language': language }));
     const ours = await wordsRight(output, [words]);
     // Without the last option it refuses a page with a stamp, and the option for that case cannot go with --deskew.
     const options = ['--deskew', '--rotate-pages', '--force-ocr'];
