@@ -1,5 +1,7 @@
 """Opens one document and exports it as a PDF."""
 
+from datetime import datetime
+
 import uno
 import unohelper
 from com.sun.star.document.MacroExecMode import NEVER_EXECUTE
@@ -22,6 +24,8 @@ PDF_OPTIONS = {
     # Without this, drawings and screenshots become JPEG. A picture that is JPEG already is copied either way.
     "UseLosslessCompression": True,
 }
+# Windows counts time from this year, so an empty date falls into it.
+EMPTY_YEAR = 1601
 
 
 class Refused(Exception):
@@ -88,10 +92,26 @@ def open_document(desktop: object, filters: object, request: dict) -> object:
     raise Refused("damaged")
 
 
-def convert(desktop: object, filters: object, request: dict) -> dict[str, list[str]]:
-    """Answers with what the PDF does not show, by kind."""
+def dates_of(document: object, opened: datetime) -> dict[str, str]:
+    """Where a file has no date, LibreOffice gives zeros or the time at which it was opened."""
+    own = document.getDocumentProperties()
+    dates = {}
+    for name, it in (("created", own.CreationDate), ("modified", own.ModificationDate)):
+        try:
+            date = datetime(it.Year, it.Month, it.Day, it.Hours, it.Minutes, it.Seconds)
+        except ValueError:
+            continue
+        if date.year > EMPTY_YEAR and not opened <= date <= datetime.now():
+            dates[name] = date.isoformat()
+    return dates
+
+
+def convert(desktop: object, filters: object, request: dict) -> dict:
+    """Answers with the document's dates, and with what the PDF does not show, by kind."""
+    opened = datetime.now().replace(microsecond=0)
     document = open_document(desktop, filters, request)
     try:
+        dates = dates_of(document, opened)
         if document.supportsService("com.sun.star.text.TextDocument"):
             module, found = "writer", [*texts.prepare(document, request), *omissions.of_text(document)]
         elif document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
@@ -105,11 +125,12 @@ def convert(desktop: object, filters: object, request: dict) -> dict[str, list[s
             omitted.setdefault(kind, []).append(name)
         if request.get("hasEquations") and not filters.hasByName("math8"):
             omitted["equations"] = ["libreoffice-math-nogui"]
+        tagged = request.get("tagged", False)
         # Comments become PDF notes, which leave the layout alone.
-        chosen = properties(**PDF_OPTIONS, ExportNotes=request["comments"] == "notes")
+        chosen = properties(**PDF_OPTIONS, ExportNotes=request["comments"] == "notes", UseTaggedPDF=tagged)
         options = uno.Any("[]com.sun.star.beans.PropertyValue", chosen)
         arguments = properties(FilterName=f"{module}_pdf_Export", FilterData=options)
         document.storeToURL(uno.systemPathToFileUrl(request["output"]), arguments)
-        return omitted
+        return {"omitted": omitted, **dates}
     finally:
         document.close(True)

@@ -53,7 +53,7 @@ class Worker(unohelper.Base, XJob):
         task = Task(partial(convert, self.desktop, self.filters, request) if request else dict)
         self.main_thread.addCallback(task, None)
         try:
-            return json.dumps({"omitted": task.outcome.result()})
+            return json.dumps(task.outcome.result())
         except Refused as refusal:
             return json.dumps({"refused": str(refusal)})
 

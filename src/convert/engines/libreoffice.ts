@@ -38,6 +38,7 @@ export interface OfficeRequest {
   locale: string;
   trackedChanges: 'show' | 'accept';
   comments: 'notes' | 'omit';
+  tagged?: boolean;
   /** A file that holds markers itself comes after the files for them. */
   inserts?: Insert[];
   hasEquations?: boolean;
@@ -47,6 +48,9 @@ export type Refusal = 'damaged' | 'locked' | 'module';
 
 export interface OfficeAnswer {
   refused?: Refusal;
+  /** The document's own dates, in ISO 8601. */
+  created?: string;
+  modified?: string;
   /** For each kind of content that the PDF does not show, the places that have some. */
   omitted?: Record<string, string[]>;
 }

@@ -1,6 +1,7 @@
 import { degrees, PDFHexString, type PDFDict, type PDFPage } from 'pdf-lib';
 import { appendItems, key } from '../pdf/file/objects.ts';
 import { compose, invert, transformBox, transformPoint, viewOf, type Box, type Matrix } from '../pdf/pages/geometry.ts';
+import { tagAnnotations } from '../pdf/tags/writer.ts';
 import { operands } from '../pdf/typeset/pen.ts';
 import type { Annotation } from './plan.ts';
 
@@ -59,4 +60,5 @@ export function turnAndAnnotate(page: PDFPage, rotation: number, annotations: An
     return [context.register(made)];
   });
   appendItems(page.node, 'Annots', refs);
+  tagAnnotations(page.doc, page.ref, refs, 'Annot');
 }

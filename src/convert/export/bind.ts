@@ -7,6 +7,7 @@ import type { Note } from '../parts/warnings.ts';
 import type { Workspace } from '../parts/workspace.ts';
 import { Pdf } from '../pdf/document.ts';
 import { appendPdf } from '../pdf/merge/merge.ts';
+import { finishTagged } from '../pdf/tags/finish.ts';
 import type { StepContext } from '../steps/step.ts';
 import type { Parameters } from '../templates/template.ts';
 import { shareRedactions } from './copies.ts';
@@ -23,7 +24,7 @@ const LONGEST_NAME = 200;
 
 async function openSources(
   plan: DossierPlan,
-  { password, passwords, proof }: Parameters,
+  { password, passwords, proof, tagged }: Parameters,
   context: StepContext,
 ): Promise<Source[]> {
   const { inputs, limits } = context.workspace;
@@ -34,7 +35,8 @@ async function openSources(
   let [pagesBefore, taken] = [0, 0];
   for (const [index, part] of inputs.entries()) {
     const own = uses.get(index) ?? [];
-    const input = await openInput(part, own, { index, password, passwords, proof, pagesBefore, guard }, quiet);
+    const opening = { index, password, passwords, proof, tagged: tagged === true, pagesBefore, guard };
+    const input = await openInput(part, own, opening, quiet);
     pagesBefore += input.pdf.pageCount;
     for (const { choice } of own) taken += choice.pageIndices?.length ?? input.pdf.pageCount;
     checkLimit(limits, 'maxPages', taken);
@@ -86,7 +88,8 @@ export async function bind(plan: DossierPlan, parameters: Parameters, context: S
     entries.reduce((sum, { pages }) => sum + pages, pdf.pageCount),
   );
   warnOfStaleNumbers(entries, workspace);
-  await gather(pdf, entries);
+  await gather(pdf, entries, workspace);
+  if (parameters.tagged === true) finishTagged(pdf.edit(), workspace.renderOptions.locale);
   describe(pdf, plan);
   await pdf.save(bound.path);
   bound.madeFrom = { embeds: partsAmong(pdf.embedded) };

@@ -1,9 +1,11 @@
 import { attemptOrFail } from '../parts/faults.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { addPages } from '../pdf/merge/add-pages.ts';
 import { appendPdf } from '../pdf/merge/merge.ts';
 import { setOutline, type Bookmark } from '../pdf/merge/outline.ts';
 import { appendLabels, readLabels, removeLabels } from '../pdf/merge/page-labels.ts';
+import { sortTagsByPage } from '../pdf/tags/move.ts';
 import { turnAndAnnotate } from './annotate.ts';
 import { groupBy, leavesOf, placesOf, type Entry, type Leaf } from './layout.ts';
 import type { Source } from './sources.ts';
@@ -50,13 +52,14 @@ function reorder(pdf: Pdf, places: number[]): void {
   for (const [index, ref] of kids.asArray().entries()) kids.set(places[index] ?? index, ref);
   // Makes the library forget the old order.
   addPages(document, []);
+  sortTagsByPage(document);
 }
 
 /**
  * Adds the entries' pages to the PDF, which holds the table of contents if there is one, and sets all bookmarks.
  * Each source is copied in one go, however often it is used, so that its fonts and files come once.
  */
-export async function gather(pdf: Pdf, entries: Entry[]): Promise<void> {
+export async function gather(pdf: Pdf, entries: Entry[], workspace: Workspace): Promise<void> {
   const front = pdf.pageCount > 0 ? [{ title: 'Contents', pageIndex: 0, children: [] }] : [];
   const places = pdf.document.getPageIndices();
   const frontLinks = pdf.pageLinks.length;
@@ -64,7 +67,11 @@ export async function gather(pdf: Pdf, entries: Entry[]): Promise<void> {
   const own = new Map<Source, Bookmark[]>();
   for (const [source, pages] of groupBy(leaves, (leaf: Leaf) => leaf.source)) {
     const [offset, indices] = [places.length, pages.map(({ pageIndex }) => pageIndex)];
-    const copied = await attemptOrFail(source.part, () => appendPdf(pdf, source.pdf, indices));
+    const finalPlaces = pages.map(({ place }) => place);
+    const onTagsLost = (message: string): void => workspace.warn(source.part, 'TAGS_LOST', message);
+    const copied = await attemptOrFail(source.part, () =>
+      appendPdf(pdf, source.pdf, indices, { finalPlaces, onTagsLost }),
+    );
     for (const { place } of pages) places.push(place);
     if (source.redacted) continue;
     // What was converted has one bookmark for the whole file, for which the element's own stands.

@@ -7,6 +7,7 @@ import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Area } from '../pdf/pages/area.ts';
 import { overlap, viewOf } from '../pdf/pages/geometry.ts';
+import { hasTags } from '../pdf/tags/read.ts';
 import { keepIfChangeLoses } from '../steps/edit-pdfs.ts';
 import { assemble } from '../steps/merge/assemble.ts';
 import { render } from '../steps/render.ts';
@@ -15,6 +16,8 @@ import { unpack } from '../steps/unpack.ts';
 import type { DriftGuard } from './drift.ts';
 import { leaveOutFiles } from './embedded.ts';
 import type { PageChoice, Section } from './plan.ts';
+
+const TAGS_REDACTED = 'It is redacted, so its accessibility tags are removed: they may repeat what was blacked out.';
 
 /** One sequence, with the title of the element that it is in. */
 export interface Use {
@@ -29,6 +32,7 @@ interface Opening {
   password: unknown;
   passwords: unknown;
   proof: unknown;
+  tagged: boolean;
   pagesBefore: number;
   guard: DriftGuard;
 }
@@ -92,14 +96,14 @@ function redactionsOf(uses: Use[], pdf: Pdf): Map<number, Area[]> {
 /** The steps of `x2pdf`, with its defaults: a client has counted its pages and measured its areas on that result. */
 async function convert(
   part: FilePart,
-  { index, password, passwords, proof, pagesBefore, guard }: Opening,
+  { index, password, passwords, proof, tagged, pagesBefore, guard }: Opening,
   context: StepContext,
 ): Promise<Pdf> {
   const given = Object.entries({ password, passwords }).filter(([, value]) => typeof value === 'string');
   const secrets = Object.fromEntries(given);
   let parts: Part[] = [part];
   for (const step of [unpack, render]) {
-    const options = step === render ? { ...guard.renderOptions(index, part), proof } : {};
+    const options = step === render ? { ...guard.renderOptions(index, part), proof, tagged } : {};
     const run = step.configure({ ...options, ...secrets });
     if (typeof run !== 'function') throw run;
     parts = await run(parts, context);
@@ -141,6 +145,7 @@ export async function toSource({ part, pdf, chosen, areas, notes }: Opened, work
   const safe = await attemptOrFail(part, async () => {
     leaveOutFiles(pdf, part, redacted ? undefined : chosen, workspace);
     if (!redacted) return pdf;
+    if (hasTags(pdf.document)) workspace.warn(part, 'TAGS_LOST', TAGS_REDACTED);
     const { redactedCopy } = await import('../pdf/redact/redact.ts');
     return redactedCopy(pdf, areas, workspace.limits, (message) => workspace.warn(part, 'REDACTED', message));
   });

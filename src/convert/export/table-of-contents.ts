@@ -36,7 +36,8 @@ export async function tableOfContents(
       { type: 'space', height: 6 },
       { type: 'table', rows: rowsOf(entries, ownPages, 0) },
     ];
-    return (await renderBlocks(blocks, part, { ...context, options: USUAL_RENDER_OPTIONS })).pdf;
+    const options = { ...USUAL_RENDER_OPTIONS, tagged: context.workspace.renderOptions.tagged };
+    return (await renderBlocks(blocks, part, { ...context, options })).pdf;
   };
   const first = await set(1);
   return first.pageCount === 1 ? first : set(first.pageCount);

@@ -1,13 +1,15 @@
 import { copyFile } from 'node:fs/promises';
-import { PDFDocument } from 'pdf-lib';
+import { PDFDocument, PDFHexString } from 'pdf-lib';
 import { DocgateError } from '../../errors.ts';
 import { encryptFile } from './encrypt.ts';
-import { appendItems } from './file/objects.ts';
+import { appendItems, key } from './file/objects.ts';
 import { readPdf } from './file/read.ts';
 import { removeSignatures } from './file/signatures.ts';
 import { writePdfFile } from './file/write.ts';
 import { embedAttachments, type Attachment } from './merge/embedded-files.ts';
 import { withdrawClaim } from './pdfa/claim.ts';
+import { claimsTags } from './tags/read.ts';
+import { tagAnnotations } from './tags/writer.ts';
 import type { PageLink } from './typeset/blocks.ts';
 
 export type { Attachment };
@@ -111,7 +113,11 @@ export class Pdf {
       // Flag 4 (print) is what PDF/A asks of every annotation.
       const look = { Rect: rectangle, Border: [0, 0, 0], F: 4 };
       const link = context.obj({ Type: 'Annot', Subtype: 'Link', ...look, Dest: [target.ref, 'Fit'] });
-      appendItems(page.node, 'Annots', [context.register(link)]);
+      const refs = [context.register(link)];
+      appendItems(page.node, 'Annots', refs);
+      if (!claimsTags(this.document)) continue;
+      link.set(key('Contents'), PDFHexString.fromText(`→ ${targetPage}`));
+      tagAnnotations(this.document, page.ref, refs, 'Link');
     }
   }
 }

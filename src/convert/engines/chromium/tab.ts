@@ -120,7 +120,7 @@ export class Tab {
   }
 
   /** Paper and margin are in points, and hold where the document's `@page` rules say nothing. */
-  async print([width, height]: Size, margin: number, lastPage: number): Promise<Buffer> {
+  async print([width, height]: Size, margin: number, lastPage: number, tagged = false): Promise<Buffer> {
     const inches = margin / POINTS_PER_INCH;
     const { stream: handle } = await this.#send<{ stream: string }>('Page.printToPDF', {
       paperWidth: width / POINTS_PER_INCH,
@@ -132,7 +132,7 @@ export class Tab {
       pageRanges: `1-${lastPage}`,
       preferCSSPageSize: true,
       printBackground: true,
-      generateTaggedPDF: false,
+      generateTaggedPDF: tagged,
       transferMode: 'ReturnAsStream',
     });
     const chunks: Buffer[] = [];

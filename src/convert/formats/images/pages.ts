@@ -1,9 +1,12 @@
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
+import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
 import type { PicturePage, Setting } from '../../pdf/pages/picture-layout.ts';
 import { picturesToPdf, type Picture } from '../../pdf/pages/picture.ts';
+import { tagPagesAsFigures } from '../../pdf/tags/figures.ts';
 import type { FormatContext } from '../format.ts';
+import { pictureDates } from './dates.ts';
 
 const COMPRESSED = /^application\/(gzip|x-bzip2|x-xz|zstd)$/;
 
@@ -32,5 +35,7 @@ export async function renderPictures(pictures: Picture[], part: FilePart, contex
   const onPage = (count: number): void => checkLimit(context.workspace.limits, 'maxPages', count);
   const { pdf, pages } = await picturesToPdf(pictures, settingFor(part, context), onPage);
   await addName(pdf, pages, part, context);
+  if (context.options.tagged) tagPagesAsFigures(pdf, part.name, context.options.locale);
+  writeMetadata(pdf.edit(), { ...readMetadata(pdf.document), title: part.name, ...pictureDates(part.path) });
   return pdf;
 }

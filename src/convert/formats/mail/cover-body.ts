@@ -47,7 +47,7 @@ export async function bodyBlocks(pieces: Piece[], pictures: Pictures): Promise<B
     if (blocks.length > 0) blocks.push([{ type: 'space', height: 12 }]);
     if ('name' in piece) {
       const picture = piece.id && unplaced.get(piece.id);
-      if (picture) blocks.push(await pictureBlocks(picture.content));
+      if (picture) blocks.push(await pictureBlocks(picture.content, piece.name));
       unplaced.delete(piece.id ?? '');
       blocks.push([{ type: 'text', text: piece.name, ...CAPTION }]);
     } else {
@@ -56,7 +56,7 @@ export async function bodyBlocks(pieces: Piece[], pictures: Pictures): Promise<B
       );
     }
   }
-  for (const picture of unplaced.values()) blocks.push(await pictureBlocks(picture.content));
+  for (const picture of unplaced.values()) blocks.push(await pictureBlocks(picture.content, picture.part.name));
   return blocks.flat();
 }
 
@@ -72,7 +72,9 @@ function textHtml(text: string): string {
 
 function photoHtml({ name, id }: Photo): string {
   // Two photos fit on a page of A4.
-  const picture = id ? `<img src="cid:${id}" style="display: block; max-width: 100%; max-height: 300pt">` : '';
+  const picture = id
+    ? `<img src="cid:${id}" alt="${escapeMarkup(name)}" style="display: block; max-width: 100%; max-height: 300pt">`
+    : '';
   const caption = `<div style="font-size: ${CAPTION.size}pt; color: ${CAPTION.color}">${escapeMarkup(name)}</div>`;
   return `<div style="break-inside: avoid">${picture}${caption}</div>`;
 }
@@ -90,7 +92,7 @@ function isColumned(text: string): boolean {
 // Wide enough to read a screenshot, and narrow enough for A5.
 const WIDEST_PICTURE = 300;
 
-async function pictureBlocks(content: Uint8Array): Promise<Block[]> {
+async function pictureBlocks(content: Uint8Array, name: string): Promise<Block[]> {
   const { default: sharp } = await import('sharp');
   try {
     const picture = sharp(content).autoOrient().resize(1600, 1600, { fit: 'inside', withoutEnlargement: true });
@@ -101,7 +103,7 @@ async function pictureBlocks(content: Uint8Array): Promise<Block[]> {
     const width = Math.min(info.width * 0.75, WIDEST_PICTURE, (WIDEST_PICTURE * info.width) / info.height);
     return [
       { type: 'space', height: 8 },
-      { type: 'picture', bytes: new Uint8Array(data), width },
+      { type: 'picture', bytes: new Uint8Array(data), width, name },
     ];
   } catch {
     // It is embedded all the same.

@@ -8,6 +8,7 @@ import { damaged } from '../../parts/faults.ts';
 import type { FilePart } from '../../parts/part.ts';
 import { locked, triesOf, type PasswordOptions } from '../../parts/passwords.ts';
 import { Pdf } from '../../pdf/document.ts';
+import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
 import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
@@ -71,6 +72,7 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
     locale,
     trackedChanges,
     comments,
+    tagged: options.tagged,
     inserts: preparation.inserts,
     hasEquations: preparation.hasEquations,
   };
@@ -79,11 +81,14 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   for (const password of further) {
     if (answer.refused === 'locked') answer = await engines.use(libreOffice, (ask) => ask({ ...request, password }));
   }
-  const { refused, omitted = {} } = answer;
+  const { refused, omitted = {}, created, modified } = answer;
   if (refused) throw refusalError(refused, family, options);
   if (comments === 'omit') delete preparation.omitted.headerComments;
   warnOfOmissions(preparation.omitted, part, workspace);
   warnOfOmissions(omitted, part, workspace);
   const { document } = await Pdf.load(await readFile(output));
-  return mendSigns(new Pdf(document, output));
+  const metadata = readMetadata(document);
+  // LibreOffice writes the time of the export.
+  writeMetadata(document, { ...metadata, title: metadata.title ?? part.name, created, modified });
+  return mendSigns(new Pdf(document));
 }

@@ -39,6 +39,7 @@ export async function renderBlocks(
   const { pdf, used, missing } = await typeset(blocks, {
     paper: layout.landscape ? [long, short] : [short, long],
     region: regionOf(blocks.flatMap(textOf).join(''), options.locale),
+    language: options.tagged ? options.locale : undefined,
     onPage: (count) => checkLimit(workspace.limits, 'maxPages', count),
   });
   if (missing.length > 0) {

@@ -6,6 +6,7 @@ import type { Site, Tab } from '../../engines/chromium/tab.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import { Pdf } from '../../pdf/document.ts';
+import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
 import type { Size } from '../../pdf/pages/paper.ts';
 import type { FormatContext } from '../format.ts';
 
@@ -60,18 +61,25 @@ export function checkPrintable(bytes: number): void {
 }
 
 /** Has Chromium print the site, within the limits, and warns of all that the pages do not show. */
-export async function printSite(job: PrintJob, part: FilePart, { engines, workspace }: FormatContext): Promise<Pdf> {
+export async function printSite(
+  job: PrintJob,
+  part: FilePart,
+  { engines, workspace, options }: FormatContext,
+): Promise<Pdf> {
   const { site, paper, margin, blocked, prepare } = job;
   checkPrintable(Buffer.byteLength(site.html));
   for (const { content } of site.resources.values()) checkPrintable(content.length);
   const lastPage = Math.min(workspace.limits.maxPages + 1, 2 ** 31 - 1);
   const [unreadable, bytes] = await engines.use(chromium, (tab) =>
-    tab.show(site, async () => [await prepare(tab), await tab.print(paper, margin, lastPage)] as const),
+    tab.show(site, async () => [await prepare(tab), await tab.print(paper, margin, lastPage, options.tagged)] as const),
   );
   const document = await loadPrinted(bytes);
   checkLimit(workspace.limits, 'maxPages', document.getPageCount());
   // Where a document has no title, Chromium puts its made-up address.
-  if (document.getTitle()?.includes('document.invalid')) document.setTitle(part.name);
+  const metadata = readMetadata(document);
+  const title = metadata.title?.includes('document.invalid') ? part.name : metadata.title;
+  // Its dates are those of the printing.
+  writeMetadata(document, { ...metadata, title, created: undefined, modified: undefined });
   for (const page of document.getPages()) {
     if (Math.hypot(page.getWidth() - paper[0], page.getHeight() - paper[1]) < ROUNDING) page.setSize(...paper);
   }

@@ -17,7 +17,7 @@ import { dictAt, key } from '../file/objects.ts';
 import { Destinations } from './destinations.ts';
 import { fieldResources, isOwner, Pruner } from './pruner.ts';
 
-/** These point into the source's tags, which are not copied. */
+/** These point into the source's tags, and are set anew where those are copied. */
 const TAG_KEYS = new Set(['StructParent', 'StructParents', 'SD'].map(key));
 /** A page gets a new parent and list of annotations, and leaves its article threads behind. */
 const PAGE_KEYS = new Set(['Parent', 'Annots', 'B'].map(key));
@@ -69,6 +69,11 @@ export class Copier {
   /** The reference to the one copy of an object, even if the source holds it directly. */
   refer(object: PDFObject): PDFObject {
     return this.#finish(this.#refer(this.#from.lookup(object)));
+  }
+
+  /** The copy of an object of the source, if something that was copied has brought it along. */
+  copyOf(object: PDFObject | undefined): PDFRef | undefined {
+    return object && this.#refs.get(object);
   }
 
   /** A page without its annotations, and with what it inherited. */

@@ -1,8 +1,9 @@
-import type { PDFDict, PDFDocument, PDFObject } from 'pdf-lib';
+import { PDFRef, type PDFDict, type PDFDocument, type PDFObject } from 'pdf-lib';
 import { readWithLibrary } from '../../damage.ts';
 import type { Pdf } from '../document.ts';
 import { appendItems, dictAt, dictsAt, key, textAt } from '../file/objects.ts';
 import { signedFields } from '../file/signatures.ts';
+import { appendTags } from '../tags/append.ts';
 import { addPages } from './add-pages.ts';
 import { Copier } from './copier.ts';
 import { destinationOf } from './destinations.ts';
@@ -11,6 +12,16 @@ import { leaveOutFields, mergeForm } from './forms.ts';
 import { mergeLayers } from './layers.ts';
 import { copyOutline, type Bookmark } from './outline.ts';
 import { appendLabels, readLabels } from './page-labels.ts';
+
+interface AppendOptions {
+  prune?: boolean;
+  /** Where each page is to stand in the end, if the caller moves them among others. */
+  finalPlaces?: number[];
+  /** Hears a warning's message if the source's tags are too damaged to be kept whole. */
+  onTagsLost?: (message: string) => void;
+}
+
+const TAGS_DAMAGED = 'Its accessibility tags are damaged, so the result does not claim to be tagged.';
 
 /** Keeps the copier from the annotations of other pages, and from links to those pages. */
 function leaveOutAnnotations(source: PDFDocument, places: Map<number, number>, copier: Copier): void {
@@ -24,33 +35,33 @@ function leaveOutAnnotations(source: PDFDocument, places: Map<number, number>, c
 }
 
 /** An annotation belongs to one page, so a page that is chosen again gets copies that are tied to nothing. */
-function repeatAnnotation(annotation: PDFDict): PDFDict[] {
-  if (textAt(annotation, 'Subtype') === 'Popup') return [];
+function repeatAnnotation(annotation: PDFDict): PDFDict | undefined {
+  if (textAt(annotation, 'Subtype') === 'Popup') return undefined;
   const repeat = annotation.clone();
   for (const name of ['P', 'Popup']) repeat.delete(key(name));
-  return [repeat];
+  return repeat;
 }
 
 /**
  * Adds pages of `source` to the end of `target`: all, or the chosen ones in that order. The source stays usable.
- * Resources and fields that these pages do not use stay behind if any page does, or with `prune`.
+ * Resources and fields that these pages do not use stay behind if any page does, or with `prune`. Tags follow their pages.
  * Answers with the source's bookmarks, which now lead to the target's pages, for `setOutline`.
  */
 export function appendPdf(
   target: Pdf,
   source: Pdf,
   pageIndices?: number[],
-  { prune = false } = {},
+  options: AppendOptions = {},
 ): Promise<Bookmark[]> {
   // Most of a PDF's objects are first looked at here, and pdf-lib throws where one is not of the expected type.
-  return readWithLibrary(() => copyPages(target, source, pageIndices, prune));
+  return readWithLibrary(() => copyPages(target, source, pageIndices, options));
 }
 
 async function copyPages(
   target: Pdf,
   source: Pdf,
   pageIndices: number[] | undefined,
-  prune: boolean,
+  { prune, finalPlaces, onTagsLost }: AppendOptions,
 ): Promise<Bookmark[]> {
   const [to, from] = [target.edit(), source.document];
   await from.flush();
@@ -60,6 +71,8 @@ async function copyPages(
     node: from.getPage(index).node,
     place: offset + position,
     ref: to.context.nextRef(),
+    annotations: new Map<PDFObject, PDFRef>(),
+    followsGap: finalPlaces !== undefined && finalPlaces[position - 1] !== (finalPlaces[position] ?? 0) - 1,
   }));
   // Reversed, so that links to a page that is chosen twice lead to its first copy.
   const places = new Map(pages.toReversed().map(({ index, place }) => [index, place]));
@@ -71,15 +84,15 @@ async function copyPages(
     copier.prune();
   }
 
-  for (const { index, node, place, ref } of pages) {
+  for (const { index, node, place, ref, annotations: copies } of pages) {
     const page = copier.copyPage(node);
     const kept = dictsAt(node, 'Annots').filter((annotation) => !copier.leftOut.has(annotation));
-    const own = places.get(index) === place ? kept : kept.flatMap(repeatAnnotation);
-    appendItems(
-      page,
-      'Annots',
-      own.map((annotation): PDFObject => copier.refer(annotation)),
-    );
+    for (const annotation of kept) {
+      const own = places.get(index) === place ? annotation : repeatAnnotation(annotation);
+      const copy = own && copier.refer(own);
+      if (copy instanceof PDFRef) copies.set(annotation, copy);
+    }
+    appendItems(page, 'Annots', [...copies.values()]);
     to.context.assign(ref, page);
   }
   addPages(
@@ -89,6 +102,7 @@ async function copyPages(
   mergeForm(to, from, annotations, copier);
   mergeLayers(to, from, copier);
   mergeEmbeddedFiles(to, from, copier);
+  if (!appendTags(to, from, pages, copier)) onTagsLost?.(TAGS_DAMAGED);
   const labels = readLabels(from);
   appendLabels(
     to,

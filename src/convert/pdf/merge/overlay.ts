@@ -1,6 +1,7 @@
 import { drawObject } from 'pdf-lib';
 import type { Pdf } from '../document.ts';
 import { operatorsOf } from '../file/page-content.ts';
+import { moveTagsIntoForm } from '../tags/move.ts';
 
 /** Draws a page on top of the one after it, which takes its place. The upper page must have no annotations. */
 export function overlayOnNext(pdf: Pdf, index: number): void {
@@ -13,6 +14,8 @@ export function overlayOnNext(pdf: Pdf, index: number): void {
     BBox: upper.node.MediaBox(),
     Resources: upper.node.Resources(),
   });
-  lower.pushOperators(drawObject(lower.node.newXObject('Overlay', context.register(form))));
+  const ref = context.register(form);
+  lower.pushOperators(drawObject(lower.node.newXObject('Overlay', ref)));
+  moveTagsIntoForm(document, upper, ref, lower.ref);
   document.removePage(index);
 }

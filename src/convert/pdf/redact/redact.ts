@@ -5,12 +5,14 @@ import type { Limits } from '../../limits.ts';
 import { Pdf } from '../document.ts';
 import { appendItems, dictAt, dictsAt, itemsAt, key, numberAt } from '../file/objects.ts';
 import { spellNumbers } from '../file/page-content.ts';
+import { remove } from '../file/walk.ts';
 import { appendPdf } from '../merge/merge.ts';
 import type { Area } from '../pages/area.ts';
 import { compose, overlap, transformBox, viewOf, type Box } from '../pages/geometry.ts';
 import { spellPageRanges } from '../pages/page-ranges.ts';
 import { TextLayer } from '../pages/text-layer.ts';
 import { withRenderer } from '../render/renderer.ts';
+import { dropTags } from '../tags/drop.ts';
 import { condemnAnnotations, remainsOf } from './annotations.ts';
 import { inUserSpace, toPixels } from './boxes.ts';
 import { blackOut, dpiFor, embedPixels } from './pixels.ts';
@@ -95,7 +97,7 @@ async function rasterise(pdf: Pdf, areas: Map<PDFPage, Box[]>, condemned: Set<PD
 
 /**
  * The same pages, with nothing left of what lay beneath the areas, which are given by page index. It has no embedded
- * files, scripts, bookmarks or metadata. The source stays as it is. `warn` hears of what is lost outside the areas.
+ * files, scripts, bookmarks, tags or metadata. The source stays as it is. `warn` hears of what is lost outside the areas.
  */
 export async function redactedCopy(
   source: Pdf,
@@ -105,6 +107,9 @@ export async function redactedCopy(
 ): Promise<Pdf> {
   const draft = await Pdf.create();
   await appendPdf(draft, source);
+  // Any element, on any page, may repeat what is removed.
+  dropTags(draft);
+  remove(draft.edit().catalog, 'Lang');
   draft.attachments.length = 0;
   draft.embedded.length = 0;
   const document = draft.edit();

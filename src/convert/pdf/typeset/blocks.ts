@@ -40,8 +40,8 @@ export type Block =
   | { type: 'table'; rows: Row[] }
   | { type: 'rule'; color?: string }
   | { type: 'space'; height: number }
-  /** A PNG or JPEG, such as a logo. */
-  | { type: 'picture'; bytes: Uint8Array; width: number; align?: Text['align'] };
+  /** A PNG or JPEG, such as a logo. A screen reader says its `name`. */
+  | { type: 'picture'; bytes: Uint8Array; width: number; align?: Text['align']; name?: string };
 
 /** A clickable area whose target page exists only once the PDFs are merged. */
 export interface PageLink {

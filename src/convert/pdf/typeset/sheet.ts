@@ -1,7 +1,9 @@
-import type { PDFPage, PDFRef } from 'pdf-lib';
+import { PDFHexString, type PDFPage, type PDFRef } from 'pdf-lib';
 import type { Pdf } from '../document.ts';
+import { key } from '../file/objects.ts';
 import { addBlankPage } from '../merge/add-pages.ts';
 import type { Size } from '../pages/paper.ts';
+import { setLanguageIfNone, setTagClaim, TagWriter, type Tag } from '../tags/writer.ts';
 import { MARGIN, type Text } from './blocks.ts';
 import type { Line } from './line-breaks.ts';
 import { fillColor, operands, Pen } from './pen.ts';
@@ -11,6 +13,8 @@ import type { Region } from './system-fonts.ts';
 export interface Layout {
   paper: Size;
   region: Region;
+  /** If given, the pages are tagged, as being in this language. */
+  language?: string;
   /** Hears the count before each page is added, and may throw to stop a text that is too long. */
   onPage(count: number): void;
 }
@@ -39,6 +43,7 @@ export class Sheet {
   /** Between the margins. */
   readonly span: Span;
   readonly #pen: Pen;
+  readonly #tags: { writer: TagWriter; top: Tag } | undefined;
   #page: PDFPage;
   #pageCount = 0;
   #content = '';
@@ -49,6 +54,16 @@ export class Sheet {
     this.span = { left: MARGIN, width: layout.paper[0] - 2 * MARGIN };
     this.#pen = new Pen(pdf.edit().context);
     this.#page = this.#addPage();
+    if (layout.language === undefined) return;
+    const writer = new TagWriter(pdf.edit());
+    this.#tags = { writer, top: writer.add('Document') };
+    setLanguageIfNone(pdf.edit(), layout.language);
+    setTagClaim(pdf.edit(), true);
+  }
+
+  /** A new element, if the pages are tagged. What is drawn without one is an artifact, which screen readers pass over. */
+  tag(type: string, parent?: Tag): Tag | undefined {
+    return this.#tags?.writer.add(type, parent ?? this.#tags.top);
   }
 
   /** The height between the margins. */
@@ -71,13 +86,13 @@ export class Sheet {
     if (height > this.room && this.top > MARGIN) this.turn();
   }
 
-  write(line: Line, { align, color }: Text, span: Span, top: number): void {
+  write(line: Line, { align, color }: Text, span: Span, top: number, tag?: Tag): void {
     const x = alignedLeft(span, line.width, align ?? (line.rightToLeft ? 'right' : 'left'));
-    this.#content += this.#pen.write(this.#page, line, x, this.#y(top + BASELINE * line.size), color);
+    this.#draw(this.#pen.write(this.#page, line, x, this.#y(top + BASELINE * line.size), color), tag);
   }
 
   fill(color: string, { left, width }: Span, top: number, height: number): void {
-    this.#content += `${fillColor(color)} ${operands(left, this.#y(top + height), width, height)} re f\n`;
+    this.#draw(`${fillColor(color)} ${operands(left, this.#y(top + height), width, height)} re f\n`);
   }
 
   /** A hairline under what was drawn last. */
@@ -85,9 +100,11 @@ export class Sheet {
     this.fill(color, span, this.top - HAIRLINE, HAIRLINE);
   }
 
-  place(picture: PDFRef, { left, width }: Span, height: number): void {
+  place(picture: PDFRef, { left, width }: Span, height: number, description: string): void {
+    const figure = this.tag('Figure');
+    figure?.dict.set(key('Alt'), PDFHexString.fromText(description));
     const name = this.#page.node.newXObject('Picture', picture).asString();
-    this.#content += `q ${operands(width, 0, 0, height, left, this.#y(this.top + height))} cm ${name} Do Q\n`;
+    this.#draw(`q ${operands(width, 0, 0, height, left, this.#y(this.top + height))} cm ${name} Do Q\n`, figure);
   }
 
   link(targetPage: number, { left, width }: Span, height: number): void {
@@ -102,6 +119,11 @@ export class Sheet {
   finish(): string[] {
     this.#closePage();
     return this.#pen.finish();
+  }
+
+  #draw(operators: string, tag?: Tag): void {
+    if (!this.#tags || !operators) this.#content += operators;
+    else this.#content += `${tag ? this.#tags.writer.mark(tag, this.#page.ref) : '/Artifact BMC\n'}${operators}EMC\n`;
   }
 
   #y(depth: number): number {

@@ -1,3 +1,5 @@
+import { key } from '../file/objects.ts';
+import type { Tag } from '../tags/writer.ts';
 import type { Cell, Row } from './blocks.ts';
 import { linesOf, type Line } from './line-breaks.ts';
 import { LEADING, type Sheet, type Span } from './sheet.ts';
@@ -53,13 +55,28 @@ function split(set: SetRow, height: number): [SetRow, SetRow] {
   ];
 }
 
-function drawRow(sheet: Sheet, set: SetRow): void {
+/** The element of each cell. The last one spans the columns that its row lacks. */
+function tagRow(sheet: Sheet, table: Tag | undefined, { cells, header }: Row, columns: number): (Tag | undefined)[] {
+  if (!table) return [];
+  const row = sheet.tag('TR', table);
+  return cells.map((_, at) => {
+    const tag = sheet.tag(header ? 'TH' : 'TD', row);
+    const ColSpan = at === cells.length - 1 && cells.length < columns ? columns - at : undefined;
+    const attributes = { O: 'Table', Scope: header ? 'Column' : undefined, ColSpan };
+    if (header || ColSpan) tag?.dict.set(key('A'), tag.dict.context.obj(attributes));
+    return tag;
+  });
+}
+
+/** A repeated header has no `tags`, so that it is read once. */
+function drawRow(sheet: Sheet, set: SetRow, tags: (Tag | undefined)[] = []): void {
   const { background, border, link } = set.row;
   const height = heightOf(set);
   if (background) sheet.fill(background, set.span, sheet.top, height);
   if (link !== undefined) sheet.link(link, set.span, height);
-  for (const { cell, span, lines } of set.cells) {
-    lines.forEach((line, at) => sheet.write(line, cell, span, sheet.top + ROW_PADDING + at * line.size * LEADING));
+  for (const [column, { cell, span, lines }] of set.cells.entries()) {
+    const top = sheet.top + ROW_PADDING;
+    lines.forEach((line, at) => sheet.write(line, cell, span, top + at * line.size * LEADING, tags[column]));
   }
   sheet.top += height;
   if (border) sheet.rule(border, set.span);
@@ -68,6 +85,8 @@ function drawRow(sheet: Sheet, set: SetRow): void {
 export function drawTable(sheet: Sheet, rows: Row[]): void {
   const flush = rows.every(({ background }) => !background);
   const kept = sheet.capacity * KEPT_SHARE;
+  const table = rows.length > 0 ? sheet.tag('Table') : undefined;
+  const columns = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
   const headers: SetRow[] = [];
   const turn = (): void => {
     sheet.turn();
@@ -76,6 +95,7 @@ export function drawTable(sheet: Sheet, rows: Row[]): void {
   };
   for (const row of rows) {
     const whole = setRow(sheet, row, flush);
+    const tags = tagRow(sheet, table, row, columns);
     // A header alone at the foot of a page would head nothing.
     if (Math.min(kept, heightOf(whole) * (row.header ? 2 : 1)) > sheet.room) turn();
     let rest = whole;
@@ -83,11 +103,11 @@ export function drawTable(sheet: Sheet, rows: Row[]): void {
       const [first, others] = split(rest, sheet.room);
       rest = first;
       if (others.cells.every(({ lines }) => lines.length === 0)) break;
-      drawRow(sheet, first);
+      drawRow(sheet, first, tags);
       turn();
       rest = others;
     }
-    drawRow(sheet, rest);
+    drawRow(sheet, rest, tags);
     if (row.header) headers.push(whole);
   }
 }

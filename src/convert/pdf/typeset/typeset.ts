@@ -1,4 +1,5 @@
 import { Pdf } from '../document.ts';
+import type { Tag } from '../tags/writer.ts';
 import type { Block, Text } from './blocks.ts';
 import { linesOf } from './line-breaks.ts';
 import { alignedLeft, LEADING, Sheet, type Layout } from './sheet.ts';
@@ -16,10 +17,14 @@ const RULE_COLOR = '#b0b0b0';
 const RULE_GAP = 4;
 const BAR_WIDTH = 0.75;
 const BAR_STEP = 4;
+// Bold text of at least this size is a heading.
+const HEADING_SIZE = 12;
 
 function drawText(sheet: Sheet, { bars = 0, ...text }: Text & { bars?: number }): void {
   const indent = Math.min((text.indent ?? 0) + bars * BAR_STEP, sheet.span.width / 2);
   const span = { left: sheet.span.left + indent, width: sheet.span.width - indent };
+  const type = text.bold && (text.size ?? 0) >= HEADING_SIZE ? 'H1' : 'P';
+  let paragraph: Tag | undefined;
   for (const [index, section] of text.text.split(/\n?\f\n?/).entries()) {
     if (index > 0) sheet.need(Infinity);
     for (const line of linesOf({ ...text, text: section }, span.width, sheet.layout.region)) {
@@ -28,7 +33,9 @@ function drawText(sheet: Sheet, { bars = 0, ...text }: Text & { bars?: number })
         const left = sheet.span.left + (indent * bar) / bars;
         sheet.fill(RULE_COLOR, { left, width: BAR_WIDTH }, sheet.top, line.size * LEADING);
       }
-      sheet.write(line, text, span, sheet.top);
+      // An empty line ends a paragraph.
+      paragraph = line.glyphs.length > 0 ? (paragraph ?? sheet.tag(type)) : undefined;
+      sheet.write(line, text, span, sheet.top, paragraph);
       sheet.top += line.size * LEADING;
     }
   }
@@ -42,7 +49,7 @@ async function drawPicture(sheet: Sheet, block: Extract<Block, { type: 'picture'
   await picture.embed();
   const { width, height } = picture.scaleToFit(Math.min(block.width, sheet.span.width), sheet.capacity);
   sheet.need(height);
-  sheet.place(picture.ref, { left: alignedLeft(sheet.span, width, block.align), width }, height);
+  sheet.place(picture.ref, { left: alignedLeft(sheet.span, width, block.align), width }, height, block.name ?? 'Logo');
   sheet.top += height;
 }
 

@@ -8,9 +8,14 @@ import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline, type Bookmark } from '../../pdf/merge/outline.ts';
-import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
+import { readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata/metadata.ts';
+import { finishTagged } from '../../pdf/tags/finish.ts';
+import { claimsTags } from '../../pdf/tags/read.ts';
 import { keepIfChangeLoses } from '../edit-pdfs.ts';
 import { paginate, type Drafts } from './numbering.ts';
+
+// Well within what PDF/A allows a string.
+const LONGEST_TITLE = 2000;
 
 /** A part's own bookmarks stand below the one for the part. */
 function bookmarksOf(parts: FilePart[], own: Map<FilePart, Bookmark[]>): Bookmark[] {
@@ -33,9 +38,18 @@ async function proofreadOwnPages(mail: FilePart, pdf: Pdf, text: OwnText, worksp
   await attemptOrFail(mail, () => proofreadMail(mail, pdf, text, workspace));
 }
 
+/** The title and the dates that a part's format has found in it. */
+function ownMetadata(part: FilePart, { document }: Pdf): Partial<Metadata> {
+  const { title, created, modified } = readMetadata(document);
+  // Ghostscript writes the time of the conversion.
+  return part.mediaType.includes('postscript') ? {} : { title, created, modified };
+}
+
 async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): Promise<Pdf> {
   const merged = await Pdf.create();
   const bookmarks = new Map<FilePart, Bookmark[]>();
+  const { tagged, locale } = workspace.renderOptions;
+  let metadata: Partial<Metadata> = {};
   for (const part of withDescendants(inputs)) {
     const draft = drafts.get(part);
     // Its mail has chosen that it gets no pages.
@@ -47,11 +61,15 @@ async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): P
     if (part.cover) part.fate = shownAs('onPages', part.fate);
     part.hasDirectory = draft.hasDirectory;
     keepIfChangeLoses(part, pdf, workspace);
-    bookmarks.set(part, await attemptOrFail(part, () => appendPdf(merged, pdf)));
+    const onTagsLost = (message: string): void => workspace.warn(part, 'TAGS_LOST', message);
+    if (tagged && !claimsTags(pdf.document)) onTagsLost('It is not tagged, so the result does not claim to be.');
+    if (inputs.length === 1 && part === inputs[0]) metadata = draft.metadata ?? ownMetadata(part, pdf);
+    bookmarks.set(part, await attemptOrFail(part, () => appendPdf(merged, pdf, undefined, { onTagsLost })));
   }
   setOutline(merged.edit(), bookmarksOf(inputs, bookmarks));
-  const metadata = inputs.length === 1 && inputs[0] ? drafts.get(inputs[0])?.metadata : undefined;
-  if (metadata) writeMetadata(merged.edit(), { ...readMetadata(merged.document), ...metadata });
+  const title = (metadata.title?.trim() || inputs[0]?.name)?.slice(0, LONGEST_TITLE);
+  writeMetadata(merged.edit(), { ...readMetadata(merged.document), ...metadata, title });
+  if (tagged) finishTagged(merged.edit(), locale);
   return merged;
 }
 

@@ -3,7 +3,6 @@ import type { Workspace } from '../../parts/workspace.ts';
 import { readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata/metadata.ts';
 
 const PDFA = 'http://www.aiim.org/pdfa/ns/id/';
-export const PDFUA = 'http://www.aiim.org/pdfua/ns/id/';
 
 /** For a change that PDF/A may forbid: no file is marked PDF/A that is not. */
 export function withoutPdfaClaim(metadata: Metadata, { source }: PdfPart, workspace: Workspace): Metadata {

@@ -8,8 +8,10 @@ import { removeSignatures } from '../../pdf/file/signatures.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline } from '../../pdf/merge/outline.ts';
 import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
+import { PDFUA } from '../../pdf/tags/drop.ts';
+import { finishTagged } from '../../pdf/tags/finish.ts';
 import { leaveOutUnchosen, numberedIn, renumber, shownBy } from './chosen-pages.ts';
-import { PDFUA, withoutPdfaClaim } from './claims.ts';
+import { withoutPdfaClaim } from './claims.ts';
 
 /**
  * One new PDF for each group of page indices. An embedded file goes into one of them: an original to where its notice
@@ -18,7 +20,7 @@ import { PDFUA, withoutPdfaClaim } from './claims.ts';
 export async function takePages(part: PdfPart, groups: number[][], workspace: Workspace): Promise<PdfPart[]> {
   checkLimit(workspace.limits, 'maxPages', groups.flat().length);
   const metadata = withoutPdfaClaim(readMetadata(part.pdf.document), part, workspace);
-  // Tags are not copied.
+  // Chosen pages keep their tags, but may lack what PDF/UA asks of a whole, such as the first heading.
   const custom = metadata.custom.filter(({ namespace }) => namespace !== PDFUA);
   const shown = numberedIn(part, workspace);
   const isStale = (group: number[]): boolean => {
@@ -34,11 +36,13 @@ export async function takePages(part: PdfPart, groups: number[][], workspace: Wo
     );
   });
 
+  const onTagsLost = (message: string): void => workspace.warn(part.source, 'TAGS_LOST', message);
   const taken: PdfPart[] = [];
   for (const [index, group] of groups.entries()) {
     const pdf = await Pdf.create();
     const document = pdf.edit();
-    setOutline(document, await appendPdf(pdf, part.pdf, group));
+    setOutline(document, await appendPdf(pdf, part.pdf, group, { onTagsLost }));
+    if (workspace.renderOptions.tagged) finishTagged(document, workspace.renderOptions.locale);
     writeMetadata(document, { ...metadata, custom });
     removeSignatures(document);
     pdf.attachments.splice(0, Infinity, ...part.pdf.attachments.filter((_, at) => homes[at] === index));
