@@ -2,6 +2,11 @@ import type { PDFDict, PDFDocument } from 'pdf-lib';
 import { key, textAt } from '../file/objects.ts';
 import { dictOf, reachable, readableBytes, streamAt } from '../file/walk.ts';
 
+// The limit of the CMap format.
+const MAPPINGS_A_GROUP = 100;
+// Twice the codes that there are, against a map that repeats huge ranges.
+const MOST_MAPPED = 0x20000;
+
 /** How a composite font turns the bytes of a text into the numbers of its characters. */
 export interface CharacterMap {
   bytesEach: number;
@@ -39,4 +44,59 @@ export function mendLigatures({ context, catalog }: PDFDocument): void {
     const mended = text?.replace(/<((?:[2-7][\da-f]00){2,})>/gi, (_, units: string) => `<00${units.slice(0, -2)}>`);
     if (mended && mended !== text) font?.set(key('ToUnicode'), context.register(context.flateStream(mended)));
   }
+}
+
+/** The distinct codes in these strings. */
+export function codesOf(strings: Uint8Array[], bytesEach: number): Set<number> {
+  const codes = new Set<number>();
+  for (const text of strings) {
+    for (let at = 0; at < text.length; at += bytesEach) {
+      codes.add(text.subarray(at, at + bytesEach).reduce((code, byte) => (code << 8) | byte, 0));
+    }
+  }
+  return codes;
+}
+
+function textOfHex(hex: string, added = 0): string {
+  const units = (hex.match(/.{1,4}/g) ?? []).map((unit) => parseInt(unit, 16));
+  return units.map((unit, at) => String.fromCharCode(at === units.length - 1 ? unit + added : unit)).join('');
+}
+
+/** What a font's ToUnicode map says that its codes mean. */
+export function textsOf(font: PDFDict): Map<number, string> {
+  const map = readableBytes(streamAt(font, 'ToUnicode'))?.toString('latin1').replace(/\s/g, '') ?? '';
+  const texts = new Map<number, string>();
+  const ranges = sections(map, 'bfrange').matchAll(/<(\w{1,4})><(\w{1,4})>(?:<(\w*)>|\[([<>\w]*)\])/g);
+  let room = MOST_MAPPED;
+  for (const [, from = '', to = '', start, list] of ranges) {
+    const [first, last, items] = [parseInt(from, 16), parseInt(to, 16), list?.match(/\w+/g)];
+    for (let code = first; code <= last && room > 0; code++, room--) {
+      texts.set(code, start ? textOfHex(start, code - first) : textOfHex(items?.[code - first] ?? ''));
+    }
+  }
+  for (const [, code = '', text = ''] of sections(map, 'bfchar').matchAll(/<(\w+)><(\w*)>/g)) {
+    texts.set(parseInt(code, 16), textOfHex(text));
+  }
+  return texts;
+}
+
+/** The ToUnicode map of a simple font. */
+export function toUnicodeMap(texts: Map<number, string>): string {
+  const utf16 = (text: string): string => Buffer.from(text, 'utf16le').swap16().toString('hex');
+  const mappings = [...texts]
+    .filter(([code, text]) => code <= 0xff && text)
+    .map(([code, text]) => `<${code.toString(16).padStart(2, '0')}> <${utf16(text)}>`);
+  const groups: string[] = [];
+  while (mappings.length > 0) {
+    const group = mappings.splice(0, MAPPINGS_A_GROUP);
+    groups.push(`${group.length} beginbfchar`, ...group, 'endbfchar');
+  }
+  return [
+    '/CIDInit /ProcSet findresource begin 12 dict begin begincmap',
+    '/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def',
+    '/CMapName /Adobe-Identity-UCS def /CMapType 2 def',
+    '1 begincodespacerange <00> <ff> endcodespacerange',
+    ...groups,
+    'endcmap CMapName currentdict /CMap defineresource pop end end',
+  ].join('\n');
 }

@@ -1,6 +1,7 @@
 import { PDFArray, PDFBool, PDFName, PDFNumber, PDFStream, type PDFDict, type PDFObject } from 'pdf-lib';
 import { isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
 import { dictOf, filtersOf, readableBytes, streamAt, valuesAt } from '../file/walk.ts';
+import { isAllowedJpeg2000 } from './jpeg2000.ts';
 import type { Level, Report } from './level.ts';
 
 export const TRANSPARENCY = 'transparency';
@@ -41,9 +42,12 @@ function checkProfile(stream: PDFObject | undefined, level: Level, report: Repor
   if (!sound || bytes.readUInt8(8) > (level === '1b' ? 2 : 4)) report('a colour profile of the wrong kind or version');
 }
 
-export function checkStream({ dict }: PDFStream, report: Report): void {
-  // JPEG 2000 is allowed from part 2 on, but only in forms that take a decoder to tell.
-  for (const filter of filtersOf(dict)) if (!FILTERS.test(filter)) report(`a stream coded with ${filter}`);
+export function checkStream(stream: PDFStream, level: Level, report: Report): void {
+  const { dict } = stream;
+  for (const filter of filtersOf(dict)) {
+    const allowed = filter === 'JPXDecode' ? level !== '1b' && isAllowedJpeg2000(stream) : FILTERS.test(filter);
+    if (!allowed) report(`a stream coded with ${filter}`);
+  }
   if (['F', 'FFilter', 'Ref'].some((name) => dict.has(key(name)))) report('content in another file');
   if ([textAt(dict, 'Subtype'), textAt(dict, 'Subtype2')].includes('PS')) report('PostScript code');
 }
@@ -63,7 +67,7 @@ function checkState(dict: PDFDict, level: Level, report: Report): void {
 export function checkResource(object: PDFObject, level: Level, report: Report): void {
   checkSize(object, level, report);
   if (object === key('DeviceCMYK')) report(CMYK);
-  if (object instanceof PDFStream) checkStream(object, report);
+  if (object instanceof PDFStream) checkStream(object, level, report);
   if (object instanceof PDFArray && object.size() > 1) {
     const family = object.lookup(0);
     const detail = object.lookup(1);

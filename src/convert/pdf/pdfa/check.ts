@@ -80,7 +80,7 @@ export class Checker {
     const { context, catalog } = document;
     for (const object of reachable(context, [catalog, context.trailerInfo.Info])) {
       checkSize(object, this.#level, report);
-      if (object instanceof PDFStream) checkStream(object, report);
+      if (object instanceof PDFStream) checkStream(object, this.#level, report);
       if (this.#level !== '3b' && dictAt(dictOf(object), 'EF')) report('an embedded file');
     }
     if (this.#level !== '1b' && !document.getPages().every(hasAllowedSize)) {

@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { PDFArray, PDFNumber, PDFString, type PDFDict, type PDFObject } from 'pdf-lib';
+import { PDFArray, PDFNumber, PDFString, type PDFDict, type PDFObject, type PDFStream } from 'pdf-lib';
 import { dictAt, dictsAt, key, numberAt, textAt } from '../file/objects.ts';
 import { readableBytes, remove, streamAt, valuesAt } from '../file/walk.ts';
 import { characterMapOf } from './character-maps.ts';
@@ -17,7 +17,19 @@ const MISSING_GLYPH = 'a character that its font lacks';
 const isSubset = (font: PDFDict): boolean => /^[A-Z]{6}\+/.test(textAt(font, 'BaseFont') ?? '');
 const numberOf = (value: PDFObject | undefined): number => (value instanceof PDFNumber ? value.asNumber() : 0);
 
-function cidWidths(font: PDFDict): (cid: number) => number {
+/** The stream that holds the program of a simple font, or of a composite one's descendant. */
+export function programFileOf(font: PDFDict): PDFStream | undefined {
+  const descriptor = dictAt(font, 'FontDescriptor');
+  return streamAt(descriptor, 'FontFile2') ?? streamAt(descriptor, 'FontFile3') ?? streamAt(descriptor, 'FontFile');
+}
+
+export function simpleWidths(font: PDFDict): (code: number) => number {
+  const widths = valuesAt(font, 'Widths').map(numberOf);
+  const first = numberAt(font, 'FirstChar') ?? 0;
+  return (code) => widths[code - first] ?? numberAt(dictAt(font, 'FontDescriptor'), 'MissingWidth') ?? 0;
+}
+
+export function cidWidths(font: PDFDict): (cid: number) => number {
   const runs: { first: number; last: number; widths: number[] }[] = [];
   const items = valuesAt(font, 'W');
   for (let at = 0; at < items.length;) {
@@ -81,12 +93,11 @@ function checkTrueType(font: PDFDict, program: TrueType, report: Report): TextCh
     const macintosh = iconv.encode(character, 'macintosh').readUInt8();
     return program.glyph('3,1', character.charCodeAt(0)) || program.glyph('1,0', macintosh);
   };
-  const widths = valuesAt(font, 'Widths');
-  const first = numberAt(font, 'FirstChar') ?? 0;
+  const widthOf = simpleWidths(font);
   const seen = new Set<number>();
   return (text) => {
     for (const code of text) {
-      if (!seen.has(code)) checkGlyph(program, glyphOf(code), numberOf(widths[code - first]), report);
+      if (!seen.has(code)) checkGlyph(program, glyphOf(code), widthOf(code), report);
       seen.add(code);
     }
   };
@@ -113,7 +124,7 @@ export function checkFont(font: PDFDict, level: Level, report: Report): TextChec
   const [inner] = dictsAt(font, 'DescendantFonts');
   const descriptor = dictAt(inner ?? font, 'FontDescriptor');
   const trueType = streamAt(descriptor, 'FontFile2');
-  const file = trueType ?? streamAt(descriptor, 'FontFile3') ?? streamAt(descriptor, 'FontFile');
+  const file = programFileOf(inner ?? font);
   const bytes = readableBytes(file);
   if (!bytes?.length) {
     report(`the unembedded font ${textAt(font, 'BaseFont') ?? 'without a name'}`);

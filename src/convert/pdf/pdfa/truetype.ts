@@ -1,5 +1,6 @@
 // Reads widths and character maps from a TrueType program (OpenType specification: head, hhea, hmtx, maxp and cmap).
 // Of the character maps it knows the formats 0, 4 and 6. It reads no outlines.
+import { words } from '../typeset/outlines.ts';
 
 /** Format 4: four lists, which hold each segment's last code, first code, delta, and offset to its glyphs. */
 function glyphInSegments(map: Buffer, code: number): number {
@@ -31,19 +32,16 @@ function glyphInRange(map: Buffer, code: number): number {
 
 /** What the checks need of a TrueType program. Reading a damaged one throws. */
 export class TrueType {
-  readonly #tables = new Map<string, Buffer>();
+  readonly tables = new Map<string, Buffer>();
   /** The character maps, by platform and encoding, such as `3,1`. */
   readonly maps = new Map<string, Buffer>();
 
   constructor(bytes: Buffer) {
     for (let index = 0, at = 12; index < bytes.readUInt16BE(4); index++, at += 16) {
       const start = bytes.readUInt32BE(at + 8);
-      this.#tables.set(
-        bytes.toString('latin1', at, at + 4),
-        bytes.subarray(start, start + bytes.readUInt32BE(at + 12)),
-      );
+      this.tables.set(bytes.toString('latin1', at, at + 4), bytes.subarray(start, start + bytes.readUInt32BE(at + 12)));
     }
-    const cmap = this.#tables.get('cmap');
+    const cmap = this.tables.get('cmap');
     for (let index = 0, at = 4; cmap && index < cmap.readUInt16BE(2); index++, at += 8) {
       this.maps.set(`${cmap.readUInt16BE(at)},${cmap.readUInt16BE(at + 2)}`, cmap.subarray(cmap.readUInt32BE(at + 4)));
     }
@@ -76,8 +74,31 @@ export class TrueType {
   }
 
   #word(name: string, at: number): number {
-    const table = this.#tables.get(name);
+    const table = this.tables.get(name);
     if (!table) throw new Error(`the font has no ${name} table`);
     return table.readUInt16BE(at);
   }
+}
+
+/** A font file with these tables. */
+export function fontFile(tables: Map<string, Buffer>): Buffer {
+  const directory = Buffer.alloc(12 + 16 * tables.size);
+  const selector = Math.floor(Math.log2(tables.size));
+  directory.write(tables.has('CFF ') ? 'OTTO' : '\0\x01\0\0', 'latin1');
+  words([tables.size, 16 << selector, selector, 16 * tables.size - (16 << selector)]).copy(directory, 4);
+  const bodies: Buffer[] = [];
+  let offset = directory.length;
+  for (const [index, [tag, table]] of [...tables].sort(([a], [b]) => (a < b ? -1 : 1)).entries()) {
+    const padded = Buffer.concat([table], 4 * Math.ceil(table.length / 4));
+    let checksum = 0;
+    for (let at = 0; at < padded.length; at += 4) checksum = (checksum + padded.readUInt32BE(at)) >>> 0;
+    const record = directory.subarray(12 + 16 * index);
+    record.write(tag, 'latin1');
+    record.writeUInt32BE(checksum, 4);
+    record.writeUInt32BE(offset, 8);
+    record.writeUInt32BE(table.length, 12);
+    bodies.push(padded);
+    offset += padded.length;
+  }
+  return Buffer.concat([directory, ...bodies]);
 }

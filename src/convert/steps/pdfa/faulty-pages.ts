@@ -7,6 +7,8 @@ import { LAYERS } from '../../pdf/pdfa/check-objects.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
 import { mend } from '../../pdf/pdfa/mend.ts';
 import type { FaultyPage } from '../../pdf/pdfa/redraw.ts';
+import { mendFonts } from '../../pdf/pdfa/stand-ins/mend-fonts.ts';
+import { dropTags } from '../../pdf/tags/drop.ts';
 import { listed, lost, refusal } from './messages.ts';
 import { Redrawing } from './redrawing.ts';
 import type { Way } from './ways.ts';
@@ -37,6 +39,9 @@ function faultyPages({ document }: Pdf, level: Level): FaultyPage[] {
 /** Brings each page that breaks a rule into line, in the way that changes least. */
 export async function redraw(pdf: Pdf, options: Options, workspace: Workspace, warnings: Note[]): Promise<Way> {
   const { conformance: level, rasterize } = options;
+  if (faultyPages(pdf, level).length === 0) return 'structure';
+  mendFonts(pdf.edit());
+  mend(pdf.edit(), level);
   const faulty = faultyPages(pdf, level);
   if (faulty.length === 0) return 'structure';
   const redrawing = await Redrawing.prepare(pdf, faulty, level, workspace);
@@ -58,6 +63,10 @@ export async function redraw(pdf: Pdf, options: Options, workspace: Workspace, w
   if (faulty.some(({ annotations }) => annotations.length > 0)) {
     const message = `For PDF/A-${level}, form fields or comments became a fixed part of their page.`;
     warnings.push({ code: 'PDF_FEATURES_LOST', message });
+  }
+  if (dropTags(pdf)) {
+    const message = `For PDF/A-${level}, pages were drawn anew, so its tags for screen readers were removed.`;
+    warnings.push({ code: 'TAGS_LOST', message });
   }
   mend(pdf.edit(), level);
   const remaining = faultyPages(pdf, level);
