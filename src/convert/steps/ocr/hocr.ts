@@ -36,6 +36,11 @@ export function readLines(hocr: string): Line[] {
   return lines;
 }
 
+/** The first box is the page's. */
+export function withPageSize(hocr: string, { width, height }: Size): string {
+  return hocr.replace(/; bbox 0 0 \d+ \d+/, `; bbox 0 0 ${width} ${height}`);
+}
+
 /** The hOCR of a picture, for that picture turned clockwise about its middle, and cut to the size `to`. */
 export function turnHocr(hocr: string, from: Size, degrees: number, to: Size): string {
   if (degrees === 0) return hocr;

@@ -5,6 +5,29 @@ import { DARKEST_PAPER, type Survey } from './survey.ts';
 
 export type Size = Pick<GreyPicture, 'width' | 'height'>;
 
+// Even faint print is darker than this.
+const BLANK = 232;
+// In pixels. Tesseract misreads letters that touch the edge.
+const KEPT_MARGIN = 40;
+
+/** Cuts off white paper at the right and the bottom, which costs Tesseract time. Every place keeps its coordinates. */
+export function trimmed(picture: GreyPicture): GreyPicture {
+  let [right, bottom] = [0, 0];
+  for (let y = picture.height - 1; y >= 0; y -= 2) {
+    let x = picture.width - 1;
+    while (x > right && (picture.data[y * picture.width + x] ?? 0) >= BLANK) x -= 2;
+    if (x > right) [right, bottom] = [x, Math.max(bottom, y)];
+  }
+  if (right === 0) return picture;
+  const [width, height] = [
+    Math.min(picture.width, right + KEPT_MARGIN),
+    Math.min(picture.height, bottom + KEPT_MARGIN),
+  ];
+  const data = Buffer.alloc(width * height);
+  for (let y = 0; y < height; y++) picture.data.copy(data, y * width, y * picture.width, y * picture.width + width);
+  return { ...picture, width, height, data };
+}
+
 /** Divides each pixel by the brightness of the paper there, which makes all paper white. */
 export function evenlyLit(picture: GreyPicture, { paper, cellSize }: Survey): GreyPicture {
   const { width, height } = picture;

@@ -1,8 +1,8 @@
 // Reads the picture of one page. A clean page costs one run of Tesseract; only a doubtful reading is tried again.
 import { MAX_SIDE, type GreyPicture, type Recognised, type Tesseract } from '../../engines/tesseract.ts';
 import type { Line } from '../../pdf/pages/text-layer.ts';
-import { readLines } from './hocr.ts';
-import { evenlyLit, turned, turnedSize, type Size } from './prepare.ts';
+import { readLines, withPageSize } from './hocr.ts';
+import { evenlyLit, trimmed, turned, turnedSize, type Size } from './prepare.ts';
 import type { Survey } from './survey.ts';
 
 // Of 100. Tesseract gives print above 90, and gibberish below 50.
@@ -57,13 +57,13 @@ export async function readPage(
     evenly ? turned(evenlyLit(picture, survey), degrees, 255) : turned(picture, degrees, survey.brightest);
   const read = async (evenly: boolean, degrees: number): Promise<Reading> => {
     const shown = await copy(evenly, degrees);
-    const recognised = await tesseract.recognise(shown, languages);
-    const lines = readLines(recognised.hocr);
+    const { hocr, text } = await tesseract.recognise(trimmed(shown), languages);
+    const lines = readLines(hocr);
     const sure = charactersIn(lines, SURE_WORD);
     const isDoubtful = sure === 0 || sure < SURE_SHARE * charactersIn(lines);
     const turns = isDoubtful ? 0 : Math.round(degrees / 90);
     const size = { width: shown.width, height: shown.height };
-    return { ...recognised, lines, size, degrees, turns, sure, isDoubtful };
+    return { hocr: withPageSize(hocr, size), text, lines, size, degrees, turns, sure, isDoubtful };
   };
 
   // On white paper, what looks like shade is mostly a picture or a coloured box.
