@@ -14,13 +14,12 @@ import type { FormatContext } from './format.ts';
 
 /** `wasLocked` is false for a file that has only an owner password, which opens for everyone. */
 async function unlock(
-  file: Buffer,
+  bytes: Buffer,
   options: PasswordOptions,
   cutOff: boolean,
   limits: Limits,
 ): Promise<{ document: PDFDocument; wasLocked: boolean }> {
   const { decrypt } = await import('../pdf/file/decrypt.ts');
-  const bytes = file.subarray(file.indexOf('%PDF-'));
   let plain = await decrypt(bytes, '');
   const wasLocked = plain === 'password';
   for (const password of passwordsOf(options)) {
@@ -39,8 +38,8 @@ async function unlock(
 }
 
 export async function render(part: FilePart, { options, workspace }: FormatContext): Promise<Pdf> {
-  const bytes = readFileSync(part.path);
-  const { document: plain, repairs, cutOff } = readWithLibrary(() => readPdf(bytes, workspace.limits));
+  const file = readFileSync(part.path);
+  const { document: plain, repairs, cutOff, bytes } = readWithLibrary(() => readPdf(file, workspace.limits));
   const { document, wasLocked } = plain
     ? { document: plain, wasLocked: false }
     : await unlock(bytes, options, cutOff, workspace.limits);

@@ -5,6 +5,7 @@ import {
   PDFDict,
   PDFDocument,
   PDFHeader,
+  PDFNull,
   PDFRef,
   PDFStream,
   type PDFContext,
@@ -14,7 +15,9 @@ import { rethrowLimit, type Limits } from '../../limits.ts';
 import { key, textAt } from './objects.ts';
 import type { ObjectReader } from './object-reader.ts';
 import { flattenPages } from './page-tree.ts';
+import { beforeRemains, piecesOf } from './pieces.ts';
 import { readScanned } from './scan.ts';
+import { valuesAt } from './walk.ts';
 import { readListed } from './xref.ts';
 
 export interface ReadPdf {
@@ -24,6 +27,8 @@ export interface ReadPdf {
   repairs: string[];
   /** Whether its end is missing. */
   cutOff: boolean;
+  /** The part of the file that was read, from its header on. */
+  bytes: Buffer;
 }
 
 /** The references that lead from these objects to nothing. */
@@ -52,7 +57,14 @@ function findRoot({ context, trailers }: ObjectReader): PDFRef | undefined {
   );
 }
 
-function toDocument(body: ObjectReader, cutOff: boolean, limits?: Limits): PDFDocument {
+/** Where objects had to be searched for, content that is no stream is another object with the same number. */
+function refuseBlankPages(pages: PDFDict[]): void {
+  const isContent = (item: PDFObject): boolean => item instanceof PDFStream || item === PDFNull;
+  const index = pages.findIndex((page) => !valuesAt(page, 'Contents').every(isContent));
+  if (index >= 0) throw new Error(`the content of page ${index + 1} is missing`);
+}
+
+function toDocument(body: ObjectReader, listed: boolean, cutOff: boolean, limits?: Limits): PDFDocument {
   const { context, trailers, broken, damage } = body;
   const Root = findRoot(body);
   if (!Root) throw new Error(cutOff ? 'the PDF is cut off' : 'the PDF has no list of pages');
@@ -67,6 +79,7 @@ function toDocument(body: ObjectReader, cutOff: boolean, limits?: Limits): PDFDo
 
   const { pages, counted } = flattenPages(catalog, limits);
   if (pages.length === 0) throw new Error('the PDF has no pages');
+  if (!listed) refuseBlankPages(pages);
   if (!counted) damage.add('a wrong page count');
   if (dead.some((ref) => broken.has(ref))) {
     const resources = pages.flatMap((page) => page.get(key('Resources')) ?? []);
@@ -88,6 +101,30 @@ function tryListed(bytes: Buffer, limits?: Limits): ObjectReader | undefined {
   }
 }
 
+function isCutOff(bytes: Buffer): boolean {
+  const lastMark = bytes.lastIndexOf('startxref');
+  // Objects after the last cross-references are an update that lost its end.
+  return lastMark < 0 || /\d\s+\d+\s+obj\b/.test(bytes.toString('latin1', lastMark));
+}
+
+/** Of several PDFs in one file, the last that is whole. Undefined if the file is one PDF. */
+function choosePiece(bytes: Buffer, limits?: Limits): Buffer | undefined {
+  const isWhole = (piece: Buffer): boolean => !isCutOff(piece) && tryListed(piece, limits) !== undefined;
+  const pieces = piecesOf(bytes);
+  const last = pieces.at(-1) ?? bytes;
+  if (pieces.length === 1) return undefined;
+  if (isWhole(last)) return last;
+  // Some writers start an update with a header.
+  if (isWhole(bytes)) return undefined;
+  return isCutOff(last) ? (pieces.findLast(isWhole) ?? last) : last;
+}
+
+function readPiece(piece: Buffer, limits?: Limits): ReadPdf {
+  // What it lacks may be in another piece, so it must lack nothing.
+  const read = readPdf(piece, limits, isCutOff(piece) || !tryListed(piece, limits));
+  return { ...read, repairs: ['all or part of another PDF in the same file, which is left out', ...read.repairs] };
+}
+
 /**
  * Reads a PDF, and repairs the damage that viewers tolerate. Throws if any of its pages is lost.
  * `wasCutOff` is for the decrypted copy of a file that was, which looks whole.
@@ -97,11 +134,14 @@ export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): R
   const start = whole.indexOf('%PDF-');
   if (start < 0) throw new Error('it has no PDF header');
   const bytes = whole.subarray(start);
+  const piece = choosePiece(bytes, limits);
+  if (piece) return readPiece(piece, limits);
   const lastMark = bytes.lastIndexOf('startxref');
   const tail = lastMark < 0 ? '' : bytes.toString('latin1', lastMark);
-  // Objects after the last cross-references are an update that lost its end.
-  const cutOff = lastMark < 0 || /\d\s+\d+\s+obj\b/.test(tail);
+  const cutOff = isCutOff(bytes);
   const listed = cutOff ? undefined : (tryListed(bytes, limits) ?? (start > 0 ? tryListed(whole, limits) : undefined));
+  const shorter = listed ? undefined : beforeRemains(bytes);
+  if (shorter && tryListed(shorter, limits)) return readPiece(shorter, limits);
   const body = listed ?? readScanned(bytes, limits);
 
   const { damage } = body;
@@ -113,11 +153,16 @@ export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): R
   const [, major = 1, minor = 7] = /^%PDF-(\d)\.(\d)/.exec(bytes.toString('latin1', 0, 8)) ?? [];
   body.context.header = PDFHeader.forVersion(Number(major), Number(minor));
 
-  if (body.encrypted) return { repairs: [...damage], cutOff };
+  if (body.encrypted) return { repairs: [...damage], cutOff, bytes };
   // Without the trailer that names it, the key cannot be made, and the pages would come out as noise.
   const isLock = ([, it]: [PDFRef, PDFObject]): boolean => it instanceof PDFDict && textAt(it, 'Filter') === 'Standard';
   if (body.trailers.length === 0 && body.context.enumerateIndirectObjects().some(isLock)) {
     throw new Error('the encrypted PDF is cut off');
   }
-  return { document: toDocument(body, cutOff || wasCutOff, limits), repairs: [...damage], cutOff };
+  return {
+    document: toDocument(body, listed !== undefined, cutOff || wasCutOff, limits),
+    repairs: [...damage],
+    cutOff,
+    bytes,
+  };
 }

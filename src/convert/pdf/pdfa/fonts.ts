@@ -2,6 +2,7 @@ import iconv from 'iconv-lite';
 import { PDFArray, PDFNumber, PDFString, type PDFDict, type PDFObject, type PDFStream } from 'pdf-lib';
 import { dictAt, dictsAt, key, numberAt, textAt } from '../file/objects.ts';
 import { readableBytes, remove, streamAt, valuesAt } from '../file/walk.ts';
+import { compactFontOf, type CompactFont } from './cff.ts';
 import { characterMapOf } from './character-maps.ts';
 import type { Level, Report } from './level.ts';
 import { TrueType } from './truetype.ts';
@@ -13,6 +14,7 @@ export type TextCheck = (text: Uint8Array) => void;
 const SYMBOLIC = 4;
 const CODE_PAGES: Record<string, string> = { WinAnsiEncoding: 'windows-1252', MacRomanEncoding: 'macintosh' };
 const MISSING_GLYPH = 'a character that its font lacks';
+const WRONG_WIDTHS = 'a font whose widths disagree with its program';
 
 const isSubset = (font: PDFDict): boolean => /^[A-Z]{6}\+/.test(textAt(font, 'BaseFont') ?? '');
 const numberOf = (value: PDFObject | undefined): number => (value instanceof PDFNumber ? value.asNumber() : 0);
@@ -54,7 +56,7 @@ function cidGlyphs(font: PDFDict): (cid: number) => number {
 
 function checkGlyph(program: TrueType, glyph: number, width: number, report: Report): void {
   if (glyph === 0 || glyph >= program.glyphCount) report(MISSING_GLYPH);
-  else if (Math.abs(program.width(glyph) - width) > 1) report('a font whose widths disagree with its program');
+  else if (Math.abs(program.width(glyph) - width) > 1) report(WRONG_WIDTHS);
 }
 
 function checkComposite(font: PDFDict, inner: PDFDict, program: TrueType | undefined, report: Report): TextCheck {
@@ -103,6 +105,22 @@ function checkTrueType(font: PDFDict, program: TrueType, report: Report): TextCh
   };
 }
 
+export function checkCompact(font: PDFDict, program: CompactFont, report: Report): TextCheck {
+  const widthOf = simpleWidths(font);
+  const checkCodes = checkType1(font, report);
+  const seen = new Set<number>();
+  return (text) => {
+    checkCodes?.(text);
+    for (const code of text) {
+      const glyph = seen.has(code) ? undefined : program.glyphOf(code);
+      seen.add(code);
+      const width = glyph ? program.widthOf(glyph) : undefined;
+      if (glyph === 0) report(MISSING_GLYPH);
+      else if (width !== undefined && Math.abs(width - widthOf(code)) > 1) report(WRONG_WIDTHS);
+    }
+  };
+}
+
 /** The standard encodings have no glyph for a control code, so the font must name one. */
 function checkType1(font: PDFDict, report: Report): TextCheck | undefined {
   const encoding = dictAt(font, 'Encoding');
@@ -138,6 +156,8 @@ export function checkFont(font: PDFDict, level: Level, report: Report): TextChec
   if (inner) return checkComposite(font, inner, program, report);
   const count = (numberAt(font, 'LastChar') ?? NaN) - (numberAt(font, 'FirstChar') ?? NaN) + 1;
   if (valuesAt(font, 'Widths').length !== count) report('a font without its widths');
+  const compact = compactFontOf(font);
+  if (compact) return checkCompact(font, compact, report);
   return program ? checkTrueType(font, program, report) : checkType1(font, report);
 }
 

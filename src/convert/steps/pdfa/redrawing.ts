@@ -1,9 +1,10 @@
-import type { PDFPage } from 'pdf-lib';
+import { PDFNumber, type PDFPage } from 'pdf-lib';
 import { rewritePdf } from '../../engines/ghostscript.ts';
 import { findProgram } from '../../engines/programs.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
-import { textAt } from '../../pdf/file/objects.ts';
+import { dictAt, textAt } from '../../pdf/file/objects.ts';
+import { valuesAt } from '../../pdf/file/walk.ts';
 import { Copier } from '../../pdf/merge/copier.ts';
 import { withParents } from '../../pdf/merge/forms.ts';
 import { retireAnnotation } from '../../pdf/pdfa/annotations.ts';
@@ -11,14 +12,18 @@ import { mendLigatures } from '../../pdf/pdfa/character-maps.ts';
 import { Checker } from '../../pdf/pdfa/check.ts';
 import { LAYERS, TRANSPARENCY } from '../../pdf/pdfa/check-objects.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
+import { looksAlike, type Area } from '../../pdf/pdfa/likeness.ts';
 import { mend } from '../../pdf/pdfa/mend.ts';
 import { coverWith, excerpt, takeDrawing, writeOnly, type FaultyPage } from '../../pdf/pdfa/redraw.ts';
-import { POINTS_PER_INCH, withRenderer } from '../../pdf/render/renderer.ts';
+import { POINTS_PER_INCH, withRenderer, type RenderedPage, type Renderer } from '../../pdf/render/renderer.ts';
 import { Pen } from '../../pdf/typeset/pen.ts';
 
 // Print quality. A poster gets less, so that its picture stays near 75 MB in memory.
 const RASTER_DPI = 300;
 const MAX_RASTER_PIXELS = 25e6;
+// Enough to see a line of small print.
+const COMPARING_DPI = 50;
+const MAX_COMPARED_SIDE = 1000;
 // Ghostscript leaves out text that lies beyond the page, and hyphens and marks can come out as others.
 const TEXT_TO_KEEP = 0.98;
 
@@ -43,21 +48,47 @@ function fieldTexts({ annotations }: FaultyPage): string[] {
   });
 }
 
+function comparingDpi(page: PDFPage): number {
+  const { width, height } = page.getMediaBox();
+  return Math.min(COMPARING_DPI, (POINTS_PER_INCH * MAX_COMPARED_SIDE) / Math.max(Math.abs(width), Math.abs(height)));
+}
+
+/** Each program draws fields, and comments without an appearance, in its own way. */
+function freelyDrawnAreas({ page, annotations }: FaultyPage, dpi: number): Area[] {
+  const { x, y, height } = page.getMediaBox();
+  const scale = dpi / POINTS_PER_INCH;
+  const free = annotations.filter((item) => textAt(item, 'Subtype') === 'Widget' || !dictAt(item, 'AP'));
+  return free.map((annotation) => {
+    const corners = valuesAt(annotation, 'Rect').map((value) => (value instanceof PDFNumber ? value.asNumber() : 0));
+    const [x1 = 0, y1 = 0, x2 = 0, y2 = 0] = corners;
+    const columns = [x1, x2].map((value) => (value - x) * scale);
+    const rows = [y1, y2].map((value) => (y + height - value) * scale);
+    return [Math.min(...columns) - 1, Math.min(...rows) - 1, Math.max(...columns) + 1, Math.max(...rows) + 1];
+  });
+}
+
 /** Replaces what the faulty pages of one PDF draw. */
 export class Redrawing {
   private constructor(
     private readonly pdf: Pdf,
     /** Each page, with the text that it must keep. */
     private readonly texts: Map<FaultyPage, string>,
+    /** Each page as it looked, small and grey. */
+    private readonly looks: Map<FaultyPage, RenderedPage>,
     private readonly level: Level,
     private readonly workspace: Workspace,
   ) {}
 
   static async prepare(pdf: Pdf, pages: FaultyPage[], level: Level, workspace: Workspace): Promise<Redrawing> {
-    const texts = await withRenderer(await excerpt(pdf, pages), workspace.limits, (renderer) =>
-      pages.map((page, at) => [page, [renderer.text(at), ...fieldTexts(page)].join('\n')] as const),
-    );
-    return new Redrawing(pdf, new Map(texts), level, workspace);
+    const texts = new Map<FaultyPage, string>();
+    const looks = new Map<FaultyPage, RenderedPage>();
+    await withRenderer(await excerpt(pdf, pages), workspace.limits, (renderer) => {
+      for (const [at, page] of pages.entries()) {
+        texts.set(page, [renderer.text(at), ...fieldTexts(page)].join('\n'));
+        looks.set(page, renderer.render(at, { dpi: comparingDpi(page.page), grey: true }));
+      }
+    });
+    return new Redrawing(pdf, texts, looks, level, workspace);
   }
 
   /** Has Ghostscript redraw the pages, and answers with those that it could not. `optional` lets it be missing. */
@@ -98,7 +129,13 @@ export class Redrawing {
     for (const annotation of annotations) retireAnnotation(this.pdf.document, page.node, annotation);
   }
 
-  /** Takes over each page that comes back conforming and with its text, and answers with those. */
+  #looksAsBefore(faulty: FaultyPage, renderer: Renderer, at: number): boolean {
+    const dpi = comparingDpi(faulty.page);
+    const before = this.looks.get(faulty);
+    return !!before && looksAlike(before, renderer.render(at, { dpi, grey: true }), freelyDrawnAreas(faulty, dpi));
+  }
+
+  /** Takes over each page that comes back conforming, with its text and with its look, and answers with those. */
   async #takeFromGhostscript(pages: FaultyPage[], textOnly: boolean): Promise<Set<FaultyPage>> {
     const { level, workspace } = this;
     const taken = new Set<FaultyPage>();
@@ -118,6 +155,7 @@ export class Redrawing {
         // The text of hidden layers is meant to go.
         const whole = faulty.faults.includes(LAYERS) ? kept > 0 : kept >= TEXT_TO_KEEP;
         if (!whole || checker.drawing(page.node).length > 0) continue;
+        if (!textOnly && !this.#looksAsBefore(faulty, renderer, at)) continue;
         takeDrawing(faulty.page, page, copier);
         taken.add(faulty);
       }

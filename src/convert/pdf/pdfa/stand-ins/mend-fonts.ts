@@ -2,6 +2,7 @@ import type { PDFDict, PDFDocument } from 'pdf-lib';
 import { dictAt, dictsAt, key, textAt } from '../../file/objects.ts';
 import { dictOf } from '../../file/walk.ts';
 import { programFileOf } from '../fonts.ts';
+import { mendCompactFont } from './own-outlines.ts';
 import { shownText } from './shown-text.ts';
 import { standInForComposite, standInForSimple } from './stand-ins.ts';
 
@@ -17,25 +18,24 @@ function keepFontsOfForm({ catalog, context }: PDFDocument, shown: Map<PDFDict, 
 }
 
 /**
- * Embeds stand-ins, without a change to what the pages say or where. Answers with the names of the fonts that got one.
+ * Embeds stand-ins and mends programs, without a change to what the pages say or where.
  * Each drawing must have resources of its own, as `mend` leaves them.
  */
-export function mendFonts(document: PDFDocument): string[] {
+export function mendFonts(document: PDFDocument): void {
   const shown = shownText(document);
-  const replaced: string[] = [];
   keepFontsOfForm(document, shown);
   for (const [font, strings] of shown) {
     if (textAt(font, 'Subtype') === 'Type3') continue;
-    const name = textAt(font, 'BaseFont') ?? 'without a name';
     const [shared] = dictsAt(font, 'DescendantFonts');
-    if (programFileOf(shared ?? font)) continue;
+    if (programFileOf(shared ?? font)) {
+      mendCompactFont(font, strings);
+      continue;
+    }
     // Another font may show other characters of the same descendant.
     const inner = shared?.clone();
     if (inner) standInForComposite(font, inner, strings);
     else standInForSimple(font, strings);
-    if (!programFileOf(inner ?? font)) continue;
-    if (inner) font.set(key('DescendantFonts'), font.context.obj([font.context.register(inner)]));
-    if (strings.length > 0) replaced.push(name);
+    if (inner && programFileOf(inner))
+      font.set(key('DescendantFonts'), font.context.obj([font.context.register(inner)]));
   }
-  return replaced;
 }
