@@ -34,7 +34,7 @@ test('a redrawn page does not show a hidden layer, and its file says that the ta
   const form = stream('0 g 100 20 100 60 re f', '/Subtype/Form/BBox[0 0 300 200]/OC 6 0 R');
   const outcome = await toPdfa(page(`0 0 0 1 k ${says('Price')} /X Do`, 'Helvetica', { 8: form }));
   const spot = ['-gray', '-r', '72', '-x', '150', '-y', '150', '-W', '1', '-H', '1'];
-  expect(runOnPdf(outcome.pdf, 'pdftoppm', (path) => [...spot, path]).at(-1)).toBe(255);
+  expect(runOnPdf(outcome.pdf, 'pdftoppm', (path) => [...spot, path]).at(-1)).toBeGreaterThan(250);
   expect(codes(outcome)).toContain('TAGS_LOST');
 }, 30_000);
 

@@ -27,11 +27,12 @@ export function piecesOf(bytes: Buffer): Buffer[] {
 
 /** The file up to an end mark, if what follows is no update of it but the rest of a longer file. */
 export function beforeRemains(bytes: Buffer): Buffer | undefined {
+  if (bytes.indexOf('%%EOF') === bytes.lastIndexOf('%%EOF')) return undefined;
   const text = bytes.toString('latin1');
   for (const { index, 0: mark } of [...text.matchAll(/startxref\s+[1-9]\d*\s+%%EOF/g)].slice(0, MOST_HEADERS)) {
     const rest = text.slice(index + mark.length);
     const isUpdate =
-      /^(\s|%.*[\r\n])*(\d+\s+\d+\s+obj|xref)/.test(rest.slice(0, 200)) || /\/Prev\s+\d+\s*[/>]/.test(rest);
+      /^([\s\0]|%.*[\r\n])*(\d+\s+\d+\s+obj|xref)/.test(rest.slice(0, 200)) || /\/Prev\s+\d+\s*[/>]/.test(rest);
     if (!isUpdate && rest.includes('startxref')) return bytes.subarray(0, index + mark.length);
   }
   return undefined;

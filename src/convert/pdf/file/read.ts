@@ -112,7 +112,10 @@ function choosePiece(bytes: Buffer, limits?: Limits): Buffer | undefined {
   const isWhole = (piece: Buffer): boolean => !isCutOff(piece) && tryListed(piece, limits) !== undefined;
   const pieces = piecesOf(bytes);
   const last = pieces.at(-1) ?? bytes;
-  if (pieces.length === 1) return undefined;
+  if (pieces.length === 1) {
+    const shorter = beforeRemains(bytes);
+    return shorter && isWhole(shorter) ? shorter : undefined;
+  }
   if (isWhole(last)) return last;
   // Some writers start an update with a header.
   if (isWhole(bytes)) return undefined;
@@ -140,8 +143,6 @@ export function readPdf(file: Uint8Array, limits?: Limits, wasCutOff = false): R
   const tail = lastMark < 0 ? '' : bytes.toString('latin1', lastMark);
   const cutOff = isCutOff(bytes);
   const listed = cutOff ? undefined : (tryListed(bytes, limits) ?? (start > 0 ? tryListed(whole, limits) : undefined));
-  const shorter = listed ? undefined : beforeRemains(bytes);
-  if (shorter && tryListed(shorter, limits)) return readPiece(shorter, limits);
   const body = listed ?? readScanned(bytes, limits);
 
   const { damage } = body;

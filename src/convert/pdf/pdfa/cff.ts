@@ -12,6 +12,7 @@ import { fontFile, TrueType } from './truetype.ts';
 const ESCAPE = 12;
 const KEY = { encoding: 16, glyphs: 17, private: 18, subrs: 19, usual: 20, nominal: 21, matrix: 1207, cids: 1230 };
 const OP = { vmoveto: 4, callsubr: 10, return: 11, hmoveto: 22, callgsubr: 29 };
+const FIRST_PRINTABLE = 0x20;
 const DEEPEST_CALL = 10;
 const NIBBLES = [...'0123456789.E', 'E-', '', '-', ''];
 
@@ -133,6 +134,7 @@ export function compactFontOf(font: PDFDict): CompactFont | undefined {
     face,
     glyphOf(code) {
       const name = differences.get(code) ?? names[code];
+      if (!name && base && code < FIRST_PRINTABLE) return 0;
       return name ? (face.shaper.glyphFromName(name) ?? 0) : builtIn?.get(code);
     },
     widthOf(glyph) {

@@ -15,6 +15,7 @@ import type { Level } from '../../pdf/pdfa/level.ts';
 import { looksAlike, type Area } from '../../pdf/pdfa/likeness.ts';
 import { mend } from '../../pdf/pdfa/mend.ts';
 import { coverWith, excerpt, takeDrawing, writeOnly, type FaultyPage } from '../../pdf/pdfa/redraw.ts';
+import { mendFonts } from '../../pdf/pdfa/stand-ins/mend-fonts.ts';
 import { POINTS_PER_INCH, withRenderer, type RenderedPage, type Renderer } from '../../pdf/render/renderer.ts';
 import { Pen } from '../../pdf/typeset/pen.ts';
 
@@ -27,9 +28,9 @@ const MAX_COMPARED_SIDE = 1000;
 // Ghostscript leaves out text that lies beyond the page, and hyphens and marks can come out as others.
 const TEXT_TO_KEEP = 0.98;
 
-/** The share of the characters of `before` that `after` has too, in any order. */
+/** The share of the characters of `before` that `after` has too, in any order and case: small capitals vary. */
 function shareKept(before: string, after: string): number {
-  const characters = (text: string): string[] => [...text.normalize('NFKD').replace(/\s/g, '')];
+  const characters = (text: string): string[] => [...text.normalize('NFKD').toLowerCase().replace(/\s/g, '')];
   const stock = new Map<string, number>();
   for (const character of characters(after)) stock.set(character, (stock.get(character) ?? 0) + 1);
   const wanted = characters(before);
@@ -147,6 +148,8 @@ export class Redrawing {
     if (result?.pageCount !== pages.length) return taken;
     mend(result.edit(), level);
     mendLigatures(result.edit());
+    mendFonts(result.edit());
+    mend(result.edit(), level);
     const [checker, copier] = [new Checker(level), new Copier(result.document, this.pdf.document, new Map())];
     await withRenderer(result, workspace.limits, (renderer) => {
       for (const [at, faulty] of pages.entries()) {
