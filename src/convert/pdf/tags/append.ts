@@ -126,7 +126,7 @@ class RunCopier {
 
 /**
  * For pages that were just added to the target. It then claims to be tagged only if all its pages are.
- * Answers false if the source's tags are damaged, so that some of them could not be kept.
+ * Answers false if the source claims to be tagged, but its tags are too damaged to be kept whole.
  */
 export function appendTags(target: PDFDocument, source: PDFDocument, pages: CopiedPage[], copier: Copier): boolean {
   if (pages.length === 0) return true;
@@ -147,5 +147,5 @@ export function appendTags(target: PDFDocument, source: PDFDocument, pages: Copi
   }
   setLanguageIfNone(target, textAt(source.catalog, 'Lang'));
   setTagClaim(target, wasTagged && claimsTags(source) && !isDamaged);
-  return !isDamaged;
+  return !isDamaged || !claimsTags(source);
 }

@@ -1,4 +1,4 @@
-import { PDFBool, PDFHexString, type PDFDocument } from 'pdf-lib';
+import { PDFBool, PDFHexString, PDFName, type PDFDocument } from 'pdf-lib';
 import { dictAt, dictsAt, ensureDict, key, textAt } from '../file/objects.ts';
 import { setLanguageIfNone } from './writer.ts';
 
@@ -8,7 +8,9 @@ export function finishTagged(document: PDFDocument, language: string): void {
   ensureDict(document.catalog, 'ViewerPreferences').set(key('DisplayDocTitle'), PDFBool.True);
   for (const { node } of document.getPages()) {
     const annotations = dictsAt(node, 'Annots');
-    if (annotations.length > 0 && !node.has(key('Tabs'))) node.set(key('Tabs'), key('S'));
+    // Only a name counts as an order of tabbing.
+    const hasOrder = node.lookup(key('Tabs')) instanceof PDFName;
+    if (annotations.length > 0 && !hasOrder) node.set(key('Tabs'), key('S'));
     for (const annotation of annotations) {
       const address = textAt(dictAt(annotation, 'A'), 'URI');
       if (address && !annotation.has(key('Contents'))) annotation.set(key('Contents'), PDFHexString.fromText(address));
