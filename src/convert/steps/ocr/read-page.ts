@@ -57,7 +57,8 @@ export async function readPage(
     evenly ? turned(evenlyLit(picture, survey), degrees, 255) : turned(picture, degrees, survey.brightest);
   const read = async (evenly: boolean, degrees: number): Promise<Reading> => {
     const shown = await copy(evenly, degrees);
-    const { hocr, text } = await tesseract.recognise(trimmed(shown), languages);
+    // A page that had to be turned is read whole: trimming has cost words there.
+    const { hocr, text } = await tesseract.recognise(degrees === 0 ? trimmed(shown) : shown, languages);
     const lines = readLines(hocr);
     const sure = charactersIn(lines, SURE_WORD);
     const isDoubtful = sure === 0 || sure < SURE_SHARE * charactersIn(lines);
