@@ -12,8 +12,6 @@ const ALWAYS = [
 const REWRITING = [
   '-dAutoRotatePages=/None',
   ...['-sColorConversionStrategy=RGB', '-dPDFACompatibilityPolicy=1'],
-  // Left to itself, it copies JPEG 2000 as it is, in CMYK too.
-  '-dPassThroughJPXImages=false',
   // Annotations are drawn into the page, as a screen shows them.
   ...['-dPreserveAnnots=false', '-dPrinted=false', '-dNO_PDFMARK_OUTLINES'],
 ];

@@ -1,10 +1,10 @@
 // Only what a page draws is ever replaced. The page itself stays, and with it its links, bookmarks and turn.
 import { deflateSync } from 'node:zlib';
-import type { PDFDict, PDFObject, PDFPage } from 'pdf-lib';
+import type { PDFDict, PDFDocument, PDFObject, PDFPage } from 'pdf-lib';
 import { Pdf } from '../document.ts';
-import { appendItems, dictAt, key } from '../file/objects.ts';
+import { appendItems, dictAt, key, textAt } from '../file/objects.ts';
 import { drawingOf } from '../file/operations.ts';
-import { bytesOf, remove } from '../file/walk.ts';
+import { bytesOf, dictOf, reachable, remove } from '../file/walk.ts';
 import { addPages } from '../merge/add-pages.ts';
 import { Copier } from '../merge/copier.ts';
 import { mergeForm } from '../merge/forms.ts';
@@ -111,4 +111,12 @@ export function coverWith(page: PDFPage, { width, height, channels, data }: Pixe
   const box = boxOf(page);
   const drawing = `q ${operands(box.width, 0, 0, box.height, box.x, box.y)} cm /PagePicture Do Q`;
   setDrawing(page, Buffer.concat([...drawingOf(page.node).map(bytesOf), Buffer.from(drawing)]), resources);
+}
+
+/** Ghostscript turns all colours into RGB, but leaves a transparency group blending them in CMYK. */
+export function blendInRgb({ context, catalog }: PDFDocument): void {
+  for (const object of reachable(context, [catalog])) {
+    const group = dictAt(dictOf(object), 'Group');
+    if (textAt(group, 'CS') === 'DeviceCMYK') group?.set(key('CS'), key('DeviceRGB'));
+  }
 }

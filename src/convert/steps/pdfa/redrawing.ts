@@ -14,7 +14,7 @@ import { LAYERS, TRANSPARENCY } from '../../pdf/pdfa/check-objects.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
 import { looksAlike, type Area } from '../../pdf/pdfa/likeness.ts';
 import { mend } from '../../pdf/pdfa/mend.ts';
-import { coverWith, excerpt, takeDrawing, writeOnly, type FaultyPage } from '../../pdf/pdfa/redraw.ts';
+import { blendInRgb, coverWith, excerpt, takeDrawing, writeOnly, type FaultyPage } from '../../pdf/pdfa/redraw.ts';
 import { mendFonts } from '../../pdf/pdfa/stand-ins/mend-fonts.ts';
 import { POINTS_PER_INCH, withRenderer, type RenderedPage, type Renderer } from '../../pdf/render/renderer.ts';
 import { Pen } from '../../pdf/typeset/pen.ts';
@@ -148,6 +148,7 @@ export class Redrawing {
     if (result?.pageCount !== pages.length) return taken;
     mend(result.edit(), level);
     mendLigatures(result.edit());
+    blendInRgb(result.edit());
     mendFonts(result.edit());
     mend(result.edit(), level);
     const [checker, copier] = [new Checker(level), new Copier(result.document, this.pdf.document, new Map())];
