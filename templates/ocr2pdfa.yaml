@@ -21,8 +21,8 @@ parameters:
     default: false
   conformance:
     type: string
-    description: The level of PDF/A. 1b forbids transparency, and only 3b can embed files.
-    options: [1b, 2b, 3b]
+    description: The level of PDF/A. 1b forbids transparency, and only 3b can embed files. auto takes the level that changes least.
+    options: [1b, 2b, 3b, auto]
     default: 2b
   rasterize:
     type: boolean

@@ -7,9 +7,9 @@ import { readPdf } from './file/read.ts';
 import { removeSignatures } from './file/signatures.ts';
 import { writePdfFile } from './file/write.ts';
 import { embedAttachments, type Attachment } from './merge/embedded-files.ts';
-import { withdrawClaim } from './pdfa/claim.ts';
 import { claimsTags } from './tags/read.ts';
 import { tagAnnotations } from './tags/writer.ts';
+import { forgetMissingFiles, withdrawClaim } from './pdfa/claim.ts';
 import type { PageLink } from './typeset/blocks.ts';
 
 export type { Attachment };
@@ -56,6 +56,11 @@ export class Pdf {
     return this.#document.getPageCount();
   }
 
+  /** The file that saving would copy byte for byte, if there is one. */
+  get unchangedFile(): string | undefined {
+    return this.attachments.length + this.pageLinks.length === 0 ? this.#original : undefined;
+  }
+
   /** A PDF that is saved encrypted. Its content is out of reach, so that no later step can make an open copy of it. */
   encryptedWith(password: string): Pdf {
     const encrypted = new Pdf(this.document);
@@ -95,6 +100,7 @@ export class Pdf {
     if (!this.#vouched || !unchanged) {
       await this.settle();
       withdrawClaim(this.document);
+      forgetMissingFiles(this.document);
     }
     writePdfFile(this.document.context, path);
   }

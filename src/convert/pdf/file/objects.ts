@@ -34,6 +34,8 @@ export function textOf(value: PDFObject | undefined): string | undefined {
   if (value instanceof PDFName) return value.decodeText();
   if (!isString(value)) return undefined;
   const bytes = Buffer.from(value.asBytes());
+  // pdf-lib's own decoder overflows the stack on a long text.
+  if (bytes.toString('hex', 0, 2) === 'feff') return new TextDecoder('utf-16be').decode(bytes);
   return bytes.toString('hex', 0, 3) === 'efbbbf' ? bytes.toString('utf8', 3) : value.decodeText();
 }
 

@@ -42,12 +42,12 @@ function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
 }
 
 /** In UTC and whole seconds, which Info and XMP can both say. */
-function isoDate(text: string | undefined): string | undefined {
+export function isoDate(text: string | undefined): string | undefined {
   const date = new Date(/T[\d:.]+$/.test(text ?? '') ? `${text}Z` : (text ?? ''));
   return Number.isNaN(date.getTime()) ? undefined : date.toISOString().replace(/\.\d+/, '');
 }
 
-function fromInfoDate(text = ''): string | undefined {
+export function fromInfoDate(text = ''): string | undefined {
   const [, year, month = '01', day = '01', hour = '00', minute = '00', second = '00', zone = '+00', zoneMinute = '00'] =
     INFO_DATE.exec(text) ?? [];
   return year && isoDate(`${year}-${month}-${day}T${hour}:${minute}:${second}${zone}:${zoneMinute}`);

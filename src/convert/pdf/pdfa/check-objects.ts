@@ -1,5 +1,5 @@
 import { PDFArray, PDFBool, PDFName, PDFNumber, PDFStream, type PDFDict, type PDFObject } from 'pdf-lib';
-import { isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
+import { dictAt, isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
 import { dictOf, filtersOf, readableBytes, streamAt, valuesAt } from '../file/walk.ts';
 import { isAllowedJpeg2000 } from './jpeg2000.ts';
 import type { Level, Report } from './level.ts';
@@ -13,6 +13,8 @@ const FILTERS = /^(FlateDecode|DCTDecode|CCITTFaxDecode|JBIG2Decode|RunLengthDec
 const PLAIN_BLENDS = /^(Normal|Compatible)$/;
 const BLENDS =
   /^(Multiply|Screen|Overlay|Darken|Lighten|Color(Dodge|Burn)?|(Hard|Soft)Light|Difference|Exclusion|Hue|Saturation|Luminosity)$/;
+const ANY_PROFILE = /^(prtr|mntr|scnr|spac)/;
+const PROCESS_INKS = ['Cyan', 'Magenta', 'Yellow', 'Black', 'None'].map(key);
 const PROFILE_CHANNELS: Record<string, number> = { GRAY: 1, 'RGB ': 3, 'Lab ': 3, CMYK: 4 };
 
 /** The limits that ISO 19005 takes over from PDF 1.4 and 1.7. */
@@ -34,10 +36,11 @@ export function checkSize(object: PDFObject, level: Level, report: Report): void
   }
 }
 
-function checkProfile(stream: PDFObject | undefined, level: Level, report: Report): void {
+/** `kind` is for the profile's class and colour space, which follow one another in its header. */
+export function checkProfile(stream: PDFObject | undefined, level: Level, report: Report, kind = ANY_PROFILE): void {
   const bytes = readableBytes(stream instanceof PDFStream ? stream : undefined) ?? Buffer.alloc(0);
   const sound =
-    /^(prtr|mntr|scnr|spac)$/.test(bytes.toString('latin1', 12, 16)) &&
+    kind.test(bytes.toString('latin1', 12, 20)) &&
     PROFILE_CHANNELS[bytes.toString('latin1', 16, 20)] === numberAt(dictOf(stream), 'N');
   if (!sound || bytes.readUInt8(8) > (level === '1b' ? 2 : 4)) report('a colour profile of the wrong kind or version');
 }
@@ -74,7 +77,9 @@ export function checkResource(object: PDFObject, level: Level, report: Report): 
     if (family === key('ICCBased')) checkProfile(detail, level, report);
     if (family === key('DeviceN') && detail instanceof PDFArray) {
       if (detail.size() > (level === '1b' ? 8 : 32)) report('too many inks');
-      const described = object.size() > 4 && dictOf(object.lookup(4))?.has(key('Colorants'));
+      const colorants = object.size() > 4 ? dictAt(dictOf(object.lookup(4)), 'Colorants') : undefined;
+      const known = new Set<PDFObject | undefined>([...PROCESS_INKS, ...(colorants?.keys() ?? [])]);
+      const described = detail.asArray().every((_, index) => known.has(detail.lookup(index)));
       if (level !== '1b' && !described) report('inks that are not described');
     }
   }

@@ -4,7 +4,7 @@ import { PDFArray, PDFDict, PDFName, PDFStream, type PDFDocument, type PDFObject
 import { messageOf } from '../../../errors.ts';
 import { dictAt, isString, key, numberAt, textAt, textOf } from '../file/objects.ts';
 import { drawingOf, isDrawing, operationsOf } from '../file/operations.ts';
-import { dictOf, reachable } from '../file/walk.ts';
+import { dictOf, reachable, valuesAt } from '../file/walk.ts';
 import {
   checkInlineImage,
   checkResource,
@@ -16,7 +16,9 @@ import {
   TRANSPARENCY,
 } from './check-objects.ts';
 import { checkFont, type TextCheck } from './fonts.ts';
+import { hasClashingInks } from './inks.ts';
 import type { Level, Report } from './level.ts';
+import { badNamesIn } from './names.ts';
 
 const OPERATORS = new Set(
   `b B b* B* BDC BI BMC BT BX c cm CS cs d d0 d1 Do DP EMC ET EX f F f* G g gs h i j J K k l m M MP n q Q re RG rg ri
@@ -67,7 +69,7 @@ export class Checker {
     const normal = dictAt(annotation, 'AP')?.lookup(key('N'));
     const states = normal instanceof PDFDict ? normal.values().map((item) => normal.context.lookup(item)) : [normal];
     const looks = states.filter((state) => state instanceof PDFStream);
-    if (looks.length === 0 && !['Link', 'Popup'].includes(textAt(annotation, 'Subtype') ?? '')) {
+    if (looks.length === 0 && needsAppearance(annotation, this.#level)) {
       faults.push('a field or comment without a fixed appearance');
     }
     return [...faults, ...looks.flatMap((look) => this.drawing(look))];
@@ -78,7 +80,10 @@ export class Checker {
     const faults = new Set<string>();
     const report: Report = (fault) => faults.add(fault);
     const { context, catalog } = document;
-    for (const object of reachable(context, [catalog, context.trailerInfo.Info])) {
+    const objects = reachable(context, [catalog, context.trailerInfo.Info]);
+    if (this.#level !== '1b' && hasClashingInks(objects)) report('two spot colours of one name');
+    for (const object of objects) {
+      if (this.#level !== '1b' && badNamesIn(object).length > 0) report('a name that is not UTF-8');
       checkSize(object, this.#level, report);
       if (object instanceof PDFStream) checkStream(object, this.#level, report);
       if (this.#level !== '3b' && dictAt(dictOf(object), 'EF')) report('an embedded file');
@@ -135,6 +140,13 @@ export class Checker {
       else if (operator === 'BI' && first instanceof PDFDict) checkInlineImage(first, report);
     }
   }
+}
+
+/** From part 2 on, one without a size needs none, such as an invisible signature. */
+function needsAppearance(annotation: PDFDict, level: Level): boolean {
+  if (['Link', 'Popup'].includes(textAt(annotation, 'Subtype') ?? '')) return false;
+  const [left, bottom, right, top] = valuesAt(annotation, 'Rect').map(String);
+  return level === '1b' || annotation.has(key('AP')) || left !== right || bottom !== top;
 }
 
 function hasAllowedSize(page: PDFPage): boolean {

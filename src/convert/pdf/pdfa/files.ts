@@ -20,6 +20,10 @@ function* embeddedFiles(objects: PDFObject[]): Generator<EmbeddedFile & { specif
   }
 }
 
+export function embeddedNames({ context, catalog }: PDFDocument): string[] {
+  return [...embeddedFiles(reachable(context, [catalog]))].map(({ name }) => name);
+}
+
 /** Removes all embedded files, those of annotations too, and answers with them. */
 export function takeOutFiles({ context, catalog }: PDFDocument): EmbeddedFile[] {
   const objects = reachable(context, [catalog]);

@@ -4,12 +4,15 @@ import type { FilePart, PdfPart } from '../../parts/part.ts';
 import type { Note } from '../../parts/warnings.ts';
 import type { Workspace } from '../../parts/workspace.ts';
 import { dictsAt, key } from '../../pdf/file/objects.ts';
+import { reachable } from '../../pdf/file/walk.ts';
 import { mendAnnotations } from '../../pdf/pdfa/annotations.ts';
 import { Checker } from '../../pdf/pdfa/check.ts';
 import { claimLevel } from '../../pdf/pdfa/claim.ts';
 import { associateFiles } from '../../pdf/pdfa/files.ts';
+import { mendInks } from '../../pdf/pdfa/inks.ts';
 import type { Level } from '../../pdf/pdfa/level.ts';
 import { mend, mendGroupsAndLayers, removeActions, setOutputIntent } from '../../pdf/pdfa/mend.ts';
+import { mendNames } from '../../pdf/pdfa/names.ts';
 import { srgbProfile } from '../../pdf/pdfa/srgb.ts';
 import { takeOutEmbedded } from '../embedded.ts';
 import { redraw, type Options } from './faulty-pages.ts';
@@ -46,6 +49,11 @@ export async function makePdfa(
   mend(document, level);
   const way = await redraw(pdf, options, workspace, warnings);
   mendGroupsAndLayers(document, level);
+  if (level !== '1b') {
+    const objects = reachable(document.context, [document.catalog]);
+    mendNames(objects);
+    mendInks(document, objects);
+  }
   setOutputIntent(document, srgbProfile());
   claimLevel(document, level);
   const faults = new Checker(level).document(document);
