@@ -1,21 +1,13 @@
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../src/package-files.ts';
 import { built } from '../support/built.ts';
 import { pdfAttachment, pdfBookmarks, pdfPageSizes, pdfText, runOnPdf } from '../support/pdf.ts';
+import { brokenRules, ruleNumber, type Candidate } from '../support/verapdf.ts';
 import { converted, folderWith, type Files } from './harness.ts';
 import { handMade, inspect, rich, stream } from './pdf-fixtures.ts';
 
 const { convert } = await built<typeof import('../../src/convert/convert-files.ts')>('convert/convert-files.js');
-
-const JARS = ['preflight', 'pdfbox2', 'xmpbox', 'fontbox2', 'commons-logging', 'javax.activation', 'jaxb-api'];
-
-function preflight(paths: string[]): string[] {
-  const classes = JARS.map((jar) => `/usr/share/java/${jar}.jar`).join(':');
-  const args = ['-XX:TieredStopAtLevel=1', '-cp', classes, packageFile('test/convert/Preflight.java'), ...paths];
-  return execFileSync('java', args, { encoding: 'utf8', stdio: 'pipe' }).trim().split('\n');
-}
 
 const XMP = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
   <rdf:Description rdf:about="" xmlns:case="https://example.com/case/" case:number="A-17"/></rdf:RDF></x:xmpmeta>`;
@@ -30,6 +22,8 @@ const onePage = (drawing: string) =>
     5: stream(XMP, '/Type/Metadata/Subtype/XML'),
   });
 const veiled = onePage('BT /F1 12 Tf 70 100 Td (Under the veil) Tj ET /Half gs 1 0 0 rg 50 50 100 100 re f');
+// No font has a glyph for this code, so redrawing does not help.
+const lacking = onePage('BT /F1 12 Tf 70 100 Td (A \\001 gap) Tj ET');
 const cmyk = onePage('1 0 0 0 k 50 50 100 100 re f');
 
 const toPdfa = (files: Files, parameters = {}) => converted(files, { template: 'x2pdfa', parameters });
@@ -37,21 +31,77 @@ const codes = ({ warnings }: { warnings: { code: string }[] }) => warnings.map((
 const poppler = (pdf: string, tool: string, ...options: string[]) =>
   runOnPdf(pdf, tool, (path) => [...options, path]).toString();
 
-test('each way gives a 1b that passes Preflight, which the input does not', async () => {
-  const inputs = { 'plain.txt': 'Plain words', 'rich.pdf': rich('A'), 'cmyk.pdf': cmyk, 'veiled.pdf': veiled };
-  const outcomes = [];
-  for (const [name, content] of Object.entries(inputs)) {
-    outcomes.push(await toPdfa({ [name]: content }, { conformance: '1b' }));
+const ink = (name: string, red: number) =>
+  `[/Separation/${name}/DeviceRGB<</FunctionType 2/Domain[0 1]/N 1/C0[1 1 1]/C1[${red} 0 0]>>]`;
+const withXmp = (properties: string) =>
+  stream(XMP.replace(/<rdf:Description.*\/>/, `<rdf:Description ${properties}</rdf:Description>`));
+const awkward = handMade({
+  1: '<</Type/Catalog/Pages 2 0 R/Metadata 5 0 R>>',
+  2: '<</Type/Pages/Kids[3 0 R]/Count 1>>',
+  3: `<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Contents 4 0 R
+      /Resources<</ColorSpace<</A${ink('Logo', 1)}/B${ink('Logo', 0.5)}/C${ink('Gr#fcn', 0)}>>>>>>`,
+  4: stream(['A', 'B', 'C'].map((name, at) => `/${name} cs 1 scn ${at * 30} 0 30 99 re f`).join(' ')),
+  5: withXmp(`xmlns:xmp="http://ns.adobe.com/xap/1.0/"><xmp:Thumbnails>${'A'.repeat(70_000)}</xmp:Thumbnails>
+      <xmp:CreatorTool>${'B'.repeat(70_000)}</xmp:CreatorTool>`),
+});
+const invoice = handMade({
+  1: '<</Type/Catalog/Pages 2 0 R/Metadata 5 0 R/Names<</EmbeddedFiles<</Names[(factur-x.xml) 6 0 R]>>>>>>',
+  2: '<</Type/Pages/Kids[3 0 R 4 0 R]/Count 2>>',
+  3: '<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]>>',
+  4: '<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]>>',
+  5: withXmp(`xmlns:fx="urn:factur-x:pdfa:CrossIndustryDocument:invoice:1p0#">
+      <fx:DocumentFileName>factur-x.xml</fx:DocumentFileName>`),
+  6: '<</Type/Filespec/F(factur-x.xml)/AFRelationship/Alternative/EF<</F 7 0 R>>>>',
+  7: stream('<invoice/>'),
+});
+
+test('veraPDF passes each way and each template at each level, but not the input', async () => {
+  const inputs = { 'plain.txt': 'Plain words', 'rich.pdf': rich('A'), 'awkward.pdf': awkward };
+  const candidates: Candidate[] = [];
+  for (const profile of ['1b', '2b', '3b'] as const) {
+    const parameters = { conformance: profile };
+    const outcomes = [
+      await toPdfa({ 'awkward.pdf': awkward }, parameters),
+      await toPdfa({ 'cmyk.pdf': cmyk }, parameters),
+      await toPdfa({ 'raster.pdf': profile === '1b' ? veiled : lacking }, parameters),
+      await toPdfa(inputs, parameters),
+      await converted({ 'cmyk.pdf': cmyk }, { template: 'ocr2pdfa', parameters }),
+    ];
+    const ways = outcomes
+      .slice(0, 3)
+      .map((outcome) => codes(outcome).filter((code) => /REWRITTEN|RASTERIZED/.test(code)));
+    expect(ways).toEqual([[], ['PDFA_REWRITTEN'], ['PDFA_RASTERIZED']]);
+    candidates.push(...outcomes.map(({ pdf }) => ({ pdf, profile })));
   }
-  const ways = outcomes.map((outcome) => codes(outcome).filter((code) => /REWRITTEN|RASTERIZED/.test(code)));
-  expect(ways).toEqual([[], ['PDFA_REWRITTEN'], ['PDFA_REWRITTEN'], ['PDFA_RASTERIZED']]);
-  const original = join(folderWith({ 'in.pdf': cmyk }), 'in.pdf');
-  const verdicts = preflight([...outcomes.map(({ pdf }) => pdf), original]);
-  expect(verdicts).toEqual(['valid', 'valid', 'valid', 'valid', expect.stringMatching(/^\[/)]);
+  const [ofInput, ...ofResults] = brokenRules([{ pdf: awkward, profile: '2b' }, ...candidates]);
+  expect(ofInput!.map(ruleNumber)).toEqual(expect.arrayContaining(['6.1.8-1', '6.2.4.4-2']));
+  expect(ofResults).toEqual(candidates.map(() => []));
   // The word starts 20 points into the page, as it did.
-  const boxes = runOnPdf(outcomes[3]!.pdf, 'pdftotext', (path) => ['-bbox', path, '-']).toString();
+  const boxes = runOnPdf(candidates[2]!.pdf as string, 'pdftotext', (path) => ['-bbox', path, '-']).toString();
   expect(boxes).toMatch(/xMin="(20\.0|19\.9)[^>]*>Under</);
-}, 60_000);
+}, 180_000);
+
+test('a signed file that conforms keeps its bytes, and one that only claims to is rewritten', async () => {
+  const signed = readFileSync(packageFile('test/convert/signed-pdfa.pdf'));
+  const same = await toPdfa({ 'signed.pdf': signed });
+  expect(readFileSync(same.pdf).equals(signed)).toBe(true);
+  expect(codes(same)).toEqual([]);
+  const unprintable = Buffer.from(signed.toString('latin1').replace('/F 132', '/F 128'), 'latin1');
+  expect(codes(await toPdfa({ 'signed.pdf': unprintable }))).toContain('SIGNATURE_VOIDED');
+});
+
+test('auto keeps an e-invoice whole, and without its XML it no longer names it', async () => {
+  const whole = await toPdfa({ 'invoice.pdf': invoice }, { conformance: 'auto' });
+  expect(pdfAttachment(whole.pdf, 'factur-x.xml').toString()).toBe('<invoice/>');
+  expect(poppler(whole.pdf, 'pdfinfo', '-meta')).toMatch(/pdfaid:part>3<.*>factur-x\.xml</s);
+  const bare = await toPdfa({ 'invoice.pdf': invoice });
+  expect(poppler(bare.pdf, 'pdfinfo', '-meta')).not.toContain('factur-x');
+  const templatesDir = folderWith({
+    'apart.yaml': 'name: Apart\nextends: x2pdf\nsteps: [{ step: split }]\n',
+  });
+  const { results } = await converted({ 'invoice.pdf': invoice }, { template: 'apart', templatesDir });
+  expect(results.map(({ path }) => poppler(path, 'pdfinfo', '-meta').includes('factur-x.xml'))).toEqual([true, false]);
+});
 
 test('2b embeds the fonts, and keeps text, field values, turns, bookmarks and links', async () => {
   const input = rich('A');

@@ -30,7 +30,12 @@ const PREDEFINED: Record<string, Record<string, Form>> = {
   },
   [FIELDS.created.namespace]: { CreateDate: 'date', CreatorTool: 'text', MetadataDate: 'date', ModifyDate: 'date' },
   [FIELDS.producer.namespace]: { Keywords: 'text', PDFVersion: 'text', Producer: 'text' },
-  'http://ns.adobe.com/xap/1.0/mm/': { DocumentID: 'text', InstanceID: 'text', RenditionClass: 'text', VersionID: 'text' },
+  'http://ns.adobe.com/xap/1.0/mm/': {
+    DocumentID: 'text',
+    InstanceID: 'text',
+    RenditionClass: 'text',
+    VersionID: 'text',
+  },
   [ID.namespace]: { conformance: 'text', part: 'text' },
 };
 const DATE = /^\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?)?$/;
@@ -69,7 +74,8 @@ function describedTexts({ prefix, xml = '' }: XmpProperty): string[] | undefined
     const properties = itemsOf(schema?.property, 'Seq');
     if (!properties) return undefined;
     for (const property of properties.map((item) => fieldsOf(item, PROPERTY_FIELDS))) {
-      if (property?.valueType?.text !== 'Text' || !/^(in|ex)ternal$/.test(property.category?.text ?? '')) return undefined;
+      if (property?.valueType?.text !== 'Text' || !/^(in|ex)ternal$/.test(property.category?.text ?? ''))
+        return undefined;
       described.push(`${schema?.namespaceURI?.text} ${property.name?.text}`);
     }
   }

@@ -65,7 +65,10 @@ export function forgetMissingFiles(document: PDFDocument): void {
   if (orphaned.length === 0) return;
   const metadata = readMetadata(document);
   const gone = [...orphaned, EXTENSION.namespace];
-  writeMetadata(document, { ...metadata, custom: metadata.custom.filter(({ namespace }) => !gone.includes(namespace)) });
+  writeMetadata(document, {
+    ...metadata,
+    custom: metadata.custom.filter(({ namespace }) => !gone.includes(namespace)),
+  });
 }
 
 /** A text that is too long for one string goes on under "name 2", "name 3" and so on. */
@@ -98,7 +101,11 @@ export function claimLevel(document: PDFDocument, level: Level): void {
     { ...ID, name: 'part', value: level.charAt(0) },
     { ...ID, name: 'conformance', value: 'B' },
   ];
-  writeMetadata(document, { ...metadata, info: inPieces(metadata.info), custom: [...claim, ...describe(kept), ...kept] });
+  writeMetadata(document, {
+    ...metadata,
+    info: inPieces(metadata.info),
+    custom: [...claim, ...describe(kept), ...kept],
+  });
 }
 
 /** A changed document may no longer be the PDF/A that it was. */

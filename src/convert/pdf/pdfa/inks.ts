@@ -25,7 +25,11 @@ function inkName(ink: PDFArray): string {
 function spell(object: PDFObject | undefined, above: PDFObject[]): string {
   if (!object || above.includes(object)) return '';
   const inner = (item: PDFObject | undefined): string => spell(item, [...above, object]);
-  if (object instanceof PDFArray) return `[${object.asArray().map((_, at) => inner(object.lookup(at))).join(' ')}]`;
+  if (object instanceof PDFArray)
+    return `[${object
+      .asArray()
+      .map((_, at) => inner(object.lookup(at)))
+      .join(' ')}]`;
   if (object instanceof PDFStream) {
     const bytes = readableBytes(object) ?? object.getContents();
     return inner(object.dict) + createHash('sha256').update(bytes).digest('hex');

@@ -10,7 +10,10 @@ export const pdfa = defineStep({
   description:
     'Makes each PDF a PDF/A, in the least destructive way, which is its outcome: structure, ghostscript or raster. Put it last.',
   options: z.strictObject({
-    conformance: z.enum([...LEVELS, 'auto']).default('2b').describe('The level of PDF/A; auto is the file’s own, else 3b if it has embedded files, else 2b'),
+    conformance: z
+      .enum([...LEVELS, 'auto'])
+      .default('2b')
+      .describe('The level of PDF/A; auto is the file’s own, else 3b if it has embedded files, else 2b'),
     rasterize: z.boolean().default(true).describe('Turn a page into a picture if nothing else conforms; false fails'),
     embedSources: z.boolean().default(false).describe('Embed the input files in 3b; otherwise they are extra results'),
   }),
@@ -31,7 +34,12 @@ export const pdfa = defineStep({
       const { workspace } = context;
       const sources = alone ? workspace.inputs : [part.source];
       const level = conformance === 'auto' ? gentlestLevel(part.pdf, embedSources) : conformance;
-      const { way, files } = await makePdfa(part, embedSources ? sources : [], { conformance: level, rasterize }, workspace);
+      const { way, files } = await makePdfa(
+        part,
+        embedSources ? sources : [],
+        { conformance: level, rasterize },
+        workspace,
+      );
       worst = Math.max(worst, WAYS.indexOf(way));
       extras.push(...files);
     });
