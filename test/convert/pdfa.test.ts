@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../src/package-files.ts';
@@ -22,14 +23,31 @@ const onePage = (drawing: string) =>
     5: stream(XMP, '/Type/Metadata/Subtype/XML'),
   });
 const veiled = onePage('BT /F1 12 Tf 70 100 Td (Under the veil) Tj ET /Half gs 1 0 0 rg 50 50 100 100 re f');
-// No font has a glyph for this code, so redrawing does not help.
-const lacking = onePage('BT /F1 12 Tf 70 100 Td (A \\001 gap) Tj ET');
 const cmyk = onePage('1 0 0 0 k 50 50 100 100 re f');
 
 const toPdfa = (files: Files, parameters = {}) => converted(files, { template: 'x2pdfa', parameters });
 const codes = ({ warnings }: { warnings: { code: string }[] }) => warnings.map(({ code }) => code);
 const poppler = (pdf: string, tool: string, ...options: string[]) =>
   runOnPdf(pdf, tool, (path) => [...options, path]).toString();
+
+/** Only 1b has pages that Ghostscript cannot help, so the other levels reach the last way by its absence. */
+function withoutGhostscript(input: Buffer, level: string) {
+  const folder = folderWith({ 'in.pdf': input });
+  const args = [
+    packageFile('dist/cli/main.js'),
+    'convert',
+    '-t',
+    'x2pdfa',
+    '-p',
+    `conformance=${level}`,
+    'in.pdf',
+    '-o',
+    'out.pdf',
+  ];
+  const { stderr } = spawnSync(process.execPath, args, { cwd: folder, env: { PATH: folder }, encoding: 'utf8' });
+  const warnings = stderr.includes('became pictures') ? [{ code: 'PDFA_RASTERIZED' }] : [];
+  return { pdf: join(folder, 'out.pdf'), warnings };
+}
 
 const ink = (name: string, red: number) =>
   `[/Separation/${name}/DeviceRGB<</FunctionType 2/Domain[0 1]/N 1/C0[1 1 1]/C1[${red} 0 0]>>]`;
@@ -63,7 +81,7 @@ test('veraPDF passes each way and each template at each level, but not the input
     const outcomes = [
       await toPdfa({ 'awkward.pdf': awkward }, parameters),
       await toPdfa({ 'cmyk.pdf': cmyk }, parameters),
-      await toPdfa({ 'raster.pdf': profile === '1b' ? veiled : lacking }, parameters),
+      profile === '1b' ? await toPdfa({ 'veiled.pdf': veiled }, parameters) : withoutGhostscript(cmyk, profile),
       await toPdfa(inputs, parameters),
       await converted({ 'cmyk.pdf': cmyk }, { template: 'ocr2pdfa', parameters }),
     ];
