@@ -9,6 +9,8 @@ export type LeftOutReason =
   /** A link or a device in an archive. */
   | 'noFile'
   | 'empty'
+  /** A scan with nothing on it, under `dropBlankPages`. */
+  | 'blank'
   /** The envelope or signature of a mail whose content is shown. */
   | 'packaging'
   /** The request said `attachments=list`. */

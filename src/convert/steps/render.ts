@@ -4,11 +4,12 @@ import { unsupported } from '../formats/unsupported.ts';
 import { checkLimit } from '../limits.ts';
 import { introduceCompanions } from '../parts/assets.ts';
 import { leftOut, shownAs } from '../parts/fate.ts';
-import { attempt, blame } from '../parts/faults.ts';
+import { attempt, attemptOrFail, blame } from '../parts/faults.ts';
 import { noteFault, standInFor } from '../parts/fault-notes.ts';
 import { renderOptions } from '../parts/options.ts';
 import { embed } from '../parts/originals.ts';
 import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../parts/part.ts';
+import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { loadProofreader, proofread } from '../proof/proofread.ts';
 import { defineStep } from './step.ts';
@@ -22,6 +23,8 @@ async function renderFile(part: FilePart, pagesBefore: number, context: FormatCo
     const pdf = await renderPart(part, context);
     checkLimit(context.workspace.limits, 'maxPages', pagesBefore + pdf.pageCount);
     await proofread(part, pdf, context);
+    const { maxDpi } = context.options;
+    if (maxDpi) await (await import('./lighten.ts')).scalePicturesDown(pdf, part, maxDpi, context.workspace);
     return pdf;
   });
 }
@@ -48,6 +51,33 @@ async function renderOrEmbed(part: FilePart, pagesBefore: number, context: Forma
 function failOnEmbeddedFaults(inputs: FilePart[]): void {
   for (const part of withDescendants(inputs)) {
     if (part.fault && part.fate?.kind === 'embedded' && !part.fate.notice) throw blame(part, part.fault);
+  }
+}
+
+/** An export's pages were chosen by a person, and its table of contents counts them. */
+function mayBeScan({ mediaType, fate, children }: FilePart): boolean {
+  return fate?.kind === 'onPages' && children.length === 0 && /^(image\/|application\/pdf$)/.test(mediaType);
+}
+
+/** A file that is blank throughout goes too, unless its archive or its request would be left with no pages. */
+async function dropBlankPages(rendered: Map<Part, PdfPart>, workspace: Workspace): Promise<void> {
+  const { withoutBlankPages } = await import('./lighten.ts');
+  const blankFiles = new Set<FilePart>();
+  for (const [part, made] of rendered) {
+    if (part.kind !== 'file' || !mayBeScan(part)) continue;
+    const pdf = await attemptOrFail(part, () => withoutBlankPages(made.pdf, part, workspace));
+    if (pdf) made.pdf = pdf;
+    else if (made.pdf.attachments.length === 0) blankFiles.add(part);
+  }
+  const hasPages = (part: FilePart): boolean =>
+    part.cover !== undefined || (rendered.has(part) && !blankFiles.has(part));
+  for (const input of workspace.inputs) {
+    if (!withDescendants(input.children.length > 0 ? [input] : workspace.inputs).some(hasPages)) continue;
+    for (const part of withDescendants([input]).filter((one) => blankFiles.has(one))) {
+      rendered.delete(part);
+      part.fate = leftOut('blank');
+      workspace.warn(part, 'BLANK_PAGES_DROPPED', 'All its pages are blank, and were left out.');
+    }
   }
 }
 
@@ -85,6 +115,7 @@ export const render = defineStep({
       }
       context.progress((index + 1) / parts.length);
     }
+    if (options.dropBlankPages) await dropBlankPages(rendered, workspace);
     return parts.flatMap((part) => rendered.get(part) ?? []);
   },
 });

@@ -58,6 +58,8 @@ async function join(inputs: FilePart[], drafts: Drafts, workspace: Workspace): P
     const pdf = await attemptOrFail(part, draft.finish);
     if (draft.ownText && workspace.renderOptions.proof !== 'off')
       await proofreadOwnPages(part, pdf, draft.ownText, workspace);
+    const { maxDpi } = workspace.renderOptions;
+    if (part.cover && maxDpi) await (await import('../lighten.ts')).scalePicturesDown(pdf, part, maxDpi, workspace);
     if (part.cover) part.fate = shownAs('onPages', part.fate);
     part.hasDirectory = draft.hasDirectory;
     keepIfChangeLoses(part, pdf, workspace);

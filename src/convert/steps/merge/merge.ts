@@ -3,12 +3,12 @@ import { DocgateError } from '../../../errors.ts';
 import { withDescendants, type FilePart, type Part, type PdfPart } from '../../parts/part.ts';
 import { defineStep } from '../step.ts';
 
-/** Leaves out the inputs that live on only as files, since the template has not rendered them, or inside a web page. */
+/** Leaves out the inputs that live on only as files, since the template has not rendered them, or inside a web page, and blank scans. */
 function withPages(inputs: FilePart[], pdfs: PdfPart[], others: Part[]): FilePart[] {
   const rendered = new Set(pdfs.map(({ source }) => source));
   const live = new Set(others);
   return inputs.filter((input) => {
-    if (input.shownBy) return false;
+    if (input.shownBy || input.fate?.kind === 'leftOut') return false;
     const family = withDescendants([input]);
     return family.some((part) => part.cover ?? rendered.has(part)) || !family.some((part) => live.has(part));
   });
