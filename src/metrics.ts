@@ -1,5 +1,4 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { ALL_WARNING_CODES } from './convert/parts/warnings.ts';
 
 export interface Backlog {
   priority: string;
@@ -56,10 +55,10 @@ export class Metrics {
     labelNames: ['engine', 'reason'],
   });
 
-  constructor() {
+  constructor(warningCodes: readonly string[]) {
     // A series that appears only with its first event hides that event from rate().
     for (const state of ['succeeded', 'failed', 'cancelled']) this.jobsFinished.inc({ state }, 0);
-    for (const code of ALL_WARNING_CODES) this.warnings.inc({ code }, 0);
+    for (const code of warningCodes) this.warnings.inc({ code }, 0);
   }
 
   get contentType(): string {

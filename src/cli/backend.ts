@@ -1,3 +1,4 @@
+import { ALL_WARNING_CODES } from '../convert/parts/warnings.ts';
 import { UnavailableError } from '../errors.ts';
 import { Dispatcher } from '../jobs/dispatcher.ts';
 import type { Foundations } from '../jobs/foundations.ts';
@@ -47,7 +48,7 @@ export async function openBackend(settings: Settings, log: Logger, opener: Opene
   const store = await waitForStore(settings, log, opener);
   const broker = await connectBroker(settings, log);
   const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
-  const metrics = new Metrics();
+  const metrics = new Metrics(ALL_WARNING_CODES);
   store.events.onEnded(({ state, warnings }) => {
     metrics.jobsFinished.inc({ state });
     for (const { code } of warnings) metrics.warnings.inc({ code });

@@ -99,7 +99,8 @@ test('only formulas without a stored value are worked out', async () => {
 });
 
 test('a page header has the file’s own name, and not the day of the conversion', async () => {
-  const after = '<headerFooter><oddFooter>&amp;L&amp;F&amp;ROn &amp;D &amp;T page &amp;P of &amp;A</oddFooter></headerFooter>';
+  const after =
+    '<headerFooter><oddFooter>&amp;L&amp;F&amp;ROn &amp;D &amp;T page &amp;P of &amp;A</oddFooter></headerFooter>';
   expect((await printed('loan.xlsx', xlsx([text('Loan')], { after }))).text).toBe('Loan loan.xlsx On page 1 of Sums');
 });
 

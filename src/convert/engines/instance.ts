@@ -42,7 +42,13 @@ export class Instance implements Launcher {
     if (this.#death) throw this.#death;
     const group = spawnGroup(command, args, {
       stdio: options.stdio ?? ['ignore', 'ignore', 'pipe'],
-      env: { ...inheritedEnvironment(), HOME: this.folder, TMPDIR: this.folder, FONTCONFIG_FILE: this.#fonts, ...options.env },
+      env: {
+        ...inheritedEnvironment(),
+        HOME: this.folder,
+        TMPDIR: this.folder,
+        FONTCONFIG_FILE: this.#fonts,
+        ...options.env,
+      },
       cwd: this.folder,
       scratch: this.folder,
     });

@@ -58,7 +58,9 @@ async function* bytesOf(entry: FileEntry, context: UnpackContext): AsyncIterable
   const tries = entry.encrypted ? triesOf(context.options) : [undefined];
   for (const password of tries) {
     const isLast = password === tries.at(-1);
-    if (isLast || (await opens(entry, password, context))) return yield* decrypted(entry, password, context);
+    if (!isLast && !(await opens(entry, password, context))) continue;
+    yield* decrypted(entry, password, context);
+    return;
   }
 }
 

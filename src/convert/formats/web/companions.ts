@@ -50,7 +50,7 @@ function withoutOwnFolder(path: string, page: FilePart): string {
 
 export function amongCompanions(page: FilePart): FindAsset<Companion> {
   const companions = (page.companions ?? []).map(toCompanion);
-  const exact = indexBy(companions, posix.normalize);
+  const exact = indexBy(companions, (name) => posix.normalize(name));
   const loose = indexBy(companions, (name) => loosely(posix.normalize(name)));
   const at = (path: string): Companion | undefined => exact.get(path) ?? loose.get(loosely(path));
   return (address, from) => {

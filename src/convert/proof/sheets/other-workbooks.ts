@@ -21,7 +21,7 @@ function addCells(from: WorkSheet, sheet: Sheet, values: Values): void {
     if (column.hidden || column.width === 0) sheet.hideColumns(at, at);
   });
   for (const { s, e } of from['!merges'] ?? []) sheet.merged.push({ top: s.r, left: s.c, bottom: e.r, right: e.c });
-  (from['!data'] as CellObject[][] | undefined)?.forEach((cells, row) => {
+  from['!data']?.forEach((cells, row) => {
     if (from['!rows']?.[row]?.hidden) return;
     cells.forEach((cell, column) => sheet.addCell(row, column, shownOf(cell, values)));
   });

@@ -115,7 +115,7 @@ export class Values {
   written(text: string, expected = this.#local(text)): Shown {
     return {
       text: expected,
-      spellings: () => {
+      spellings: (): string[] => {
         const swapped = text.replace(NUMBER, (number) => number.replace(/[.,]/g, (sign) => (sign === '.' ? ',' : '.')));
         return [text, swapped, this.#local(text), this.#local(swapped)];
       },
@@ -135,7 +135,7 @@ export class Values {
       }, text);
     return {
       text,
-      spellings: () => {
+      spellings: (): string[] => {
         if (/[a-z]{3}/i.test(text)) return [translated()];
         return numbersIn(text).length === 3 && !text.includes(':') ? [this.#shortDate.format(date)] : [];
       },
