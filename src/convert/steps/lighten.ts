@@ -31,7 +31,7 @@ function blankPagesOf(pdf: Pdf, { limits }: Workspace): Promise<number[]> {
       const { width, height } = viewOf(page);
       const isScan = width * height <= LARGEST_SHEET && renderer.picturePixels(index) > 0 && !renderer.hasText(index);
       if (!isScan || dictsAt(page.node, 'Annots').length > 0) return [];
-      return isBlank(renderer.render(index, { dpi: BLANK_DPI, withoutName: true })) ? [index] : [];
+      return isBlank(renderer.render(index, { dpi: BLANK_DPI, withoutText: true })) ? [index] : [];
     }),
   );
 }
