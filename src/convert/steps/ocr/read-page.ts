@@ -57,7 +57,7 @@ export async function readPage(
     evenly ? turned(evenlyLit(picture, survey), degrees, 255) : turned(picture, degrees, survey.brightest);
   const read = async (evenly: boolean, degrees: number): Promise<Reading> => {
     const shown = await copy(evenly, degrees);
-    // A page that had to be turned is read whole: trimming has cost words there.
+    // Trimming is for the speed of clean pages.
     const { hocr, text } = await tesseract.recognise(degrees === 0 ? trimmed(shown) : shown, languages);
     const lines = readLines(hocr);
     const sure = charactersIn(lines, SURE_WORD);

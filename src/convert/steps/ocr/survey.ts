@@ -128,9 +128,6 @@ function linesOf(ink: Points): Pick<Survey, 'hasLines' | 'lean'> {
     const scores = angles.map((angle) => sharpness(ink, angle));
     return angles[scores.indexOf(Math.max(...scores))] ?? 0;
   };
-  // Most pages are level, which a few angles show.
-  const isLevel = [-20, -1.5, 1.5, 20].every((other) => sharpness(ink, 0) > 4 * sharpness(ink, other));
-  if (isLevel) return { hasLines: true, lean: 0 };
   const rough = sharpest([...around(0, MOST_LEAN, 1), ...around(90, MOST_LEAN, 1)]);
   const angle = sharpest(around(rough, 7, 0.1));
   // Ink without lines has a best angle too, but not by much.
