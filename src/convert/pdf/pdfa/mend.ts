@@ -87,6 +87,8 @@ export function mend(document: PDFDocument, level: Level): void {
     // The XMP of pictures and fonts would need a description of each of its schemas.
     if (dict !== catalog && dict.lookup(key('Metadata')) instanceof PDFStream) remove(dict, 'Metadata');
     mendHints(dict, level);
+    // A font's own list of glyphs may be wrong. For TrueType, a right one is made where the level wants it.
+    if (textAt(dict, 'Subtype') === 'CIDFontType2') remove(dictAt(dict, 'FontDescriptor'), 'CIDSet');
     if (dict.has(key('BaseFont')) || dict.has(key('CharProcs'))) mendFont(dict, level);
   }
 }
