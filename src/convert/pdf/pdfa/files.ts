@@ -1,4 +1,4 @@
-import { PDFDict, PDFHexString, PDFString, type PDFDocument, type PDFObject } from 'pdf-lib';
+import { PDFArray, PDFDict, PDFHexString, PDFString, type PDFDocument, type PDFObject } from 'pdf-lib';
 import { appendItems, dictAt, dictsAt, ensureDict, key, textAt } from '../file/objects.ts';
 import { bytesOf, dictOf, reachable, remove, streamAt } from '../file/walk.ts';
 
@@ -38,8 +38,23 @@ export function takeOutFiles({ context, catalog }: PDFDocument): EmbeddedFile[] 
   return files;
 }
 
+/** A file that is written out where it is listed would become two, once `AF` lists it too. */
+function numberSpecifications({ context, catalog }: PDFDocument): void {
+  const isDirect = (item: PDFObject): boolean => item instanceof PDFDict && item.has(key('EF'));
+  const refer = (item: PDFObject): PDFObject => context.getObjectRef(item) ?? context.register(item);
+  for (const owner of reachable(context, [catalog], ['Resources'])) {
+    if (owner instanceof PDFArray) {
+      for (const [index, item] of owner.asArray().entries()) if (isDirect(item)) owner.set(index, refer(item));
+    } else if (owner instanceof PDFDict) {
+      for (const [name, item] of owner.entries()) if (isDirect(item)) owner.set(name, refer(item));
+    }
+  }
+}
+
 /** PDF/A-3 wants each file's type, date and relation to the document. */
-export function associateFiles({ context, catalog }: PDFDocument): void {
+export function associateFiles(document: PDFDocument): void {
+  const { context, catalog } = document;
+  numberSpecifications(document);
   const associated = new Set(dictsAt(catalog, 'AF'));
   for (const { name, mediaType, specification, stream } of embeddedFiles(reachable(context, [catalog]))) {
     const supply = (dict: PDFDict, entry: string, value: PDFObject): void => {
