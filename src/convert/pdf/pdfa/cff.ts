@@ -44,12 +44,16 @@ function readDict(bytes: Buffer): Map<number, number[]> {
   const values: number[] = [];
   for (let at = 0; at < bytes.length;) {
     const first = bytes.readUInt8(at);
-    let [value, length] = [0, first === ESCAPE ? 2 : 1];
-    if (first < 28) entries.set(first === ESCAPE ? 1200 + bytes.readUInt8(at + 1) : first, values.splice(0));
-    else {
-      if (first === 29) [value, length] = [bytes.readInt32BE(at + 1), 5];
-      else [value, length] = first === 30 ? readReal(bytes, at) : readInteger(bytes, at);
+    let length = first === ESCAPE ? 2 : 1;
+    if (first < 28) {
+      entries.set(first === ESCAPE ? 1200 + bytes.readUInt8(at + 1) : first, values.splice(0));
+    } else if (first === 29) {
+      values.push(bytes.readInt32BE(at + 1));
+      length = 5;
+    } else {
+      const [value, size] = first === 30 ? readReal(bytes, at) : readInteger(bytes, at);
       values.push(value);
+      length = size;
     }
     at += length;
   }
@@ -132,12 +136,12 @@ export function compactFontOf(font: PDFDict): CompactFont | undefined {
   const [names, differences] = [builtIn ? [] : namesIn(base ?? 'StandardEncoding'), differencesOf(font)];
   return {
     face,
-    glyphOf(code) {
+    glyphOf(code): number | undefined {
       const name = differences.get(code) ?? names[code];
       if (!name && base && code < FIRST_PRINTABLE) return 0;
       return name ? (face.shaper.glyphFromName(name) ?? 0) : builtIn?.get(code);
     },
-    widthOf(glyph) {
+    widthOf(glyph): number | undefined {
       const stack: number[] = [];
       const operator = firstOperator(glyphs[glyph] ?? Buffer.alloc(0), stack, subrs);
       if (operator === ESCAPE) return undefined;

@@ -190,7 +190,7 @@ export function mendFont(font: PDFDict, level: Level): void {
   const descriptor = dictAt(font, 'FontDescriptor');
   if (level !== '1b') remove(descriptor, 'CIDSet', 'CharSet');
   else if (descriptor && !descriptor.has(key('CharSet'))) addCharSet(descriptor);
-  // A Type 3 font names all its glyphs itself, and Preflight rejects one that builds on another encoding.
+  // A Type 3 font names all its glyphs itself, and some validators reject one that builds on another encoding.
   const encoding = font.has(key('CharProcs')) ? dictAt(font, 'Encoding') : undefined;
   if (valuesAt(encoding, 'Differences').length > 0) remove(encoding, 'BaseEncoding');
   if (textAt(font, 'Subtype') !== 'CIDFontType2') return;
