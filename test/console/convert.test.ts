@@ -64,12 +64,12 @@ test('makes the form from the template, and shows pictures, text, and where ther
   const page = await openWith({ 'a.pdf': await textPdf('Apple') });
   const convert = () => page.getByRole('button', { name: 'Convert 1 file' }).click();
   await page.getByLabel('Template').selectOption('x2png');
-  expect(await page.getByLabel('DPI').inputValue()).toBe('150');
-  await page.getByLabel('DPI').fill('5');
+  expect(await page.getByLabel('DPI', { exact: true }).inputValue()).toBe('150');
+  await page.getByLabel('DPI', { exact: true }).fill('5');
   await convert();
   expect(await page.getByRole('alert').textContent()).toContain('dpi');
 
-  await page.getByLabel('DPI').fill('20');
+  await page.getByLabel('DPI', { exact: true }).fill('20');
   await page.getByLabel('Format').selectOption('jpeg');
   await convert();
   await page.getByRole('img', { name: /\.jpe?g$/ }).waitFor();
