@@ -1,9 +1,8 @@
 import type { PDFDict, PDFDocument } from 'pdf-lib';
 import { key, textAt } from '../file/objects.ts';
 import { dictOf, reachable, readableBytes, streamAt } from '../file/walk.ts';
+import { spellToUnicode } from '../typeset/to-unicode.ts';
 
-// The limit of the CMap format.
-const MAPPINGS_A_GROUP = 100;
 // Twice the codes that there are, against a map that repeats huge ranges.
 const MOST_MAPPED = 0x20000;
 
@@ -82,21 +81,6 @@ export function textsOf(font: PDFDict): Map<number, string> {
 
 /** The ToUnicode map of a simple font. */
 export function toUnicodeMap(texts: Map<number, string>): string {
-  const utf16 = (text: string): string => Buffer.from(text, 'utf16le').swap16().toString('hex');
-  const mappings = [...texts]
-    .filter(([code, text]) => code <= 0xff && text)
-    .map(([code, text]) => `<${code.toString(16).padStart(2, '0')}> <${utf16(text)}>`);
-  const groups: string[] = [];
-  while (mappings.length > 0) {
-    const group = mappings.splice(0, MAPPINGS_A_GROUP);
-    groups.push(`${group.length} beginbfchar`, ...group, 'endbfchar');
-  }
-  return [
-    '/CIDInit /ProcSet findresource begin 12 dict begin begincmap',
-    '/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def',
-    '/CMapName /Adobe-Identity-UCS def /CMapType 2 def',
-    '1 begincodespacerange <00> <ff> endcodespacerange',
-    ...groups,
-    'endcmap CMapName currentdict /CMap defineresource pop end end',
-  ].join('\n');
+  const mapped = [...texts].filter(([code, text]) => code <= 0xff && text);
+  return spellToUnicode(mapped, 1);
 }

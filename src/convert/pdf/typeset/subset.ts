@@ -7,11 +7,11 @@ import type { Font } from './fonts.ts';
 import { glyphRecord } from './outlines.ts';
 import type { Glyph } from './shape.ts';
 import { ASCENT, BOUNDS, DESCENT, trueTypeFile } from './truetype.ts';
+import { spellToUnicode } from './to-unicode.ts';
 
 // PDF/A-1 allows no longer array, and the widths are one.
 const MAX_GLYPHS = 8191;
-// The limits of the CMap format.
-const MAPPINGS_A_GROUP = 100;
+// The limit of the CMap format.
 const MAX_MAPPED_LENGTH = 256;
 const SYMBOLIC = 4;
 
@@ -25,22 +25,8 @@ function hex(code: number): string {
 }
 
 function toUnicode(glyphs: Glyph[]): string {
-  const utf16 = (text: string): string =>
-    Buffer.from(text.slice(0, MAX_MAPPED_LENGTH), 'utf16le').swap16().toString('hex');
-  const mappings = glyphs.map(({ text }, code) => `<${hex(code)}> <${utf16(text)}>`).slice(1);
-  const groups: string[] = [];
-  while (mappings.length > 0) {
-    const group = mappings.splice(0, MAPPINGS_A_GROUP);
-    groups.push(`${group.length} beginbfchar`, ...group, 'endbfchar');
-  }
-  return [
-    '/CIDInit /ProcSet findresource begin 12 dict begin begincmap',
-    '/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def',
-    '/CMapName /Adobe-Identity-UCS def /CMapType 2 def',
-    '1 begincodespacerange <0000> <ffff> endcodespacerange',
-    ...groups,
-    'endcmap CMapName currentdict /CMap defineresource pop end end',
-  ].join('\n');
+  const texts = glyphs.map(({ text }, code): [number, string] => [code, text.slice(0, MAX_MAPPED_LENGTH)]);
+  return spellToUnicode(texts.slice(1), 2);
 }
 
 function cidSet(count: number): Buffer {
