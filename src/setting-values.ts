@@ -37,6 +37,16 @@ export function url(...schemes: string[]): z.ZodType<string, string> {
   });
 }
 
+/** One URL, or several with commas between them. A comma that no scheme follows is part of a password. */
+export function urls(...schemes: string[]): z.ZodType<string[], string> {
+  return z
+    .string()
+    .transform((text) => text.split(/\s*,\s*(?=[\w+]+:\/\/)/))
+    .pipe(z.array(url(...schemes)));
+}
+
+export const queuePrefix = z.string().regex(/^[\w.:-]{1,200}$/, 'expected letters, digits and . _ : - only');
+
 export const secret = z.string().min(20, 'expected at least 20 random characters, such as from "openssl rand -hex 24"');
 
 function isHostOrRange(entry: string): boolean {

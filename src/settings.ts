@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { DocgateError } from './errors.ts';
-import { byteSize, count, duration, hostsAndRanges, secret, url } from './setting-values.ts';
+import { byteSize, count, duration, hostsAndRanges, queuePrefix, secret, url, urls } from './setting-values.ts';
 
 /** Each key is read from the environment variable `DOCGATE_` plus its name in upper snake case. */
 const settingsSchema = z.object({
@@ -13,6 +13,9 @@ const settingsSchema = z.object({
     .optional(),
   tlsCert: z.string().optional(),
   tlsKey: z.string().optional(),
+  tlsClientCa: z.string().optional(),
+  soapFaultStatus: z.enum(['standard', '500']).default('standard'),
+  jadiceWsdl: z.string().optional(),
   allowAnonymous: z.stringbool({ error: 'expected true or false' }).default(false),
   adminKey: secret.optional(),
   secretKey: secret.optional(),
@@ -21,6 +24,10 @@ const settingsSchema = z.object({
   oauthJwksUrl: url('http', 'https').optional(),
   oauthAdminScope: z.string().optional(),
   outboundAllow: hostsAndRanges.default([]),
+  outboundProxy: url('http', 'https').optional(),
+  outboundCa: z.string().optional(),
+  outboundCert: z.string().optional(),
+  outboundKey: z.string().optional(),
   dataDir: z
     .string()
     .transform((path) => resolve(path))
@@ -32,10 +39,9 @@ const settingsSchema = z.object({
     .optional(),
   s3Endpoint: url('http', 'https').optional(),
   amqpUrl: url('amqp', 'amqps').optional(),
-  amqpPrefix: z
-    .string()
-    .regex(/^[\w.:-]{1,200}$/, 'expected letters, digits and . _ : - only')
-    .default('docgate'),
+  amqpPrefix: queuePrefix.default('docgate'),
+  stompUrl: urls('stomp', 'stomp+ssl').optional(),
+  stompPrefix: queuePrefix.default('docgate'),
   workers: count(0, 1024).default(availableParallelism()),
   workerPort: count(0, 65535).optional(),
   templatesDir: z.string().optional(),
@@ -82,6 +88,9 @@ export const SETTING_VARIABLES: string[] = Object.keys(settingsSchema.shape).map
 const PAIRS: [keyof Settings, keyof Settings][] = [
   ['tlsCert', 'tlsKey'],
   ['tlsKey', 'tlsCert'],
+  ['tlsClientCa', 'tlsCert'],
+  ['outboundCert', 'outboundKey'],
+  ['outboundKey', 'outboundCert'],
   ['oauthIssuer', 'oauthAudience'],
   ['oauthAudience', 'oauthIssuer'],
   ['oauthJwksUrl', 'oauthIssuer'],
