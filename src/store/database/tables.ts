@@ -112,7 +112,7 @@ export interface Tables {
   files: FileRow;
   file_uses: { file_id: string; holder: string };
   deliveries: DeliveryRow;
-  clients: { name: string; admin: number; created_at: number };
+  clients: { name: string; admin: number; created_at: number; subject: string | null };
   client_keys: { hash: string; client: string; sealed_key: string; webhook_secret: string; expires_at: number | null };
   nonces: { hash: string; expires_at: number };
   workers: { id: string; report: string; seen_at: number };

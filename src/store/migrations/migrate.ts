@@ -9,6 +9,7 @@ import * as idOrder from './006-id-order.ts';
 import * as turns from './007-turns.ts';
 import * as queueDoors from './008-queue-doors.ts';
 import * as layouts from './009-layouts.ts';
+import * as clientSubjects from './010-client-subjects.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -24,6 +25,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   turns,
   queueDoors,
   layouts,
+  clientSubjects,
 ];
 
 interface Versions {
