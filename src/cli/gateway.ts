@@ -55,10 +55,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const linkKey = await sharedSecret(store.database, 'links');
   const clients = await Clients.open(store, settings, log);
   await checkExposure(clients, settings, log);
-  const outbound = new Outbound({
-    allow: settings.outboundAllow,
-    loopbackAllowed: (): Promise<boolean> => clients.areLocal(),
-  });
+  const outbound = await Outbound.open(settings, () => clients.areLocal());
   const templates = await Templates.open(templateFiles, store.templates, log);
   const core = createCore(backend, { clients, templates, outbound });
 

@@ -7,7 +7,10 @@ import type { Upload } from '../store/files/intake.ts';
 import type { Callback, Door, Priority, Reply, SoapReply, Target } from '../store/jobs/job.ts';
 import type { NewJob } from '../store/jobs/job-store.ts';
 
-export type Input = { fileId: string } | { name: string; upload: Upload } | { url: string; name?: string };
+export type Input =
+  | { fileId: string }
+  | { name: string; upload: Upload }
+  | { url: string; name?: string; headers?: Record<string, string> };
 
 /** A request for a job, in the same shape from every door. */
 export interface Submission {

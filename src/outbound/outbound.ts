@@ -1,14 +1,19 @@
 import type { Readable } from 'node:stream';
 import { DocgateError, messageOf } from '../errors.ts';
+import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { addressGuard, hostOf } from './address-guard.ts';
 import { OutboundRoute } from './route.ts';
+import { readTlsFiles, type OutboundTls } from './tls-files.ts';
 
 export interface OutboundOptions {
   /** What may be reached beyond public addresses: hosts, `*.domains`, addresses and CIDR ranges. */
   allow: string[];
   /** Asked before each request, because it changes when the first client is added. */
   loopbackAllowed: () => Promise<boolean>;
+  /** The URL of the proxy for every host that `allow` does not list. */
+  proxy?: string;
+  tls?: OutboundTls;
   /** The milliseconds in which a download must make headway. */
   patience?: number;
 }
@@ -57,6 +62,11 @@ export class Outbound {
   constructor(private readonly options: OutboundOptions) {
     this.#withLoopback = new OutboundRoute(addressGuard(options.allow, true));
     this.#withoutLoopback = new OutboundRoute(addressGuard(options.allow, false));
+  }
+
+  static async open(settings: Settings, loopbackAllowed: OutboundOptions['loopbackAllowed']): Promise<Outbound> {
+    const tls = await readTlsFiles(settings);
+    return new Outbound({ allow: settings.outboundAllow, proxy: settings.outboundProxy, tls, loopbackAllowed });
   }
 
   /** Throws FORBIDDEN if a request to this URL would be refused now. A name that does not resolve may do so later. */

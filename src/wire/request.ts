@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { DocgateError } from '../errors.ts';
 import type { Input, Intake, Submission } from '../jobs/index.ts';
 import { named } from './components.ts';
+import { headersSchema } from './headers.ts';
 
 // The words on a mistake may quote a field's name, which is as long as the client made it.
 const LONGEST_MISTAKE = 300;
@@ -28,6 +29,7 @@ export const callbackSchema = named(
     method: z.enum(['POST', 'PUT']).default('POST'),
     key: label.optional().describe('Comes back in the notification.'),
     format: z.enum(['json', 'soap11', 'soap12']).default('json'),
+    headers: headersSchema.optional(),
   }),
 );
 
@@ -46,7 +48,7 @@ export const inputSchema = named(
     [
       z.strictObject({ fileId: label }),
       z.strictObject({ name: label, contentBase64: z.string() }),
-      z.strictObject({ url: httpUrl, name: label.optional() }),
+      z.strictObject({ url: httpUrl, name: label.optional(), headers: headersSchema.optional() }),
     ],
     { error: 'expected {fileId}, {name, contentBase64} or {url} with an http:// or https:// URL' },
   ),

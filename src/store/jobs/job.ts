@@ -22,6 +22,8 @@ export interface Result extends StoredFile {
 
 export interface Callback {
   kind: 'callback';
+  /** Their values are secrets. */
+  headers?: Record<string, string>;
   url: string;
   method: 'POST' | 'PUT';
   format: 'json' | 'soap11' | 'soap12';
