@@ -51,7 +51,7 @@ export class Documents {
     const stray = [...this.#attachments.keys()].find((id) => !named.has(id));
     if (stray === undefined) return;
     throw invalid(
-      `No document refers to the attachment <${stray}>. Name it in "content", by xop:Include, href or "cid:".`,
+      `No document refers to the attachment <${stray}>. Name it as a document's content, by xop:Include, href or "cid:".`,
     );
   }
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { Router, type Request, type Response } from 'express';
+import { Router, type Request, type RequestHandler, type Response } from 'express';
 import { isClientError, systemCode, toFailure, UnavailableError } from '../../errors.ts';
 import { addressingHeaders, faultAction, responseAction, WSA } from '../../wire/soap/addressing.ts';
 import { loadCodec } from '../../wire/soap/codec.ts';
@@ -18,7 +18,7 @@ import { invalid } from './fault.ts';
 import { convertLater, OPERATIONS } from './operations.ts';
 import { RequestReader } from './request.ts';
 import { TokenError } from './security.ts';
-import { plainXml } from './skeleton.ts';
+import { plainXml, type ContentElement } from './skeleton.ts';
 import { servedWsdl } from './wsdl.ts';
 
 const WRONG_TYPE = 'The Content-Type is not that of SOAP. Send text/xml, application/soap+xml or multipart/related.\n';
@@ -31,32 +31,37 @@ export function soapDoor(context: DoorContext): Router {
     .get((request, response) => {
       response.type('text/xml').send(servedWsdl(context.addresses.base + request.baseUrl, request.url));
     })
-    .post(async (request, response) => {
-      const reader = new RequestReader(request.headers['content-type']);
-      if (!reader.hasSoapType) {
-        // Not a fault, which the Basic Profile allows only with the status 500.
-        response.status(415).type('text/plain').send(WRONG_TYPE);
-        return;
-      }
-      try {
-        const message = await serve(context, reader, request, response);
-        if (message) await send(response, 200, message);
-        else response.status(202).end();
-      } catch (error) {
-        const hungUp = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
-        if (!hungUp && !isClientError(toFailure(error).code)) {
-          context.log.error({ err: error }, 'SOAP request failed');
-        }
-        if (error instanceof TokenError) {
-          context.log.warn({ from: request.socket.remoteAddress, cause: error.message }, 'credentials refused');
-        }
-        await sendFault(error, reader, response).catch(() => response.destroy());
-      }
-    })
+    .post(soapHandler(context, serve))
     .all((_request, response) => {
       response.status(405).set('Allow', 'GET, HEAD, POST').end();
     });
   return router;
+}
+
+/** Takes the POSTs of one SOAP interface. Whatever `answer` throws is sent as a fault. */
+export function soapHandler(context: DoorContext, answer: typeof serve, content?: ContentElement): RequestHandler {
+  return async (request, response) => {
+    const reader = new RequestReader(request.headers['content-type'], content);
+    if (!reader.hasSoapType) {
+      // Not a fault, which the Basic Profile allows only with the status 500.
+      response.status(415).type('text/plain').send(WRONG_TYPE);
+      return;
+    }
+    try {
+      const message = await answer(context, reader, request, response);
+      if (message) await send(response, 200, message);
+      else response.status(202).end();
+    } catch (error) {
+      const hungUp = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
+      if (!hungUp && !isClientError(toFailure(error).code)) {
+        context.log.error({ err: error }, 'SOAP request failed');
+      }
+      if (error instanceof TokenError) {
+        context.log.warn({ from: request.socket.remoteAddress, cause: error.message }, 'credentials refused');
+      }
+      await sendFault(error, reader, response).catch(() => response.destroy());
+    }
+  };
 }
 
 /** Gives the response, unless WS-Addressing sends it elsewhere. */

@@ -12,7 +12,7 @@ import { invalid } from './fault.ts';
 import { mimeParts, type MimePart } from './multipart.ts';
 import { decodeQuotedPrintable } from './quoted-printable.ts';
 import { isSecurity, isUnchecked } from './security.ts';
-import { attributeOf, SkeletonReader, type XmlElement } from './skeleton.ts';
+import { attributeOf, DOCGATE_CONTENT, SkeletonReader, type ContentElement, type XmlElement } from './skeleton.ts';
 import { xmlEvents } from './xml-events.ts';
 
 /** The roles, in SOAP 1.1 and 1.2, that address a header to us. */
@@ -27,9 +27,11 @@ const OUR_ROLES = [
 export class RequestReader {
   readonly dialect: Dialect;
   readonly #type: MIMEType | undefined;
+  readonly #content: ContentElement;
   #root: XmlElement | undefined;
 
-  constructor(contentType = '') {
+  constructor(contentType = '', content: ContentElement = DOCGATE_CONTENT) {
+    this.#content = content;
     this.#type = parseType(contentType);
     const lowered = contentType.toLowerCase();
     this.dialect = {
@@ -108,7 +110,7 @@ export class RequestReader {
 
   async #readEnvelope(body: AsyncIterable<Buffer>, type: MIMEType | undefined, documents: Documents): Promise<void> {
     const events = xmlEvents(decodeXml(body, type?.params.get('charset') ?? undefined));
-    await new SkeletonReader(events, documents).read((root) => {
+    await new SkeletonReader(events, documents, this.#content).read((root) => {
       if (root.name !== 'Envelope') throw invalid(`The root element is "${root.name}". Wrap it in a SOAP Envelope.`);
       const version = [SOAP_11, SOAP_12].find(({ namespace }) => namespace === root.uri);
       if (!version) throw new VersionMismatchError(root.uri);

@@ -19,6 +19,14 @@ export interface XmlElement {
   children: XmlElement[];
 }
 
+/** The element whose text is a file, and so is spooled. It may be in any of these namespaces. */
+export interface ContentElement {
+  name: string;
+  uris: string[];
+}
+
+export const DOCGATE_CONTENT: ContentElement = { name: 'content', uris: [NAMESPACE] };
+
 const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 
 /** Our requests are five deep, and signed security headers about a dozen. */
@@ -50,11 +58,13 @@ function plainNode(element: XmlElement, parentUri: string): XmlNode {
 export class SkeletonReader {
   readonly #events: AsyncIterator<XmlEvent, void>;
   readonly #documents: Documents;
+  readonly #content: ContentElement;
   #size = 0;
 
-  constructor(events: AsyncIterator<XmlEvent, void>, documents: Documents) {
+  constructor(events: AsyncIterator<XmlEvent, void>, documents: Documents, content: ContentElement) {
     this.#events = events;
     this.#documents = documents;
+    this.#content = content;
   }
 
   /** `onRoot` sees the root element as soon as it opens, and may refuse it. */
@@ -88,7 +98,8 @@ export class SkeletonReader {
       }
       const child = this.#element(event.tag);
       element.children.push(child);
-      if (child.uri === NAMESPACE && child.name === 'content') await this.#spool(child, element, depth + 1);
+      const isContent = child.name === this.#content.name && this.#content.uris.includes(child.uri);
+      if (isContent) await this.#spool(child, element, depth + 1);
       else await this.#fill(child, this.#inside(child, depth + 1));
     }
   }
@@ -134,7 +145,7 @@ export class SkeletonReader {
     throw new DocgateError(
       'LIMIT_EXCEEDED',
       `Apart from its documents the envelope is too large (over ${MAX_SIZE} characters). ` +
-        `Put each file in the element "content" of the namespace ${NAMESPACE}.`,
+        `Put each file in the element "${this.#content.name}" of the namespace ${this.#content.uris[0]}.`,
     );
   }
 

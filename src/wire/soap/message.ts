@@ -40,9 +40,22 @@ export function answerMessage(
   { fields, documents = [] }: OperationResult,
   headers?: string,
 ): Message {
+  const writeBody = (marker: string): string => {
+    const document = documents.map(({ name, mediaType }) => ({ name, mediaType, content: marker }));
+    return codec.encode(name, { ...fields, document });
+  };
+  return messageWithDocuments(dialect, writeBody, documents, headers);
+}
+
+/** `writeBody` gives the body's XML, with the marker wherever the content of the next document belongs. */
+export function messageWithDocuments(
+  dialect: Dialect,
+  writeBody: (marker: string) => string,
+  documents: OutgoingDocument[],
+  headers?: string,
+): Message {
   const marker = randomUUID();
-  const document = documents.map(({ name, mediaType }) => ({ name, mediaType, content: marker }));
-  const xml = envelope(dialect.version, codec.encode(name, { ...fields, document }), headers).split(marker);
+  const xml = envelope(dialect.version, writeBody(marker), headers).split(marker);
   return (dialect.mtom ? mtom : inline)(xml, documents, dialect.version.mediaType);
 }
 
