@@ -15,6 +15,7 @@ import { listen } from './http/listen.ts';
 import { problemHandler } from './http/problem.ts';
 import { limitUploadSize } from './http/upload-size.ts';
 import { jadiceDoor } from './jadice/door.ts';
+import { jadiceSoapDoor } from './jadice/soap/endpoint.ts';
 import { restDoor } from './rest/door.ts';
 import { soapDoor } from './soap/door.ts';
 
@@ -68,6 +69,7 @@ export class HttpServer {
     app.use(limitIdleTime(context.settings.idleTimeout));
     app.use(readCredentials(context), problemHandler(context.log));
     app.use('/soap', soapDoor(context));
+    app.use('/jadiceServer', jadiceSoapDoor(context));
     app.use(limitUploadSize(context.settings.maxUpload), problemHandler(context.log));
     app.use('/jadiceServer', jadiceDoor(context));
     app.use(asyncApiRoutes(context));

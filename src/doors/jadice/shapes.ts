@@ -55,13 +55,19 @@ export function findTemplate(templates: Templates, templateId: string): Promise<
   );
 }
 
+/** The parameters, without those that only jadice server has a use for. */
+export function meantParameters(template: Template, given: Record<string, unknown>): Record<string, unknown> {
+  const meant = Object.entries(given).filter(
+    ([name, value]) => Object.hasOwn(template.parameters, name) || !IDLE_PARAMETERS.test(`${name}=${String(value)}`),
+  );
+  return Object.fromEntries(meant);
+}
+
 export async function toSubmission(body: unknown, templates: Templates): Promise<Submission> {
   const { templateId, templateParameters = {}, inputFiles } = validate(jobRequest, body);
-  const { id, parameters: declared } = await findTemplate(templates, templateId);
-  const meant = Object.entries(templateParameters).filter(
-    ([name, value]) => Object.hasOwn(declared, name) || !IDLE_PARAMETERS.test(`${name}=${value}`),
-  );
-  return { door: 'jadice', template: id, parameters: Object.fromEntries(meant), inputs: inputFiles };
+  const template = await findTemplate(templates, templateId);
+  const parameters = meantParameters(template, templateParameters);
+  return { door: 'jadice', template: template.id, parameters, inputs: inputFiles };
 }
 
 export function showJob({ id, state, template, parameters, inputs, results, error }: Job): z.output<typeof job> {
