@@ -13,7 +13,7 @@ async function check(path: string | undefined, folders: string[]): Promise<strin
   });
   const folder = found.isDirectory() ? path : dirname(path);
   const paths = found.isDirectory() ? await templateFilesIn(path) : [normalize(path)];
-  if (paths.length === 0) throw new DocgateError('INVALID_REQUEST', `${path} holds no .yaml or .yml file.`);
+  if (paths.length === 0) throw new DocgateError('INVALID_REQUEST', `${path} holds no .yaml, .yml or .xml file.`);
   const files = await TemplateFiles.in([...folders.filter((other) => resolve(other) !== resolve(folder)), folder]);
   return [...(await files.loadAll(paths)).keys()];
 }

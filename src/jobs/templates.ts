@@ -58,6 +58,11 @@ export class Templates {
     return all.filter((template) => template.enabled || admin?.admin).sort((a, b) => a.id.localeCompare(b.id));
   }
 
+  /** Whether there is one of this id, enabled or not. */
+  async has(id: string): Promise<boolean> {
+    return (await this.current.get()).has(id);
+  }
+
   async get(id: string, admin?: Caller): Promise<Template> {
     const template = (await this.current.get()).get(id);
     if (template && (template.enabled || admin?.admin)) return template;
@@ -77,7 +82,7 @@ export class Templates {
   /** Jobs that have been accepted keep the version they have. */
   async save(caller: Caller, id: string, source: string): Promise<{ template: Template; created: boolean }> {
     const template = this.check(caller, id, source);
-    const created = !(await this.current.get()).has(id);
+    const created = !(await this.has(id));
     await this.store.save(id, { source, enabled: null });
     await outlastSnapshots();
     return { template: { ...template, stored: true }, created };

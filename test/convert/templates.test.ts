@@ -93,7 +93,7 @@ test('the command names the faults of every file, and exits with 1', () => {
   const command = ['dist/cli/main.js', 'templates', 'check', folder, 'examples/templates'];
   expect(spawnSync(process.execPath, command, { encoding: 'utf8' })).toMatchObject({
     status: 1,
-    stdout: 'Valid: unzip2pdf\n',
+    stdout: 'Valid: claim2pdfa, unzip2pdf\n',
     stderr: expect.stringMatching(/a.yaml:2:11: .*no step "shred".*\n.*b.yml:1:1: "name" is missing/),
   });
 });

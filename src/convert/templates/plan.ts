@@ -3,6 +3,7 @@ import { DocgateError } from '../../errors.ts';
 import { findStep } from '../steps/registry.ts';
 import type { Step, StepRun } from '../steps/step.ts';
 import { orderedNodes, type Node } from './graph.ts';
+import { withWishes } from './jadice/wishes.ts';
 import { resolveValue, wholeReference } from './parameters.ts';
 import type { Parameters, StepCall, Template } from './template.ts';
 
@@ -35,7 +36,7 @@ function withoutSecrets(text: string, template: Template, parameters: Parameters
 
 /** The steps with their options bound, the start first. Throws for an option that its step refuses. */
 export function planSteps(template: Template, parameters: Parameters): PlannedStep[] {
-  return orderedNodes(template).map((node) => {
+  return orderedNodes(withWishes(template, parameters)).map((node) => {
     const step = findStep(node.step);
     if (!resolveValue(template, node.if ?? true, parameters)) return { node, step };
     const options = optionsOf(template, node, step);

@@ -8,7 +8,24 @@ import { YamlPlaces } from './yaml-places.ts';
 
 const SECTIONS: Record<string, z.ZodObject> = { parameters: parameterSchema, steps: stepCallSchema, edges: edgeSchema };
 
+/** The code page that an XML declaration names. Unicode is told by the bytes, since editors convert and leave the name. */
+function declaredCodePage(bytes: Buffer): string | undefined {
+  const name = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)/.exec(bytes.toString('latin1', 0, 256))?.[1];
+  return name && !/^utf/i.test(name) ? name : undefined;
+}
+
+function decodeCodePage(file: string, bytes: Buffer, codePage: string): string {
+  try {
+    return new TextDecoder(codePage, { fatal: true }).decode(bytes);
+  } catch {
+    const message = `The file cannot be read in its declared encoding "${codePage}". Save and declare it as UTF-8.`;
+    throw new TemplateError(file, [{ line: 1, column: 1, message }]);
+  }
+}
+
 export function decodeTemplate(file: string, bytes: Buffer): string {
+  const codePage = declaredCodePage(bytes);
+  if (codePage) return decodeCodePage(file, bytes, codePage);
   const encoding = encodingByFirstCharacter(bytes);
   try {
     return decodeUnicode(bytes, encoding, { fatal: true });

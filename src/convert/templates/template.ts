@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { packageFile } from '../../package-files.ts';
 import { mediaTypes } from '../steps/wildcard.ts';
+import type { Workflow } from './jadice/workflow.ts';
 
 const value = z.union([z.string(), z.number(), z.boolean()], 'expected text, a number, true or false');
 
@@ -56,8 +57,14 @@ export type TemplateFile = z.output<typeof templateSchema>;
 /** Plain JSON that includes all it has taken over, so that it can be stored with a job and sent to a converter process. */
 export interface Template extends TemplateFile {
   id: string;
-  /** The YAML that it was read from. Running it does not need that. */
+  /** The YAML or XML that it was read from. Running it does not need that. */
   source?: string;
+  /** Set where it ships with docgate, and no file or stored template has replaced it. */
+  builtIn?: boolean;
+  /** The nodes of the jadice server job template that it was read from, or that it extends. */
+  workflow?: Workflow;
+  /** How many of the steps, from the first on, serve that workflow. */
+  workflowSteps?: number;
 }
 
 /** The built-in folder, then the operator's, whose files add to and override its files. */

@@ -1,20 +1,26 @@
+import { readFileSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { dirname, join, parse } from 'node:path';
 import { DocgateError, messageOf } from '../../errors.ts';
+import { packageFile } from '../../package-files.ts';
 import { suggest } from '../steps/nearest.ts';
 import { checkGraph } from './check-graph.ts';
 import { checkDeclarations, checkSteps } from './check-steps.ts';
 import { joinFlows } from './graph.ts';
+import { readXmlTemplate } from './jadice/xml-template.ts';
 import { templateFolders, type Template, type TemplateFile } from './template.ts';
 import type { Finding } from './template-error.ts';
 import { decodeTemplate, TemplateText } from './template-text.ts';
 
 export { TemplateError, type TemplateFault } from './template-error.ts';
 
-function inherit(base: Template, heir: TemplateFile): TemplateFile {
+const XML_FILE = /\.xml$/i;
+
+function inherit(base: Template, heir: TemplateFile): Omit<Template, 'id'> {
   const maxRounds = heir.maxRounds ?? base.maxRounds;
   const parameters = { ...base.parameters, ...heir.parameters };
-  return { ...heir, parameters, ...joinFlows(base, heir), ...(maxRounds ? { maxRounds } : {}) };
+  const workflow = base.workflow && { workflow: base.workflow, workflowSteps: base.workflowSteps };
+  return { ...heir, parameters, ...workflow, ...joinFlows(base, heir), ...(maxRounds ? { maxRounds } : {}) };
 }
 
 /** The heir's file lists only its own steps. A fault in one that it took over is shown at `extends`. */
@@ -38,9 +44,17 @@ function build(id: string, text: TemplateText, base: Template | undefined, baseI
   return template;
 }
 
-/** The template that this YAML describes. It may extend one of `bases`. Throws a `TemplateError` with all faults. */
-export function checkTemplate(id: string, yaml: string, bases: ReadonlyMap<string, Template>): Template {
-  const text = new TemplateText(id, yaml);
+/** A job template of jadice server builds on the built-in `x2pdf`, even where the operator has replaced that. */
+function buildFromXml(id: string, file: string, source: string): Template {
+  const basePath = join(packageFile('templates'), 'x2pdf.yaml');
+  const base = build('x2pdf', new TemplateText(basePath, readFileSync(basePath, 'utf8')), undefined, []);
+  return readXmlTemplate(id, file, source, base);
+}
+
+/** The template that this YAML or XML describes. It may extend one of `bases`. Throws a `TemplateError` with all faults. */
+export function checkTemplate(id: string, source: string, bases: ReadonlyMap<string, Template>): Template {
+  if (/^\s*<[^<]/.test(source)) return buildFromXml(id, id, source);
+  const text = new TemplateText(id, source);
   const baseId = text.content?.extends;
   return build(id, text, baseId === undefined ? undefined : bases.get(baseId), [...bases.keys()]);
 }
@@ -55,11 +69,16 @@ function unreadable(what: string): (cause: unknown) => never {
   };
 }
 
-/** Hidden files are left out: editors and macOS put theirs beside the real ones. */
+/**
+ * Hidden files are left out: editors and macOS put theirs beside the real ones. So is an XML file beside a YAML file of
+ * its name, which stands in for it.
+ */
 export async function templateFilesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch(unreadable(`the templates in ${folder}`));
-  return names
-    .filter((name) => /^[^.].*\.ya?ml$/i.test(name))
+  const yaml = names.filter((name) => /\.ya?ml$/i.test(name));
+  const xml = names.filter((name) => XML_FILE.test(name) && !yaml.map(idOf).includes(idOf(name)));
+  return [...yaml, ...xml]
+    .filter((name) => !name.startsWith('.'))
     .sort()
     .map((name) => join(folder, name));
 }
@@ -99,16 +118,22 @@ export class TemplateFiles {
   async #read(path: string, heirs: string[]): Promise<Template> {
     const id = idOf(path);
     const isBeside = (other: string): boolean => dirname(other) === dirname(path);
-    const twin = this.paths.find((other) => other !== path && isBeside(other) && idOf(other) === id);
+    const isXml = XML_FILE.test(path);
+    const twin = this.paths.find(
+      (other) => other !== path && isBeside(other) && idOf(other) === id && XML_FILE.test(other) === isXml,
+    );
     if (twin) throw new DocgateError('INVALID_REQUEST', `${path}: ${twin} is the template "${id}" too. Remove one.`);
-    const text = new TemplateText(path, decodeTemplate(path, await readFile(path).catch(unreadable(path))));
+    const source = decodeTemplate(path, await readFile(path).catch(unreadable(path)));
+    if (isXml) return buildFromXml(id, path, source);
+    const text = new TemplateText(path, source);
     // A template extends one of its own folder or an earlier one, so that overriding `x2pdf` breaks no built-in heir.
     const line = [...heirs, path];
     const bases = this.paths
       .slice(0, this.paths.findLastIndex(isBeside) + 1 || undefined)
       .filter((other) => !line.includes(other));
     const base = bases.findLast((other) => idOf(other) === text.content?.extends);
-    return build(id, text, base === undefined ? undefined : await this.load(base, line), bases.map(idOf));
+    const template = build(id, text, base === undefined ? undefined : await this.load(base, line), bases.map(idOf));
+    return dirname(path) === packageFile('templates') ? { ...template, builtIn: true } : template;
   }
 }
 
