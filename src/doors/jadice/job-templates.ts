@@ -78,6 +78,12 @@ function idIn(location: string): string {
   return name.replace(/\.xml$/i, '');
 }
 
+function isIdle(setting: string, { workflow, steps }: Template): boolean {
+  // A chain that can end in TIFF would leave a wish for PDF unmet.
+  if (workflow && setting.startsWith('targetMimeType=') && steps.some(({ step }) => step === 'tiff')) return false;
+  return IDLE_PROPERTIES.some((idle) => idle.test(setting));
+}
+
 /** The names of all job templates, such as `x2pdf.xml`. */
 export async function listJobTemplates(templates: Templates): Promise<string[]> {
   const ids = new Set((await templates.list()).map(({ id }) => id));
@@ -119,7 +125,7 @@ export async function resolveJobTemplate(
       if (hasTiffTwin) implied.colour = true;
     } else if (setting === 'unhandledAttachmentAction=failure' && declares('onUnconvertible')) {
       implied.onUnconvertible = 'fail';
-    } else if (!IDLE_PROPERTIES.some((idle) => idle.test(setting))) {
+    } else if (!isIdle(setting, template)) {
       given.push([name, value]);
     }
   }
