@@ -8,6 +8,7 @@ import { Metrics } from '../metrics.ts';
 import type { Broker } from '../queue/broker.ts';
 import { EmbeddedQueue } from '../queue/embedded.ts';
 import { RabbitQueue } from '../queue/rabbitmq.ts';
+import type { ActiveMq } from '../queue/stomp/activemq.ts';
 import { retry } from '../retry.ts';
 import type { Settings } from '../settings.ts';
 import { openStore, type Opener, type Store } from '../store/store.ts';
@@ -29,6 +30,12 @@ export async function connectBroker({ amqpUrl, amqpPrefix }: Settings, log: Logg
   if (!amqpUrl) return undefined;
   const { Broker } = await import('../queue/broker.ts');
   return Broker.connect(amqpUrl, amqpPrefix, log);
+}
+
+export async function connectActiveMq({ stompUrl, stompPrefix }: Settings, log: Logger): Promise<ActiveMq | undefined> {
+  if (!stompUrl) return undefined;
+  const { ActiveMq } = await import('../queue/stomp/activemq.ts');
+  return ActiveMq.connect(stompUrl, stompPrefix, log);
 }
 
 function waitForStore(settings: Settings, log: Logger, opener: Opener): Promise<Store> {

@@ -11,7 +11,7 @@ import { messageOf } from '../errors.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, SETTING_VARIABLES, type Settings } from '../settings.ts';
 import { MismatchError } from '../store/files/pairing-verdict.ts';
-import { connectBroker } from './backend.ts';
+import { connectActiveMq, connectBroker } from './backend.ts';
 import { checkStore, type Repairs } from './doctor-store.ts';
 import { fail, ok, warn, type Finding } from './findings.ts';
 
@@ -147,6 +147,15 @@ async function checkBroker(settings: Settings): Promise<Finding[]> {
   return [ok('broker', 'connected')];
 }
 
+async function checkActiveMq(settings: Settings): Promise<Finding[]> {
+  const broker = await connectActiveMq(settings, silent);
+  if (!broker) return [ok('activemq', 'none: the JMS door is off')];
+  const { outage } = broker;
+  await broker.close();
+  if (outage) throw new Error(`${outage.replace(/\.$/, '')}.`);
+  return [ok('activemq', 'connected')];
+}
+
 const CHECKS: Check[] = [
   { subject: 'settings', run: checkSettings },
   { subject: 'templates', run: checkTemplates, remedy: 'Check DOCGATE_TEMPLATES_DIR and the files in it.' },
@@ -158,6 +167,11 @@ const CHECKS: Check[] = [
   { subject: 'fonts', run: checkFonts },
   { subject: 'database', run: checkStore, remedy: 'Check that DOCGATE_DATA_DIR and DOCGATE_FILES_URL can be written.' },
   { subject: 'broker', run: checkBroker, remedy: 'Start RabbitMQ, or correct DOCGATE_AMQP_URL.' },
+  {
+    subject: 'activemq',
+    run: checkActiveMq,
+    remedy: 'Start ActiveMQ with a STOMP connector, or correct DOCGATE_STOMP_URL.',
+  },
 ];
 
 /** Prints what works and how to mend the rest. Exits with 1 when something that docgate needs does not. */

@@ -7,6 +7,7 @@ import { loadTemplates } from '../convert/templates/templates.ts';
 import { openAmqpDoor } from '../doors/amqp/door.ts';
 import type { DoorContext } from '../doors/context.ts';
 import { HttpServer } from '../doors/http-server.ts';
+import { openJmsDoor } from '../doors/jms/door.ts';
 import { DocgateError } from '../errors.ts';
 import { createCore } from '../jobs/core.ts';
 import { Inputs } from '../jobs/inputs.ts';
@@ -23,7 +24,7 @@ import { sharedSecret } from '../store/database/secrets.ts';
 import { QueueRecords } from '../store/queue-records.ts';
 import { Addresses } from '../wire/addresses.ts';
 import { Worker } from '../worker/worker.ts';
-import { openBackend } from './backend.ts';
+import { connectActiveMq, openBackend } from './backend.ts';
 
 export interface Gateway {
   /** The public URL. */
@@ -59,6 +60,9 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const templates = await Templates.open(templateFiles, store.templates, log);
   const core = createCore(backend, { clients, templates, outbound });
 
+  const activeMq = await connectActiveMq(settings, log);
+  if (activeMq) health.watchBroker(activeMq);
+
   const http = await HttpServer.listen(settings);
   const addresses = new Addresses(settings.publicUrl ?? http.url, linkKey, settings.linkLifetime);
   const rules = new Rules();
@@ -74,11 +78,14 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const exports = new Exports(collections, core.jobs, core.files);
   const context: DoorContext = { ...core, collections, collectionTypes, exports, health, addresses, settings, log };
   http.serve(context);
-  const amqpDoor = broker && (await openAmqpDoor(broker, context, new QueueRecords(store.database)));
+  const queueRecords = new QueueRecords(store.database);
+  const amqpDoor = broker && (await openAmqpDoor(broker, context, queueRecords));
   if (amqpDoor) health.watchDoor('amqp', amqpDoor);
+  const jmsDoor = activeMq && (await openJmsDoor(activeMq, context, queueRecords));
+  if (jmsDoor) health.watchDoor('jms', jmsDoor);
 
   const callbacks = new CallbackSender({ outbound, addresses, files: core.files, clients });
-  const replies = new ReplySender({ broker, addresses, files: core.files });
+  const replies = new ReplySender({ brokers: { amqp: broker, jms: activeMq }, addresses, files: core.files });
   const send: Sender = (delivery, signal) =>
     delivery.target.kind === 'reply'
       ? replies.send(delivery, delivery.target)
@@ -93,9 +100,9 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
     needsKey: await clients.areConfigured(),
     stop: async (): Promise<void> => {
       void http.stopAccepting();
-      await Promise.all([amqpDoor?.stop(), sweeper.stop(), worker?.stop()]);
+      await Promise.all([amqpDoor?.stop(), jmsDoor?.stop(), sweeper.stop(), worker?.stop()]);
       await Promise.all([http.close(), notifier.stop()]);
-      await Promise.all([backend.close(), rules.close()]);
+      await Promise.all([backend.close(), activeMq?.close(), rules.close()]);
       unlock?.();
     },
   };

@@ -9,13 +9,15 @@ function shellWord(text: string): string {
   return /^[\w@=./:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-function banner({ url, needsKey }: Gateway, { amqpUrl, amqpPrefix }: Settings): string {
+function banner({ url, needsKey }: Gateway, { amqpUrl, amqpPrefix, stompUrl, stompPrefix }: Settings): string {
+  const stompHosts = stompUrl?.map((address) => new URL(address).host).join(' or ');
   const sample = relative(process.cwd(), packageFile('examples/claim.eml'));
   return [
     'docgate is ready.',
     `  REST  ${url}/v1/jobs`,
     `  SOAP  ${url}/soap?wsdl`,
     `  AMQP  ${amqpUrl ? `queue ${amqpPrefix}.requests on ${new URL(amqpUrl).host}` : 'off (set DOCGATE_AMQP_URL)'}`,
+    `  JMS   ${stompHosts ? `queue ${stompPrefix}.requests on ${stompHosts}` : 'off (set DOCGATE_STOMP_URL)'}`,
     '',
     `The console is at ${url}/, and the API to try at ${url}/docs`,
     '',

@@ -10,11 +10,16 @@ const ANSWER_LIFETIME = 500;
 
 type Condition = 'up' | 'down';
 
+interface WatchedBroker {
+  readonly outage: string | undefined;
+}
+
 export interface Readiness {
   /** A missing broker only delays jobs, so it does not count. */
   ready: boolean;
   database: Condition;
   files: Condition;
+  /** With two brokers, it is down when either is. */
   broker: Condition | 'none';
   /** The queue doors that take no requests although their broker is there, if any. */
   stalledDoors?: Door[];
@@ -31,13 +36,20 @@ async function conditionOf(probe: Promise<unknown>): Promise<Condition> {
 /** How this process is doing, for load balancers and monitoring. */
 export class Health {
   #latest: Promise<Readiness> | undefined;
+  readonly #brokers: WatchedBroker[] = [];
   readonly #doors = new Map<Door, { readonly stalled: boolean }>();
 
   constructor(
     private readonly store: Store,
-    private readonly broker: { outage: string | undefined } | undefined,
+    broker: WatchedBroker | undefined,
     private readonly metrics: Metrics,
-  ) {}
+  ) {
+    if (broker) this.watchBroker(broker);
+  }
+
+  watchBroker(broker: WatchedBroker): void {
+    this.#brokers.push(broker);
+  }
 
   watchDoor(name: Door, door: { readonly stalled: boolean }): void {
     this.#doors.set(name, door);
@@ -62,8 +74,8 @@ export class Health {
       conditionOf(this.store.database.ping()),
       conditionOf(this.store.receive(Infinity, (intake) => intake.add([Buffer.from('probe')]))),
     ]);
-    const link = this.broker?.outage ? 'down' : 'up';
-    const broker = this.broker ? link : 'none';
+    const link = this.#brokers.some(({ outage }) => outage) ? 'down' : 'up';
+    const broker = this.#brokers.length > 0 ? link : 'none';
     const stalledDoors = [...this.#doors].filter(([, door]) => door.stalled).map(([name]) => name);
     if (stalledDoors.length > 0) return { ready: false, database, files, broker, stalledDoors };
     return { ready: database === 'up' && files === 'up', database, files, broker };

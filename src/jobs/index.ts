@@ -11,6 +11,7 @@ export type {
   Job,
   JobState,
   Priority,
+  QueueDoorName,
   Reply,
   Result,
   SoapReply,

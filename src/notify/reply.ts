@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { DocgateError } from '../errors.ts';
-import type { Broker } from '../queue/broker.ts';
-import type { Job, Reply } from '../store/jobs/job.ts';
+import { AddressGoneError, type OutgoingMessage, type SendingBroker } from '../queue/outgoing.ts';
+import type { Job, QueueDoorName, Reply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
@@ -10,38 +10,37 @@ import type { DeliveryOutcome } from './sender.ts';
 
 // Half of what RabbitMQ 4 takes in one message.
 const LARGEST_DOCUMENT = 8 * 2 ** 20;
+const BROKER_SETTINGS = { amqp: 'DOCGATE_AMQP_URL', jms: 'DOCGATE_STOMP_URL' };
 
 interface ReplyContext {
-  broker: Broker | undefined;
+  brokers: Record<QueueDoorName, SendingBroker | undefined>;
   addresses: Addresses;
   files: FileReader;
 }
 
-interface Content {
-  body: Buffer;
-  contentType: string;
-  headers: Record<string, unknown>;
-}
+type Content = Pick<OutgoingMessage, 'body' | 'isJson' | 'contentType' | 'headers'>;
 
 export class ReplySender {
   constructor(private readonly context: ReplyContext) {}
 
-  async send({ id, job }: Delivery, { queue, correlationId, document }: Reply): Promise<DeliveryOutcome> {
-    const { broker } = this.context;
-    if (!broker) return { delivered: false, error: 'This gateway has no broker. Set DOCGATE_AMQP_URL.' };
-    const { body, contentType, headers } = (document && (await this.#document(job))) || this.#notification(job);
-    await broker.publish(queue, body, {
-      messageId: id,
-      correlationId,
-      contentType,
-      headers: { job_id: job.id, state: job.state, ...headers },
-    });
-    return { delivered: true };
+  async send({ id, job }: Delivery, reply: Reply): Promise<DeliveryOutcome> {
+    const { door = 'amqp', queue, correlationId, document } = reply;
+    const broker = this.context.brokers[door];
+    if (!broker) return { delivered: false, error: `This gateway has no broker. Set ${BROKER_SETTINGS[door]}.` };
+    const content = (document && (await this.#document(job))) || this.#notification(job);
+    const headers = { job_id: job.id, state: job.state, ...content.headers };
+    try {
+      await broker.reply(queue, { ...content, messageId: id, correlationId, headers });
+      return { delivered: true };
+    } catch (error) {
+      if (error instanceof AddressGoneError) return { delivered: false, final: true, error: error.message };
+      throw error;
+    }
   }
 
   #notification(job: Job): Content {
     const body = Buffer.from(JSON.stringify(presentNotification(job, this.context.addresses)));
-    return { body, contentType: 'application/json', headers: { JMSType: 'TextMessage' } };
+    return { body, contentType: 'application/json', isJson: true };
   }
 
   /** The job's only result, if it has one that fits a message and has not been deleted. */

@@ -1,6 +1,7 @@
 import type { ConsumeMessage } from 'amqplib';
 import type { Logger } from '../logging.ts';
 import { Connection } from './connection.ts';
+import type { OutgoingMessage, SendingBroker } from './outgoing.ts';
 import { Publisher, UnroutableError, type MessageOptions } from './publisher.ts';
 import { subscribe, type MessageHandler } from './subscription.ts';
 import type { Subscription } from './work-queue.ts';
@@ -8,9 +9,11 @@ import type { Subscription } from './work-queue.ts';
 export type { ConsumeMessage as Message };
 
 const PURPOSES = ['work', 'requests', 'rejected'] as const;
+/** How a client of RabbitMQ's STOMP plugin names a queue. */
+const STOMP_QUEUE = /^(\/amq)?\/queue\//;
 
 /** RabbitMQ, as the work queue, the AMQP door and the notifier share it. It reconnects by itself. */
-export class Broker {
+export class Broker implements SendingBroker {
   readonly #publisher: Publisher;
 
   private constructor(
@@ -45,7 +48,8 @@ export class Broker {
     return `${this.prefix}.waiting.${client}`;
   }
 
-  owns(queue: string | undefined): boolean {
+  owns(address: string | undefined): boolean {
+    const queue = address?.replace(STOMP_QUEUE, '');
     if (queue?.startsWith(this.waitingQueueName(''))) return true;
     return PURPOSES.some((purpose) => this.queueName(purpose) === queue);
   }
@@ -75,6 +79,22 @@ export class Broker {
       if (!(error instanceof UnroutableError)) throw error;
       await this.declare(queue);
       await this.publish(queue, body, options);
+    }
+  }
+
+  sendToRejected({ body, ...options }: OutgoingMessage): Promise<void> {
+    return this.publishToOwn(this.queueName('rejected'), body, options);
+  }
+
+  async reply(address: string, { body, isJson, headers, ...properties }: OutgoingMessage): Promise<void> {
+    // By this header, RabbitMQ's JMS client tells a TextMessage from a BytesMessage.
+    const options = { ...properties, headers: { ...headers, ...(isJson && { JMSType: 'TextMessage' }) } };
+    try {
+      await this.publish(address, body, options);
+    } catch (error) {
+      // A queue may really be named `/queue/NAME`, so that was tried first.
+      if (!(error instanceof UnroutableError && STOMP_QUEUE.test(address))) throw error;
+      await this.publish(address.replace(STOMP_QUEUE, ''), body, options);
     }
   }
 

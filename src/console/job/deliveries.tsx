@@ -10,7 +10,7 @@ import { capitalised, timeText } from '../ui/format.ts';
 import { Loaded } from '../ui/states.tsx';
 import { act, toast } from '../ui/toasts.tsx';
 
-const KINDS = { callback: 'Callback', reply: 'AMQP reply', soapReply: 'SOAP reply' };
+const KINDS = { callback: 'Callback', reply: 'Queue reply', soapReply: 'SOAP reply' };
 const TONES = { pending: 'warning', delivered: 'success', failed: 'danger' };
 // No event tells of an attempt.
 const POLL_EVERY = 1500;

@@ -1,6 +1,6 @@
 import { messageOf } from '../../errors.ts';
 
-export const DOORS: Record<string, string> = { rest: 'REST', soap: 'SOAP', amqp: 'AMQP', jadice: 'jadice' };
+export const DOORS: Record<string, string> = { rest: 'REST', soap: 'SOAP', amqp: 'AMQP', jms: 'JMS', jadice: 'jadice' };
 const SIZE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
 const NUMBER = new Intl.NumberFormat(undefined, { maximumFractionDigits: 1 });
 const TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });

@@ -50,7 +50,8 @@ function describeMessages(): Record<string, object> {
   const contentType = 'application/octet-stream';
   return {
     document: {
-      summary: 'A document to convert. Each header `param_NAME` sets a parameter of the template.',
+      summary:
+        'A document to convert. Each header `param_NAME` sets a parameter of the template, and each `callback_header_NAME` an HTTP header of the callback.',
       contentType,
       headers: headersOf(documentHeaders),
       payload: BYTES,

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from '../../logging.ts';
 import type { Broker, Message } from '../../queue/broker.ts';
 import type { Subscription } from '../../queue/work-queue.ts';
+import { reject } from '../queue/rejection.ts';
 import type { QueueMessage, Receiver, Transport } from '../queue/transport.ts';
-import { reject } from './rejection.ts';
 
 // Messages in hand are held in memory whole, and one may have 128 MiB.
 const PREFETCH = 8;

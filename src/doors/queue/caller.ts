@@ -11,5 +11,8 @@ export async function callerOf(clients: Clients, message: QueueMessage, known: s
   const key = headerOf(message, 'api_key');
   if (key) return clients.byKey(key);
   if (message.userId) return clients.byName(message.userId);
-  throw new DocgateError('UNAUTHORIZED', 'The request names no client. Set user_id, or the header api_key.');
+  throw new DocgateError(
+    'UNAUTHORIZED',
+    'The request names no client. Set the header api_key or, on RabbitMQ, user_id.',
+  );
 }

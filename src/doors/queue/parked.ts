@@ -5,7 +5,7 @@ import type { QueueMessage } from './transport.ts';
 
 // Enough to send the request again. Other headers may be secret (`api_key`) or steer the broker (`CC`).
 const KEPT_HEADERS =
-  /^(filename|template|reference|priority|reply|callback_(url|method|format)|param_(?!.*password).*)$/is;
+  /^(filename|template|reference|priority|reply|callback_(url|method|format|header_.*)|param_(?!.*password).*)$/is;
 // In bytes. With their names, all headers must fit the 64 KiB in which amqplib writes them.
 const LONGEST_HEADER = 2000;
 const MOST_HEADERS = 24;
@@ -16,14 +16,16 @@ function shortened(text: string): string {
   return text.slice(0, read);
 }
 
+function withoutSecret(name: string, value: string): string {
+  if (/^callback_header_/i.test(name)) return '***';
+  return /^callback_url$/i.test(name) ? withoutCredentials(value) : value;
+}
+
 function keptHeaders({ headers }: QueueMessage): Record<string, string> {
   const kept = Object.entries(headers)
     .filter(([name, value]) => value && KEPT_HEADERS.test(name) && Buffer.byteLength(name) <= LONGEST_PROPERTY)
     .slice(0, MOST_HEADERS)
-    .map(([name, value]): [string, string] => [
-      name,
-      shortened(/^callback_url$/i.test(name) ? withoutCredentials(value) : value),
-    ]);
+    .map(([name, value]): [string, string] => [name, shortened(withoutSecret(name, value))]);
   return Object.fromEntries(kept);
 }
 

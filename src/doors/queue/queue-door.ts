@@ -135,12 +135,15 @@ export class QueueDoor implements Subscription {
       const caller = await callerOf(clients, message, held.waiting?.client);
       client = caller.name;
       if (this.transport.owns(message.replyTo)) {
-        throw new DocgateError('FORBIDDEN', "reply_to names one of docgate's own queues. Name a queue of yours.");
+        throw new DocgateError(
+          'FORBIDDEN',
+          "The reply address names one of docgate's own queues. Name a queue of yours.",
+        );
       }
       const mustWait = held.downloads || this.#pace.isHeld(client);
       if (mustWait && (await this.#moveToWaiting(held, client, key))) return 'done';
       return await files.receive(async (intake): Promise<Outcome> => {
-        const requested = await readMessage(message, intake);
+        const requested = await readMessage(message, this.transport.door, intake);
         if (!held.downloads && requested.inputs.some((input) => 'url' in input)) {
           held.downloads = true;
           return 'again';

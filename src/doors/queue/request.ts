@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { DocgateError } from '../../errors.ts';
-import type { Intake, Reply } from '../../jobs/index.ts';
+import type { Intake, QueueDoorName, Reply } from '../../jobs/index.ts';
 import { parseBody } from '../../wire/parse-body.ts';
 import { parseIdempotencyKey, parseOptions, readRequest, validate, type Requested } from '../../wire/request.ts';
 import type { QueueMessage } from './transport.ts';
 
 const PARAMETER_PREFIX = 'param_';
+const CALLBACK_HEADER_PREFIX = 'callback_header_';
 /** The bytes that a property of a message can hold. */
 export const LONGEST_PROPERTY = 255;
 const JAVA_STREAM = Buffer.from([0xac, 0xed, 0x00, 0x05]);
@@ -32,19 +33,32 @@ export function replyOf(message: QueueMessage): Omit<Reply, 'kind'> | undefined 
   return { queue, correlationId, document: headerOf(message, 'reply') === 'document' };
 }
 
+/** The headers whose names start with the prefix, without it. */
+function prefixed({ headers }: QueueMessage, prefix: string): [string, string][] {
+  return Object.entries(headers)
+    .filter(([name]) => name.startsWith(prefix))
+    .map(([name, value]) => [name.slice(prefix.length), value]);
+}
+
+/** The name of a JMS property may have no hyphen, so underscores stand in: `X_Api_Key` is `X-Api-Key`. */
+function callbackHeadersOf(message: QueueMessage): Record<string, string> | undefined {
+  const headers = prefixed(message, CALLBACK_HEADER_PREFIX).map(([name, value]): [string, string] => [
+    name.includes('-') ? name : name.replaceAll('_', '-'),
+    value,
+  ]);
+  return headers.length > 0 ? Object.fromEntries(headers) : undefined;
+}
+
 async function readDocument(message: QueueMessage, name: string, intake: Intake): Promise<Requested> {
-  const parameters = Object.keys(message.headers)
-    .filter((header) => header.startsWith(PARAMETER_PREFIX))
-    .map((header): [string, string] => [header.slice(PARAMETER_PREFIX.length), headerOf(message, header) ?? '']);
   const [url, method, key, format] = ['url', 'method', 'key', 'format'].map((field) =>
     headerOf(message, `callback_${field}`),
   );
   const options = parseOptions({
     template: headerOf(message, 'template'),
-    parameters: Object.fromEntries(parameters),
+    parameters: Object.fromEntries(prefixed(message, PARAMETER_PREFIX)),
     reference: headerOf(message, 'reference'),
     priority: headerOf(message, 'priority'),
-    callback: url && { url, method, key, format },
+    callback: url && { url, method, key, format, headers: callbackHeadersOf(message) },
   });
   return { ...options, inputs: [{ name, upload: await intake.add([message.body]) }] };
 }
@@ -60,6 +74,7 @@ function parseRequestBody({ body, contentType }: QueueMessage): unknown {
 
 /** Refuses what could not be read, or not be answered as asked. */
 function checkMessage(message: QueueMessage): void {
+  if (message.flaw) throw new DocgateError('INVALID_REQUEST', message.flaw);
   if (message.body.subarray(0, JAVA_STREAM.length).equals(JAVA_STREAM)) {
     throw new DocgateError(
       'INVALID_REQUEST',
@@ -76,11 +91,13 @@ function checkMessage(message: QueueMessage): void {
 }
 
 /** With a `filename` header the body is the document; without, it is a request in JSON or XML. */
-export async function readMessage(message: QueueMessage, intake: Intake): Promise<Requested> {
+export async function readMessage(message: QueueMessage, door: QueueDoorName, intake: Intake): Promise<Requested> {
   checkMessage(message);
   const name = headerOf(message, 'filename');
   const requested = await (name === undefined
     ? readRequest(parseRequestBody(message), intake)
     : readDocument(message, name, intake));
-  return { ...requested, reply: replyOf(message), idempotencyKey: parseIdempotencyKey(messageIdOf(message)) };
+  const reply = replyOf(message);
+  if (reply && door === 'jms') reply.door = door;
+  return { ...requested, reply, idempotencyKey: parseIdempotencyKey(messageIdOf(message)) };
 }

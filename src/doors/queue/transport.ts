@@ -1,5 +1,5 @@
 import type { Failure } from '../../errors.ts';
-import type { Door } from '../../jobs/index.ts';
+import type { QueueDoorName } from '../../jobs/index.ts';
 import type { Subscription } from '../../queue/work-queue.ts';
 
 /** A request as it came from a queue, whatever the protocol. */
@@ -14,6 +14,8 @@ export interface QueueMessage {
   /** The sender, where the broker vouches for it. */
   userId?: string;
   timestamp?: string;
+  /** Why the message must be refused, where only its transport can tell. */
+  flaw?: string;
 }
 
 /** A message that the broker has handed to this process, and hands out again unless it is acknowledged. */
@@ -32,7 +34,7 @@ export type Receiver = (received: Received) => Promise<void>;
 
 /** What a queue door needs of its broker. Sending resolves once the broker has the message safe. */
 export interface Transport {
-  door: Door;
+  door: QueueDoorName;
   /** How many messages of one queue are in hand at once. */
   prefetch: number;
   owns(queue: string | undefined): boolean;

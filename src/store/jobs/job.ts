@@ -5,8 +5,9 @@ import type { Failure } from '../../errors.ts';
 export const JOB_STATES = ['open', 'queued', 'running', 'succeeded', 'failed', 'cancelled'] as const;
 export type JobState = (typeof JOB_STATES)[number];
 export type Priority = 'normal' | 'high';
-export const DOORS = ['rest', 'soap', 'amqp', 'jadice'] as const;
+export const DOORS = ['rest', 'soap', 'amqp', 'jadice', 'jms'] as const;
 export type Door = (typeof DOORS)[number];
+export type QueueDoorName = Extract<Door, 'amqp' | 'jms'>;
 
 export interface StoredFile {
   fileId: string;
@@ -32,6 +33,8 @@ export interface Callback {
 
 export interface Reply {
   kind: 'reply';
+  /** Whose broker has the queue. Without it, that is the AMQP door's. */
+  door?: 'jms';
   queue: string;
   correlationId?: string;
   /** The client would rather have the result itself than the notification. */

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf, type Failure } from '../../errors.ts';
 import type { Logger } from '../../logging.ts';
-import type { Broker } from '../../queue/broker.ts';
-import { parkedForm } from '../queue/parked.ts';
-import { LONGEST_PROPERTY, messageIdOf, replyOf } from '../queue/request.ts';
-import type { QueueMessage } from '../queue/transport.ts';
+import type { SendingBroker } from '../../queue/outgoing.ts';
+import { parkedForm } from './parked.ts';
+import { LONGEST_PROPERTY, messageIdOf, replyOf } from './request.ts';
+import type { QueueMessage } from './transport.ts';
 
 /** Parks a refused request in the rejected queue, then tells its sender. */
 export async function reject(
-  broker: Broker,
+  broker: SendingBroker,
   message: QueueMessage,
   error: Failure,
   plain: boolean,
@@ -16,7 +16,8 @@ export async function reject(
 ): Promise<void> {
   const reply = replyOf(message);
   const { body, headers } = parkedForm(message, error, plain);
-  await broker.publishToOwn(broker.queueName('rejected'), body, {
+  await broker.sendToRejected({
+    body,
     messageId: fitted(messageIdOf(message)) ?? randomUUID(),
     correlationId: fitted(reply?.correlationId),
     replyTo: fitted(reply?.queue),
@@ -24,14 +25,15 @@ export async function reject(
     headers,
   });
   log.warn({ code: error.code, messageId: messageIdOf(message) }, 'request rejected');
-  if (!reply || broker.owns(reply.queue)) return;
+  if (!reply || !fitted(reply.queue) || broker.owns(reply.queue)) return;
   const answer = Buffer.from(JSON.stringify({ type: 'request.rejected', error }));
   await broker
-    .publish(reply.queue, answer, {
+    .reply(reply.queue, {
+      body: answer,
+      isJson: true,
       messageId: randomUUID(),
       correlationId: fitted(reply.correlationId),
       contentType: 'application/json',
-      headers: { JMSType: 'TextMessage' },
     })
     .catch((cause: unknown) => log.warn({ cause: messageOf(cause) }, 'rejection not answered'));
 }
