@@ -8,6 +8,7 @@ import { sharedSecret } from '../store/database/secrets.ts';
 import { Snapshot } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { ADMIN, ANONYMOUS, OAUTH_PREFIX, type Caller } from './caller.ts';
+import type { Certificates, ShownCertificate } from './certificate.ts';
 import type { Issuer } from './oauth.ts';
 import { sha256, Vault } from './vault.ts';
 
@@ -40,6 +41,7 @@ function same(one: Buffer, other: Buffer): boolean {
 /** Tells who is calling, from whichever credentials a door was shown. Each method throws `UNAUTHORIZED` otherwise. */
 export class Clients {
   #issuer: Promise<Issuer> | undefined;
+  #certificates: Promise<Certificates> | undefined;
 
   private constructor(
     private readonly store: Store,
@@ -84,6 +86,12 @@ export class Clients {
     if (!this.settings.oauthIssuer || !JWT.test(token) || token === this.settings.adminKey) return this.byKey(token);
     this.#issuer ??= import('./oauth.ts').then(({ Issuer }) => new Issuer(this.settings));
     return (await this.#issuer).verify(token);
+  }
+
+  async byCertificate(shown: ShownCertificate): Promise<Caller> {
+    this.#certificates ??= import('./certificate.ts').then(({ Certificates }) => new Certificates());
+    const { name, admin } = (await this.#certificates).holderAmong(await this.#keys(), shown);
+    return { name, admin };
   }
 
   /** For a name that someone else has vouched for, as the broker does for `user_id`. */

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { DocgateError } from '../errors.ts';
 import type { ClientStore, KeyRecord } from '../store/client-store.ts';
 import { ANONYMOUS } from './caller.ts';
+import { comparisonKey, formatName, parseName } from './distinguished-name.ts';
 import { sha256, type Vault } from './vault.ts';
 
 // No colon: HTTP Basic could not carry it, and it sets the names of OAuth callers apart.
@@ -16,6 +17,8 @@ export interface Credentials {
 export interface ClientSummary {
   name: string;
   admin: boolean;
+  /** Of the certificate that signs this client in. */
+  subject: string | null;
   createdAt: string;
   /** While a key that was rotated out still works. */
   oldKeyExpiresAt: string | null;
@@ -32,13 +35,15 @@ export class Register {
     private readonly vault: Vault,
   ) {}
 
-  async add(name: string, admin: boolean): Promise<Credentials> {
+  /** With a `subject`, a certificate that has it signs the client in, as its key does. */
+  async add(name: string, admin: boolean, subject?: string): Promise<Credentials> {
     if (!NAME.test(name) || name === ANONYMOUS.name) {
       const rule = `Use up to 64 letters, digits and . _ @ -; "${ANONYMOUS.name}" is taken.`;
       throw new DocgateError('INVALID_REQUEST', `"${name}" cannot be the name of a client. ${rule}`);
     }
+    const client = { name, admin, subject: subject === undefined ? null : await this.#freeSubject(subject) };
     const { credentials, record } = await this.#issue(name);
-    if (await this.store.add(name, admin, record)) return credentials;
+    if (await this.store.add(client, record)) return credentials;
     throw new DocgateError('CONFLICT', `The client "${name}" exists. "docgate clients rotate" gives it a new key.`);
   }
 
@@ -57,11 +62,25 @@ export class Register {
     const keys = await this.store.keys();
     return keys
       .filter((key) => key.expiresAt === null)
-      .map(({ name, admin, createdAt }) => {
+      .map(({ name, admin, subject, createdAt }) => {
         const oldUntil = Math.max(...keys.filter((key) => key.name === name).map((key) => key.expiresAt ?? 0));
         const oldKeyExpiresAt = oldUntil > Date.now() ? new Date(oldUntil).toISOString() : null;
-        return { name, admin, createdAt: new Date(createdAt).toISOString(), oldKeyExpiresAt };
+        return { name, admin, subject, createdAt: new Date(createdAt).toISOString(), oldKeyExpiresAt };
       });
+  }
+
+  /** The subject as it is stored. Throws if a client has it, in any spelling. */
+  async #freeSubject(text: string): Promise<string> {
+    const wanted = parseName(text);
+    const key = comparisonKey(wanted);
+    const holder = (await this.store.keys()).find(
+      ({ subject }) => subject && comparisonKey(parseName(subject)) === key,
+    );
+    if (!holder) return formatName(wanted);
+    throw new DocgateError(
+      'CONFLICT',
+      `The client "${holder.name}" has this subject. A certificate signs in one client.`,
+    );
   }
 
   async #issue(name: string): Promise<{ credentials: Credentials; record: KeyRecord }> {

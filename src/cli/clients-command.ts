@@ -18,6 +18,7 @@ export function addClientsCommands(program: Command): void {
     .command('add <name>')
     .description('add a client, and print its apiKey and webhookSecret once')
     .option('--admin', "sees every client's jobs and manages templates")
+    .option('--subject <dn>', 'a certificate with this subject, from DOCGATE_TLS_CLIENT_CA, also signs it in')
     .addOption(json)
     .action(async (name: string, options: object) => (await load()).add(name, options));
   clients

@@ -36,8 +36,14 @@ function show(credentials: Credentials, json: boolean | undefined): void {
   console.error('Store the key now: it cannot be shown again.');
 }
 
-export async function add(name: string, { admin = false, json }: { admin?: boolean; json?: boolean }): Promise<void> {
-  show(await change((register) => register.add(name, admin)), json);
+interface AddOptions {
+  admin?: boolean;
+  subject?: string;
+  json?: boolean;
+}
+
+export async function add(name: string, { admin = false, subject, json }: AddOptions): Promise<void> {
+  show(await change((register) => register.add(name, admin, subject)), json);
 }
 
 export async function rotate(name: string, { overlap, json }: { overlap: number; json?: boolean }): Promise<void> {
@@ -52,9 +58,10 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
   const clients = await withRegister((register) => register.list());
   if (json) return console.log(JSON.stringify(clients));
   if (clients.length === 0) console.error('There are no clients. "docgate clients add NAME" adds one.');
-  for (const { name, admin, createdAt, oldKeyExpiresAt } of clients) {
+  for (const { name, admin, subject, createdAt, oldKeyExpiresAt } of clients) {
     const overlap = oldKeyExpiresAt ? `, old key works until ${oldKeyExpiresAt}` : '';
-    console.log(`${name.padEnd(24)} ${admin ? 'admin ' : 'client'}  since ${createdAt}${overlap}`);
+    const certificate = subject ? `, certificate ${subject}` : '';
+    console.log(`${name.padEnd(24)} ${admin ? 'admin ' : 'client'}  since ${createdAt}${overlap}${certificate}`);
   }
 }
 

@@ -1,8 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { createServer, type Server, type ServerResponse } from 'node:http';
-import https from 'node:https';
 import express from 'express';
-import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
 import { asyncApiRoutes } from './amqp/asyncapi.ts';
@@ -13,6 +10,7 @@ import { endWait } from './http/exchange.ts';
 import { limitIdleTime } from './http/idle.ts';
 import { listen } from './http/listen.ts';
 import { problemHandler } from './http/problem.ts';
+import { createTlsServer } from './http/tls.ts';
 import { limitUploadSize } from './http/upload-size.ts';
 import { jadiceDoor } from './jadice/door.ts';
 import { jadiceSoapDoor } from './jadice/soap/endpoint.ts';
@@ -24,15 +22,6 @@ const LAST_REQUESTS = 3000;
 
 // No limit on a request as a whole: a large upload may rightly take hours. Idle connections outlast a proxy's 60 s.
 const SERVER_OPTIONS = { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 65_000 };
-
-function createTlsServer(certFile: string, keyFile: string): Server {
-  try {
-    return https.createServer({ ...SERVER_OPTIONS, cert: readFileSync(certFile), key: readFileSync(keyFile) });
-  } catch (error) {
-    const message = `DOCGATE_TLS_CERT and DOCGATE_TLS_KEY must name a certificate and its key in PEM files: ${messageOf(error)}`;
-    throw new DocgateError('INVALID_REQUEST', message);
-  }
-}
 
 /** The one port that the HTTP doors share. */
 export class HttpServer {
@@ -46,8 +35,11 @@ export class HttpServer {
   ) {}
 
   /** Listens before the doors exist, because they need to know the port. Call `serve` in the same tick. */
-  static async listen({ host, port, tlsCert, tlsKey }: Settings): Promise<HttpServer> {
-    const server = tlsCert && tlsKey ? createTlsServer(tlsCert, tlsKey) : createServer(SERVER_OPTIONS);
+  static async listen({ host, port, tlsCert, tlsKey, tlsClientCa }: Settings): Promise<HttpServer> {
+    const server =
+      tlsCert && tlsKey
+        ? createTlsServer(SERVER_OPTIONS, { cert: tlsCert, key: tlsKey, clientCa: tlsClientCa })
+        : createServer(SERVER_OPTIONS);
     return new HttpServer(
       server,
       `${tlsCert ? 'https' : 'http'}://${await listen(server, host, port, 'DOCGATE_PORT')}`,

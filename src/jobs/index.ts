@@ -33,6 +33,7 @@ export type { Delivery, DeliveryAttempt } from '../store/jobs/outbox.ts';
 export type { Core } from './core.ts';
 export type { JobChange } from './edits.ts';
 export type { Health, Readiness } from './health.ts';
+export type { ShownCertificate } from '../access/certificate.ts';
 export { isLoopback, type Clients } from '../access/clients.ts';
 export { graphOf } from '../convert/templates/graph.ts';
 export { TemplateError } from '../convert/templates/templates.ts';

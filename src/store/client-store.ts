@@ -7,9 +7,14 @@ export interface KeyRecord {
   webhookSecret: string;
 }
 
-export interface ClientKey extends KeyRecord {
+export interface ClientRecord {
   name: string;
   admin: boolean;
+  /** Of the certificate that signs this client in, as RFC 4514 spells it. */
+  subject: string | null;
+}
+
+export interface ClientKey extends ClientRecord, KeyRecord {
   createdAt: number;
   /** Set once the key has been rotated out. */
   expiresAt: number | null;
@@ -25,12 +30,12 @@ async function addKey(db: Queries, client: string, { hash, sealedKey, webhookSec
 export class ClientStore {
   constructor(private readonly database: Database) {}
 
-  /** False when the name is taken. */
-  add(name: string, admin: boolean, key: KeyRecord): Promise<boolean> {
+  /** False when the name or the subject is taken. */
+  add({ name, admin, subject }: ClientRecord, key: KeyRecord): Promise<boolean> {
     return this.database.transaction(async (db) => {
       const added = await db
         .insertInto('clients')
-        .values({ name, admin: Number(admin), created_at: Date.now() })
+        .values({ name, admin: Number(admin), subject, created_at: Date.now() })
         .onConflict((conflict) => conflict.doNothing())
         .returning('name')
         .executeTakeFirst();
@@ -68,7 +73,7 @@ export class ClientStore {
         .selectFrom('client_keys')
         .innerJoin('clients', 'name', 'client')
         .select(['name', 'admin', 'hash', 'sealed_key as sealedKey', 'webhook_secret as webhookSecret'])
-        .select(['created_at as createdAt', 'expires_at as expiresAt'])
+        .select(['subject', 'created_at as createdAt', 'expires_at as expiresAt'])
         .orderBy('name')
         .execute(),
     );

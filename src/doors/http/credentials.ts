@@ -3,7 +3,14 @@ import { DocgateError } from '../../errors.ts';
 import { ANONYMOUS, isLoopback, type Caller, type Clients } from '../../jobs/index.ts';
 import type { DoorContext } from '../context.ts';
 import { setCaller } from './exchange.ts';
+import { certificateOf } from './tls.ts';
 
+/** Whether the request has credentials of HTTP or TLS, right or wrong. */
+export function hasCredentials(request: Request): boolean {
+  return Boolean(request.headers.authorization ?? certificateOf(request));
+}
+
+/** A key comes before a certificate, which a proxy or a key store may add to every connection. */
 async function identify(request: Request, clients: Clients): Promise<Caller> {
   const [, scheme = '', value = ''] = /^(\w+) +(\S+)$/.exec(request.get('authorization') ?? '') ?? [];
   if (/^bearer$/i.test(scheme)) return clients.byBearer(value);
@@ -12,6 +19,8 @@ async function identify(request: Request, clients: Clients): Promise<Caller> {
     return clients.byKey(key, name);
   }
   if (await clients.admitAnonymous()) return ANONYMOUS;
+  const certificate = certificateOf(request);
+  if (certificate) return clients.byCertificate(certificate);
   throw new DocgateError(
     'UNAUTHORIZED',
     'The request has no credentials. Send "Authorization: Bearer" and your API key.',
@@ -35,8 +44,9 @@ async function refuseForeigners(request: Request, { clients, settings }: DoorCon
       );
     }
   }
-  // A browser adds Basic credentials by itself, but never a bearer token.
-  if (origin === undefined || ((await clients.areConfigured()) && !/^basic /i.test(authorization))) return;
+  // A browser adds Basic credentials and a certificate by itself, but never a bearer token.
+  const automatic = hasCredentials(request) && !/^bearer /i.test(authorization);
+  if (origin === undefined || ((await clients.areConfigured()) && !automatic)) return;
   if (origin !== publicUrl?.origin && parseUrl(origin)?.host !== host?.toLowerCase()) {
     throw new DocgateError('FORBIDDEN', 'The Origin header names another site, whose pages may not use this gateway.');
   }
@@ -47,7 +57,7 @@ export function readCredentials(context: DoorContext): RequestHandler {
   return async (request, _response, next) => {
     await refuseForeigners(request, context);
     const caller = await identify(request, context.clients).catch((error: Error) => error);
-    if (caller instanceof Error && request.headers.authorization) {
+    if (caller instanceof Error && hasCredentials(request)) {
       context.log.warn({ from: request.socket.remoteAddress, cause: caller.message }, 'credentials refused');
     }
     setCaller(request, caller);
