@@ -36,7 +36,8 @@ export async function convertResponse(
   files: FileReader,
 ): Promise<Outgoing> {
   const version = SOAP_VERSIONS[target.format];
-  const { namespace = WSA, messageId, echo, mtom } = target.addressing;
+  const { namespace = WSA, messageId, echo, mtom, timestamp } = target.addressing;
+  const dialect = { version, mtom: mtom === 'true', timestamp: timestamp === 'true' };
   const headers = (action: string): string =>
     addressingHeaders({ namespace, messageId, echo, replyTo: target.url }, action, id);
   try {
@@ -45,7 +46,6 @@ export async function convertResponse(
       documents: await resultDocuments(job, files),
     };
     const action = responseAction('convert');
-    const dialect = { version, mtom: mtom === 'true' };
     return withAction(
       answerMessage(await loadCodec(), dialect, 'convertResponse', answer, headers(action)),
       version,
@@ -55,7 +55,7 @@ export async function convertResponse(
     if (!(error instanceof DocgateError) || error instanceof UnavailableError) throw error;
     // A result is gone for good, and the client must not wait for it.
     const action = faultAction('convert');
-    return withAction(faultFor(error, version, headers(action)), version, action);
+    return withAction(faultFor(error, dialect, headers(action)), version, action);
   }
 }
 

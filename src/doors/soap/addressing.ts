@@ -53,7 +53,7 @@ export function checkAddressing(headers: XmlElement[]): void {
 export function replyTarget(
   operation: string,
   addressing: Addressing,
-  { version, mtom }: Dialect,
+  { version, mtom, timestamp }: Dialect,
 ): Omit<SoapReply, 'kind'> | undefined {
   const { namespace, messageId, replyTo: url = '', echo = '' } = addressing;
   if (url === NOWHERE) return undefined;
@@ -68,7 +68,11 @@ export function replyTarget(
     throw new AddressingError(namespace, subcode, 'A response to ReplyTo must name its request. Add a MessageID.');
   }
   const format = version === SOAP_12 ? 'soap12' : 'soap11';
-  return { url, format, addressing: { namespace, messageId, echo, mtom: String(mtom) } };
+  return {
+    url,
+    format,
+    addressing: { namespace, messageId, echo, mtom: String(mtom), ...(timestamp && { timestamp: 'true' }) },
+  };
 }
 
 function invalidHeader({ namespace }: Addressing, message: string): AddressingError {

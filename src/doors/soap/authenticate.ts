@@ -1,13 +1,18 @@
 import type { Request } from 'express';
 import type { Caller, Intake } from '../../jobs/index.ts';
+import { within } from '../../timing.ts';
 import { EnvelopeError } from '../../wire/soap/fault.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from '../http/exchange.ts';
+import { announcedExcess } from '../http/upload-size.ts';
 import { Documents } from './documents.ts';
 import { bodyOf } from './payload.ts';
 import type { RequestReader } from './request.ts';
 import { checkSecurity } from './security.ts';
 import type { XmlElement } from './skeleton.ts';
+
+/** A client may hold its body back until it has heard whether the announced size is welcome. */
+const HEADER_WAIT = 500;
 
 interface Admitted {
   caller: Caller;
@@ -22,7 +27,16 @@ export async function admit(
   reader: RequestReader,
   request: Request,
   intake: Intake,
+  bodyNamespace?: string,
 ): Promise<Admitted> {
+  const excess = announcedExcess(request, settings.maxUpload);
+  if (excess) {
+    // The fault must answer the request's Timestamp and MessageID, so read as far as the first document.
+    const none = new Documents({ add: (): Promise<never> => Promise.reject(excess) }, settings.maxParts);
+    await within(HEADER_WAIT, Promise.allSettled([reader.read(bodyOf(request, settings), none)]));
+    throw excess;
+  }
+
   let checked: Promise<Caller | undefined> | undefined;
   async function identify(): Promise<Caller> {
     const { security } = reader;
@@ -38,7 +52,7 @@ export async function admit(
     return intake.add(source);
   };
   const documents = new Documents({ add }, settings.maxParts);
-  const element = await reader.read(bodyOf(request, settings), documents).catch((error: unknown) => {
+  const element = await reader.read(bodyOf(request, settings), documents, bodyNamespace).catch((error: unknown) => {
     // Some clients ask for the challenge with an empty body, so missing credentials come before unreadable XML.
     if (reader.security.length === 0 && !(error instanceof EnvelopeError)) callerOf(request);
     throw error;

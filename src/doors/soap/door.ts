@@ -4,14 +4,16 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Router, type Request, type RequestHandler, type Response } from 'express';
 import { isClientError, systemCode, toFailure, UnavailableError } from '../../errors.ts';
+import type { Settings } from '../../settings.ts';
 import { addressingHeaders, faultAction, responseAction, WSA } from '../../wire/soap/addressing.ts';
 import { loadCodec } from '../../wire/soap/codec.ts';
+import { SOAP_12 } from '../../wire/soap/envelope.ts';
 import { AddressingError, EnvelopeError, faultFor } from '../../wire/soap/fault.ts';
 import { answerMessage, type Message } from '../../wire/soap/message.ts';
 import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
+import { hasCredentials } from '../http/credentials.ts';
 import { challenge, sendRefusal, whileConnected } from '../http/exchange.ts';
-import { announcedExcess } from '../http/upload-size.ts';
 import { replyTarget } from './addressing.ts';
 import { admit } from './authenticate.ts';
 import { invalid } from './fault.ts';
@@ -59,7 +61,7 @@ export function soapHandler(context: DoorContext, answer: typeof serve, content?
       if (error instanceof TokenError) {
         context.log.warn({ from: request.socket.remoteAddress, cause: error.message }, 'credentials refused');
       }
-      await sendFault(error, reader, response).catch(() => response.destroy());
+      await sendFault(error, reader, response, context.settings).catch(() => response.destroy());
     }
   };
 }
@@ -71,17 +73,13 @@ async function serve(
   request: Request,
   response: Response,
 ): Promise<Message | undefined> {
-  const excess = announcedExcess(request, context.settings.maxUpload);
-  if (excess) throw excess;
   const codec = await loadCodec();
   return context.files.receive(async (intake) => {
-    const { caller, element, documents } = await admit(context, reader, request, intake);
-    const { name, uri } = element;
-    const operation = uri === NAMESPACE ? OPERATIONS.get(name) : undefined;
+    const { caller, element, documents } = await admit(context, reader, request, intake, NAMESPACE);
+    const { name } = element;
+    const operation = OPERATIONS.get(name);
     if (!operation) {
-      throw invalid(
-        `{${uri}}${name} is no operation. Use one of ${[...OPERATIONS.keys()].join(', ')} in ${NAMESPACE}.`,
-      );
+      throw invalid(`"${name}" is no operation. Use one of ${[...OPERATIONS.keys()].join(', ')} in ${NAMESPACE}.`);
     }
     const fields = codec.decode(name, plainXml(element));
     const { addressing, dialect } = reader;
@@ -102,13 +100,17 @@ function send(response: Response, status: number, message: Message): Promise<voi
   return pipeline(message.read(), response);
 }
 
-async function sendFault(error: unknown, reader: RequestReader, response: Response): Promise<void> {
+async function sendFault(error: unknown, reader: RequestReader, response: Response, settings: Settings): Promise<void> {
   if (response.headersSent) {
     response.destroy();
     return;
   }
-  const fault = faultFor(error, reader.dialect.version, faultHeaders(error, reader));
-  const status = statusFor(error) ?? fault.status;
+  const fault = faultFor(error, reader.dialect, faultHeaders(error, reader));
+  const standard = statusFor(error) ?? fault.status;
+  const always500 = settings.soapFaultStatus === '500' && reader.dialect.version === SOAP_12;
+  // WCF reads a fault only under 500. But it sends its Basic credentials only after a 401.
+  const asksForCredentials = standard === 401 && !hasCredentials(response.req);
+  const status = always500 && !asksForCredentials ? 500 : standard;
   if (status === 401) challenge(response);
   if (toFailure(error).code === 'BUSY') response.set('Retry-After', '5');
   sendRefusal(response.status(status), fault.contentType, await text(Readable.from(fault.read())));

@@ -1,6 +1,6 @@
 import { MIMEType } from 'node:util';
 import type { Addressing } from '../../wire/soap/addressing.ts';
-import { SOAP_11, SOAP_12 } from '../../wire/soap/envelope.ts';
+import { SOAP_11, SOAP_12, type SoapVersion } from '../../wire/soap/envelope.ts';
 import { MustUnderstandError, VersionMismatchError } from '../../wire/soap/fault.ts';
 import type { Dialect } from '../../wire/soap/message.ts';
 import { isTrue } from '../../wire/soap/xml.ts';
@@ -10,8 +10,9 @@ import { decodeXml } from './charset.ts';
 import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
 import { mimeParts, type MimePart } from './multipart.ts';
+import { requireNamespace, wrongNamespace } from './namespaces.ts';
 import { decodeQuotedPrintable } from './quoted-printable.ts';
-import { isSecurity, isUnchecked } from './security.ts';
+import { isSecurity, isTimestamp, isUnchecked } from './security.ts';
 import { attributeOf, DOCGATE_CONTENT, SkeletonReader, type ContentElement, type XmlElement } from './skeleton.ts';
 import { xmlEvents } from './xml-events.ts';
 
@@ -23,21 +24,25 @@ const OUR_ROLES = [
   `${SOAP_12.namespace}/role/ultimateReceiver`,
 ];
 
-/** Reads one request. `dialect` starts as Content-Type suggests and follows the envelope, so that any fault fits. */
+/** Reads one request. */
 export class RequestReader {
-  readonly dialect: Dialect;
   readonly #type: MIMEType | undefined;
   readonly #content: ContentElement;
+  readonly #mtom: boolean;
+  #version: SoapVersion;
   #root: XmlElement | undefined;
 
   constructor(contentType = '', content: ContentElement = DOCGATE_CONTENT) {
     this.#content = content;
     this.#type = parseType(contentType);
     const lowered = contentType.toLowerCase();
-    this.dialect = {
-      version: lowered.includes(SOAP_12.mediaType) ? SOAP_12 : SOAP_11,
-      mtom: lowered.includes('application/xop+xml'),
-    };
+    this.#version = lowered.includes(SOAP_12.mediaType) ? SOAP_12 : SOAP_11;
+    this.#mtom = lowered.includes('application/xop+xml');
+  }
+
+  /** Starts as Content-Type suggests and follows the envelope, so that any fault fits. */
+  get dialect(): Dialect {
+    return { version: this.#version, mtom: this.#mtom, timestamp: this.security.some(isTimestamp) };
   }
 
   /** The envelope tells its own version, so any XML type will do, and so will none. */
@@ -60,11 +65,11 @@ export class RequestReader {
     return this.#blocksOf('Body')[0]?.name;
   }
 
-  /** Spools the files to `documents` and returns the operation's element. */
-  async read(body: AsyncIterable<Buffer>, documents: Documents): Promise<XmlElement> {
+  /** Spools the files to `documents` and returns the operation's element, all of which must be in `bodyNamespace`. */
+  async read(body: AsyncIterable<Buffer>, documents: Documents, bodyNamespace?: string): Promise<XmlElement> {
     if (this.#type?.type === 'multipart') await this.#readMultipart(body, this.#type, documents);
     else await this.#readEnvelope(body, this.#type, documents);
-    const { namespace } = this.dialect.version;
+    const { namespace } = this.#version;
     const headers = this.#headers();
     const unknown = headers
       .filter((header) => isTrue(attributeOf(header, namespace, 'mustUnderstand')) && !isAddressing(header))
@@ -73,20 +78,24 @@ export class RequestReader {
     if (unknown) throw new MustUnderstandError(unknown.uri, unknown.name);
     checkAddressing(headers);
     const [operation, ...others] = this.#blocksOf('Body');
+    const body = this.#root?.children.find(({ name }) => name === 'Body');
+    if (!operation && body && body.uri !== namespace) throw wrongNamespace(body, namespace);
     if (!operation || others.length > 0) throw invalid('The envelope needs a Body with one element: the operation.');
+    // Before the attachments: one whose element is in the wrong namespace would look like a stray.
+    if (bodyNamespace) requireNamespace(operation, bodyNamespace);
     documents.refuseStrays();
     return operation;
   }
 
   #blocksOf(name: 'Header' | 'Body'): XmlElement[] {
-    const { namespace } = this.dialect.version;
+    const { namespace } = this.#version;
     const parts = this.#root?.children.filter((child) => child.uri === namespace && child.name === name) ?? [];
     return parts.flatMap((part) => part.children);
   }
 
   /** Those that are meant for us. */
   #headers(): XmlElement[] {
-    const { namespace } = this.dialect.version;
+    const { namespace } = this.#version;
     return this.#blocksOf('Header').filter((header) =>
       OUR_ROLES.includes(attributeOf(header, namespace, 'actor') ?? attributeOf(header, namespace, 'role') ?? ''),
     );
@@ -114,7 +123,7 @@ export class RequestReader {
       if (root.name !== 'Envelope') throw invalid(`The root element is "${root.name}". Wrap it in a SOAP Envelope.`);
       const version = [SOAP_11, SOAP_12].find(({ namespace }) => namespace === root.uri);
       if (!version) throw new VersionMismatchError(root.uri);
-      this.dialect.version = version;
+      this.#version = version;
       this.#root = root;
     });
   }

@@ -1,12 +1,11 @@
 import { DocgateError } from '../../errors.ts';
 import type { Caller } from '../../jobs/index.ts';
+import { OASIS, WSSE, WSU } from '../../wire/soap/security.ts';
 import type { DoorContext } from '../context.ts';
 import { invalid } from './fault.ts';
+import { wrongNamespace } from './namespaces.ts';
 import type { XmlElement } from './skeleton.ts';
 
-const OASIS = 'http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss';
-const WSSE = `${OASIS}-wssecurity-secext-1.0.xsd`;
-const WSU = `${OASIS}-wssecurity-utility-1.0.xsd`;
 const TEXT = `${OASIS}-username-token-profile-1.0#PasswordText`;
 const DIGEST = `${OASIS}-username-token-profile-1.0#PasswordDigest`;
 
@@ -21,9 +20,13 @@ export function isSecurity({ uri, name }: XmlElement): boolean {
   return uri === WSSE && name === 'Security';
 }
 
+export function isTimestamp({ uri, name }: XmlElement): boolean {
+  return uri === WSU && name === 'Timestamp';
+}
+
 /** What a Security header may hold and we do not check, such as a signature. */
-export function isUnchecked({ uri, name }: XmlElement): boolean {
-  return !(uri === WSSE && name === 'UsernameToken') && !(uri === WSU && name === 'Timestamp');
+export function isUnchecked(element: XmlElement): boolean {
+  return !(element.uri === WSSE && element.name === 'UsernameToken') && !isTimestamp(element);
 }
 
 /** Checks what the Security headers hold. Gives the client that their UsernameToken names, if there is one. */
@@ -52,7 +55,10 @@ function clientOf(fields: XmlElement[], clients: DoorContext['clients']): Promis
   const required = (uri: string, name: string): string => {
     const text = single(fields, uri, name)?.text.trim();
     if (text) return text;
-    throw new TokenError(`The UsernameToken has no ${name}. Add it.`);
+    const misplaced = fields.find((field) => field.name === name && field.uri !== uri);
+    throw new TokenError(
+      misplaced ? wrongNamespace(misplaced, uri).message : `The UsernameToken has no ${name}. Add it.`,
+    );
   };
   const name = required(WSSE, 'Username');
   const password = required(WSSE, 'Password');

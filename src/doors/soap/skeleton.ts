@@ -41,6 +41,10 @@ export function attributeOf(element: XmlElement, uri: string, name: string): str
   return element.attributes.find((attribute) => attribute.uri === uri && attribute.local === name)?.value.trim();
 }
 
+export function isNil(element: XmlElement): boolean {
+  return isTrue(attributeOf(element, XSI, 'nil'));
+}
+
 /** The element as XML without prefixes, attributes or nil elements: toolkits differ in these, and they say nothing. */
 export function plainXml(element: XmlElement, parentUri = ''): string {
   return xmlText([plainNode(element, parentUri)]);
@@ -49,9 +53,7 @@ export function plainXml(element: XmlElement, parentUri = ''): string {
 function plainNode(element: XmlElement, parentUri: string): XmlNode {
   const xmlns = element.uri === parentUri ? undefined : element.uri;
   const text = element.children.length > 0 || !parentUri ? element.text.trim() : element.text;
-  const children = element.children
-    .filter((child) => !isTrue(attributeOf(child, XSI, 'nil')))
-    .map((child) => plainNode(child, element.uri));
+  const children = element.children.filter((child) => !isNil(child)).map((child) => plainNode(child, element.uri));
   return xmlElement(element.name, [text, ...children], { xmlns });
 }
 

@@ -1,7 +1,7 @@
 import { DocgateError, isClientError, toFailure } from '../../errors.ts';
 import { escapeMarkup } from '../../markup.ts';
-import { envelope, SOAP_11, SOAP_12, type SoapVersion } from './envelope.ts';
-import { textMessage, type Message } from './message.ts';
+import { SOAP_11, SOAP_12 } from './envelope.ts';
+import { envelopeIn, textMessage, type Dialect, type Message } from './message.ts';
 import { NAMESPACE } from './xml.ts';
 
 /** A fault in the envelope or its headers, for which SOAP or WS-Addressing has a code of its own. */
@@ -54,7 +54,8 @@ export interface Fault extends Message {
 }
 
 /** SOAP 1.1 sends every fault as 500; SOAP 1.2 sends the sender's as 400. */
-export function faultFor(error: unknown, version: SoapVersion, headers: string = ''): Fault {
+export function faultFor(error: unknown, dialect: Dialect, headers: string = ''): Fault {
+  const { version } = dialect;
   const { code, message } = toFailure(error);
   const reason = escapeMarkup(message);
   const detail = `<ConversionFault xmlns="${NAMESPACE}"><code>${code}</code><reason>${reason}</reason></ConversionFault>`;
@@ -64,7 +65,7 @@ export function faultFor(error: unknown, version: SoapVersion, headers: string =
       ? `<${element} xmlns:wsa="${own.namespace}">wsa:${own.subcode}</${element}>`
       : undefined;
   const fault = (status: number, fields: string, explanation: string = ''): Fault => {
-    const xml = envelope(version, `<soap:Fault>${fields}</soap:Fault>`, headers + explanation);
+    const xml = envelopeIn(dialect, `<soap:Fault>${fields}</soap:Fault>`, headers + explanation);
     return { status, ...textMessage(`${version.mediaType}; charset=utf-8`, xml) };
   };
 

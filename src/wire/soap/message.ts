@@ -2,12 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { base64Length, encodeBase64 } from './base64.ts';
 import type { Codec } from './codec.ts';
 import { envelope, type SoapVersion } from './envelope.ts';
+import { timestampHeader } from './security.ts';
 import { XOP } from './xml.ts';
 
 /** How a request came, and so how it is answered. MTOM goes only to clients that sent it: many cannot read it. */
 export interface Dialect {
   version: SoapVersion;
   mtom: boolean;
+  /** Whether it had a WS-Security Timestamp. */
+  timestamp?: boolean;
 }
 
 /** Bytes that can be read more than once. Their length is known beforehand: old clients cannot read chunked bodies. */
@@ -52,11 +55,15 @@ export function messageWithDocuments(
   dialect: Dialect,
   writeBody: (marker: string) => string,
   documents: OutgoingDocument[],
-  headers?: string,
+  headers: string = '',
 ): Message {
   const marker = randomUUID();
-  const xml = envelope(dialect.version, writeBody(marker), headers).split(marker);
+  const xml = envelopeIn(dialect, writeBody(marker), headers).split(marker);
   return (dialect.mtom ? mtom : inline)(xml, documents, dialect.version.mediaType);
+}
+
+export function envelopeIn({ version, timestamp }: Dialect, body: string, headers: string): string {
+  return envelope(version, body, timestamp ? headers + timestampHeader() : headers);
 }
 
 export function textMessage(contentType: string, content: string): Message {
