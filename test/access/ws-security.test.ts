@@ -2,7 +2,8 @@ import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { readdir } from 'node:fs/promises';
 import { request, type IncomingMessage } from 'node:http';
-import { document, envelope, include, MTOM, multipart, post, send, SOAP_11, SOAP_12 } from '../soap/client.ts';
+import { buffer } from 'node:stream/consumers';
+import { document, envelope, include, MTOM, multipart, parse, post, send, SOAP_11, SOAP_12 } from '../soap/client.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { python } from '../support/python.ts';
@@ -18,7 +19,7 @@ let client: Client;
 let other: Client;
 
 beforeAll(async () => {
-  gateway = await shared(startGateway({ DOCGATE_WORKERS: '1' }));
+  gateway = await shared(startGateway({ DOCGATE_WORKERS: '1', DOCGATE_MAX_UPLOAD: '1MiB' }));
   const env = { DOCGATE_DATA_DIR: gateway.dataDir };
   [client, other] = await Promise.all([addClient(env, 'payroll'), addClient(env, 'claims')]);
 });
@@ -96,6 +97,60 @@ test.each<[string, () => string, string]>([
   ['only a Timestamp', () => timestamp(time(MINUTE)), '401 UNAUTHORIZED'],
 ])('a Security header with %s', async (_what, held, expected) => {
   expect(await outcome(secured(held()))).toBe(expected);
+});
+
+describe('a Timestamp is answered with a Timestamp', () => {
+  const stamped = (fields = NOTE, namespace = SOAP_11) =>
+    secured(timestamp(time(MINUTE)) + text(client), fields, namespace);
+
+  function expectTimestamp({ header }: Awaited<ReturnType<typeof parse>>, since: number) {
+    const security = header('Security')!;
+    const [created, expires] = ['Created', 'Expires'].map((name) =>
+      Date.parse(security.get(`u:Timestamp/u:${name}`, { u: `${OASIS}-wssecurity-utility-1.0.xsd` })!.content),
+    );
+    expect(security.namespaceUri).toBe(`${OASIS}-wssecurity-secext-1.0.xsd`);
+    expect(security.attrs).toEqual([]);
+    expect(created).toBeGreaterThanOrEqual(since);
+    expect(created).toBeLessThanOrEqual(Date.now());
+    expect(expires).toBe(created! + 5 * MINUTE);
+  }
+
+  test.each<[string, number, () => Buffer | string, Record<string, string>?]>([
+    ['a response', 200, () => stamped()],
+    ['a response in SOAP 1.2', 200, () => stamped(NOTE, SOAP_12)],
+    ['a response in MTOM', 200, () => multipart({ root: stamped() }), { 'content-type': MTOM }],
+    ['a fault', 500, () => stamped('<colour/>')],
+    ['a fault in SOAP 1.2', 400, () => stamped('<colour/>', SOAP_12)],
+    ['a fault for XML that breaks off', 500, () => stamped().slice(0, -30)],
+    ['the refusal of that Timestamp', 500, () => secured(timestamp(time(-MINUTE)) + text(client))],
+  ])('in %s', async (_what, status, body, headers = {}) => {
+    const since = Date.now();
+    const answer = await post(gateway.url, body(), headers);
+    expect(answer.status).toBe(status);
+    expectTimestamp(answer, since);
+  });
+
+  test('in the refusal of an upload by its announced length', async () => {
+    const since = Date.now();
+    const headers = { 'content-type': 'text/xml', 'content-length': 2 ** 30 };
+    const sending = request(`${gateway.url}/soap`, { method: 'POST', headers });
+    sending.write(stamped());
+    const [response] = (await once(sending, 'response')) as [IncomingMessage];
+    const answer = await parse('text/xml', await buffer(response));
+    sending.destroy();
+    expect(answer.one('reason')).toContain('announced');
+    expectTimestamp(answer, since);
+  });
+
+  test('and nothing else is', async () => {
+    const answer = await post(gateway.url, secured(text(client)));
+    expect([answer.status, answer.header('Security')]).toEqual([200, null]);
+  });
+});
+
+test('a field of the token in the wrong namespace is told the right one', async () => {
+  const answer = await post(gateway.url, secured(digest(client).replaceAll('u:Created', 'w:Created')));
+  expect(answer.one('reason')).toContain(`Put it in the namespace "${OASIS}-wssecurity-utility-1.0.xsd"`);
 });
 
 test('a digest serves one request, however many documents it has', async () => {

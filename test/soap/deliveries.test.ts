@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { PDFDocument } from 'pdf-lib';
 import { Webhook } from 'standardwebhooks';
+import { WSSE, WSU } from '../../src/wire/soap/security.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { python } from '../support/python.ts';
@@ -105,7 +106,8 @@ describe('WS-Addressing', () => {
     const receiver = await own(startReceiver(503, 202));
     const references =
       '<a:ReferenceParameters><wsa:Case kind="a&amp;b"><n>7 &lt; 8</n></wsa:Case></a:ReferenceParameters>';
-    const header = addressed(messageId('urn:m:1') + replyTo(receiver.url, references));
+    const security = `<Security xmlns="${WSSE}"><Timestamp xmlns="${WSU}"/></Security>`;
+    const header = addressed(messageId('urn:m:1') + replyTo(receiver.url, references) + security);
     const accepted = await send(gateway.url, envelope('convert', input, SOAP_11, header));
     expect([accepted.status, await accepted.text()]).toEqual([202, '']);
 
@@ -113,6 +115,7 @@ describe('WS-Addressing', () => {
     expect(second).toMatchObject({ namespace: SOAP_11, element: 'convertResponse', documents: [pdf] });
     const expected = ['urn:m:1', receiver.url, first!.header('MessageID')!.content, '7 < 8'];
     expect(['RelatesTo', 'To', 'MessageID', 'Case'].map((name) => second!.header(name)?.content)).toEqual(expected);
+    expect(second!.header('Security')?.get('u:Timestamp/u:Created', { u: WSU })).toBeTruthy();
     const echoed = second!.header('Case')!;
     expect([echoed.namespaceUri, echoed.attr('kind')?.value]).toEqual(['urn:mine', 'a&b']);
     expect(echoed.get('@w:IsReferenceParameter', { w: WSA })?.content).toBe('true');

@@ -239,6 +239,7 @@ describe('a gateway with no workers, a public address and low limits', () => {
     (await readdir(join(idle.dataDir, 'files'), { recursive: true, withFileTypes: true })).filter((entry) =>
       entry.isFile(),
     );
+  const USE_OURS = 'Put it in the namespace "urn:docgate:v1".';
   const submit = (fields: string) => envelope('submit', fields);
   const [mtom, gzip] = [{ 'content-type': MTOM }, { 'content-encoding': 'gzip' }];
 
@@ -256,6 +257,28 @@ describe('a gateway with no workers, a public address and low limits', () => {
     ['INVALID_REQUEST', 'DOCTYPE', `<!DOCTYPE a [<!ENTITY e "x">]>${submit(input)}`],
     ['INVALID_REQUEST', 'is no operation', envelope('print', input)],
     ['INVALID_REQUEST', "'colour': This element is not expected", submit(`${input}<colour/>`)],
+    ['INVALID_REQUEST', `"jobId" has no namespace. ${USE_OURS}`, envelope('getJob', '<jobId xmlns="">a</jobId>')],
+    [
+      'INVALID_REQUEST',
+      `"submit" has the namespace "urn:docgate:v2". ${USE_OURS}`,
+      submit(input).replace(':v1', ':v2'),
+    ],
+    [
+      'INVALID_REQUEST',
+      `"Body" has no namespace. Put it in the namespace "${SOAP_11}"`,
+      submit(input).replaceAll('s:Body', 'Body'),
+    ],
+    [
+      'INVALID_REQUEST',
+      `"content" has no namespace. ${USE_OURS}`,
+      multipart({ root: submit(document('a', include('f')).replace('<content', '$& xmlns=""')), f: pdf }),
+      mtom,
+    ],
+    [
+      'INVALID_REQUEST',
+      'in the namespace "http://www.w3.org/2004/08/xop/include"',
+      submit(document('a', '<Include href="cid:f"/>')),
+    ],
     ['INVALID_REQUEST', 'has no input', submit('')],
     ['INVALID_REQUEST', 'length: must not be negative', envelope('getResult', '<jobId>a</jobId><length>-1</length>')],
     ['INVALID_REQUEST', '"b.pdf" is not base64: it holds the character "%"', submit(document('b.pdf', '%PDF'))],

@@ -78,8 +78,8 @@ export class RequestReader {
     if (unknown) throw new MustUnderstandError(unknown.uri, unknown.name);
     checkAddressing(headers);
     const [operation, ...others] = this.#blocksOf('Body');
-    const body = this.#root?.children.find(({ name }) => name === 'Body');
-    if (!operation && body && body.uri !== namespace) throw wrongNamespace(body, namespace);
+    const misplaced = this.#root?.children.find(({ name, uri }) => name === 'Body' && uri !== namespace);
+    if (!operation && misplaced) throw wrongNamespace(misplaced, namespace);
     if (!operation || others.length > 0) throw invalid('The envelope needs a Body with one element: the operation.');
     // Before the attachments: one whose element is in the wrong namespace would look like a stray.
     if (bodyNamespace) requireNamespace(operation, bodyNamespace);
