@@ -22,7 +22,10 @@ public class Convert {
   }
 
   static ResultResponse convert(Document[] documents) throws IOException, ServiceException {
-    Conversion service = new ConversionServiceLocator().getConversionSoap11();
+    ConversionServiceLocator ports = new ConversionServiceLocator();
+    String gateway = System.getenv("GATEWAY_URL");
+    if (gateway != null) ports.setConversionSoap11EndpointAddress(gateway + "/soap");
+    Conversion service = ports.getConversionSoap11();
     SubmitRequest request = new SubmitRequest();
     request.setDocument(documents);
     ResultResponse answer = service.convert(request);

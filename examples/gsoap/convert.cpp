@@ -50,6 +50,8 @@ int main(int argc, char **argv) {
   if (argc < 3) fail("Usage: convert OUT.pdf FILE...");
   // Without this flag, gSOAP takes strings for Latin-1.
   ConversionSoap11Proxy service(SOAP_C_UTFSTRING);
+  const char *gateway = getenv("GATEWAY_URL");
+  if (gateway) service.soap_endpoint = soap_strdup(service.soap, (std::string(gateway) + "/soap").c_str());
   // A broken connection is then an error, not a silent SIGPIPE.
   service.soap->socket_flags = MSG_NOSIGNAL;
   dg1__SubmitRequest request;

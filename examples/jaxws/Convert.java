@@ -1,5 +1,6 @@
 import docgate.*;
 import java.io.IOException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
@@ -25,8 +26,11 @@ public class Convert {
     return document;
   }
 
-  static ResultResponse convert(SubmitRequest request) throws ConversionFault_Exception {
-    Conversion service = new ConversionService().getConversionSoap12(new MTOMFeature());
+  static ResultResponse convert(SubmitRequest request) throws IOException, ConversionFault_Exception {
+    String gateway = System.getenv("GATEWAY_URL");
+    ConversionService ports =
+        gateway == null ? new ConversionService() : new ConversionService(new URL(gateway + "/soap?wsdl"));
+    Conversion service = ports.getConversionSoap12(new MTOMFeature());
     ResultResponse answer = service.convert(request);
 
     // convert stops waiting after a minute; the job goes on.

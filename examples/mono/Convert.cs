@@ -27,8 +27,11 @@ static class Program
 
     static void Convert(Document[] documents, string output)
     {
-        // The stubs spell out every field, and the results take the place of the documents sent.
         var service = new ConversionService();
+        var gateway = Environment.GetEnvironmentVariable("GATEWAY_URL");
+        if (gateway != null) service.Url = gateway + "/soap";
+
+        // The stubs spell out every field, and the results take the place of the documents sent.
         var job = service.convert(
             template: null, parameter: null, document: ref documents, fileId: null, callback: null,
             reference: null, priority: Priority.high, prioritySpecified: true, open: false, openSpecified: false,

@@ -5,15 +5,11 @@ import { PDFDocument } from 'pdf-lib';
 import { ROOT, run } from '../support/command.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { PYTHON } from '../support/python.ts';
+import { download } from '../support/rest.ts';
 import { smallPdf } from './client.ts';
+import { builtExample, CLIENT_ENV, type Example } from './stubs.ts';
 
 const NAME = 'Größe 文書.pdf';
-const ENV = {
-  // Java and Mono read their arguments in the locale's charset.
-  LC_ALL: 'C.UTF-8',
-  // These programs end before the optimising compiler would pay off.
-  JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
-};
 
 let gateway: Gateway;
 let scratch: string;
@@ -38,30 +34,32 @@ afterAll(() => Promise.all([gateway.stop(), rm(scratch, { recursive: true })]));
 
 const script = (interpreter: string, file: string) => async () => [interpreter, `${ROOT}examples/${file}`, gateway.url];
 
-const built = (example: string) => async (folder: string) => {
-  const build = await run('env', ['-C', folder, `${ROOT}examples/${example}/build.sh`, gateway.url], ENV);
-  if (build.code !== 0) throw new Error(`The ${example} example did not build:\n${build.stdout}${build.stderr}`);
-  return [join(folder, 'convert')];
-};
+const fromServed = (example: Example) => async () => [
+  await builtExample(example, String(await download(`${gateway.url}/soap?wsdl=1.1`))),
+];
+
+/** As a program that was written against that release, and never built again. */
+const fromReleased = (example: Example, wsdl: string) => async () => [
+  await builtExample(example, await readFile(`${ROOT}test/compatibility/wsdl/${wsdl}`, 'utf8')),
+];
 
 describe.each([
-  ['zeep', script(PYTHON, 'zeep/convert.py')],
-  ['PHP', script('php', 'php/convert.php')],
-  ['JAX-WS', built('jaxws')],
-  ['Axis 1.4', built('axis')],
-  ['gSOAP', built('gsoap')],
-  ['Mono', built('mono')],
-])('the %s example, made from the served WSDL,', (_client, prepare) => {
+  ['zeep', 'served', script(PYTHON, 'zeep/convert.py')],
+  ['PHP', 'served', script('php', 'php/convert.php')],
+  ['gSOAP', 'served', fromServed('gsoap')],
+  ['Mono', 'served', fromServed('mono')],
+  ['JAX-WS', '0.1.0', fromReleased('jaxws', '0.1.0/docgate.wsdl')],
+  ['Axis 1.4', '0.1.0', fromReleased('axis', '0.1.0/docgate-soap11.wsdl')],
+])('the %s example, made from the %s WSDL,', (client, _wsdl, prepare) => {
   let command: string[];
   let output: string;
   beforeAll(async () => {
-    const folder = await mkdtemp(join(scratch, 'client-'));
-    output = join(folder, 'out.pdf');
-    command = await prepare(folder);
+    output = join(scratch, `${client}.pdf`);
+    command = await prepare();
   });
 
-  const convert = (...names: string[]) =>
-    run(command[0]!, [...command.slice(1), output, ...names.map((name) => join(scratch, name))], ENV);
+  const convert = (name: string) =>
+    run(command[0]!, [...command.slice(1), output, join(scratch, name)], { ...CLIENT_ENV, GATEWAY_URL: gateway.url });
 
   test('gets a PDF back byte for byte, under its name', async () => {
     const ran = await convert(NAME);
