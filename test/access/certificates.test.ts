@@ -93,8 +93,12 @@ test('a certificate from an intermediate authority signs in with its chain', asy
   expect((await ask('/v1/jobs', identity)).status).toBe(200);
 });
 
+// With no key identifier, only the signature tells two authorities of one name apart.
 const fromAuthority = async (name: string) =>
-  certify(scratch, SUBJECT, { issuer: await certify(scratch, name, { extension: AUTHORITY }) });
+  certify(scratch, SUBJECT, {
+    issuer: await certify(scratch, name, { extension: AUTHORITY }),
+    extension: 'authorityKeyIdentifier=none',
+  });
 const [past, future] = [new Date('2020-01-01'), new Date('2090-01-01')];
 
 test.each<[string, () => Promise<Identity>, string]>([
