@@ -29,6 +29,8 @@ function unreadable(text: string, cause: string): DocgateError {
 }
 
 export function parseName(given: string): DistinguishedName {
+  // Node puts this character in place of an argument's bytes that are not UTF-8.
+  if (given.includes('\uFFFD')) throw unreadable(given, 'It is not in UTF-8. Convert it, or type it anew.');
   const text = given.trim().replace(LABEL, '');
   const slashed = text.startsWith('/');
   const name: DistinguishedName = [[]];

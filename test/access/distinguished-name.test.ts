@@ -42,6 +42,7 @@ test.each([
   ['CN=a,', 'Write it like'],
   ['CN="a', 'Write it like'],
   ['O=Example, Inc., C=DE', 'quotes around a value that has a comma'],
+  ['CN=M\uFFFDller', 'not in UTF-8'],
   ['CM=a', '"CM" is no known attribute'],
 ])('%j is refused', (text, cause) => {
   expect(() => parseName(text)).toThrow(cause);
