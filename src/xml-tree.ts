@@ -64,6 +64,8 @@ function decode(text: string, placeOf: (offset: number) => string): string {
   return text.replace(REFERENCE, (written, reference: string, semicolon: string, offset: number) => {
     const character = semicolon && characterOf(reference);
     if (character) return character;
+    // What follows a bare ampersand may be the rest of a password or a token.
+    if (!semicolon) throw invalidXml(`"&" begins no character entity ${placeOf(offset)}`);
     throw invalidXml(`"${written.slice(0, LONGEST_CAUSE)}" is no known character entity ${placeOf(offset)}`);
   });
 }

@@ -19,6 +19,7 @@ import type {
   JobCounts,
   JobFilter,
   JobGroup,
+  JobInput,
   JobListOptions,
   RequestOptions,
   SubmitOptions,
@@ -62,9 +63,9 @@ export class DocgateClient extends Connection {
     return this.json('POST', '/v1/jobs', { json: { ...request, inputs }, headers: once(idempotencyKey) });
   }
 
-  /** Adds a document to a job that was submitted as `open`. */
-  addInput(id: string, document: Document): Promise<JobView> {
-    return this.json('POST', jobPath(id, '/inputs'), bareFile(document));
+  /** Adds a document, or an input such as a URL, to a job that was submitted as `open`. */
+  addInput(id: string, input: Document | JobInput): Promise<JobView> {
+    return this.json('POST', jobPath(id, '/inputs'), 'content' in input ? bareFile(input) : { json: input });
   }
 
   complete(id: string): Promise<JobView> {
@@ -109,8 +110,8 @@ export class DocgateClient extends Connection {
     return this.json('POST', jobPath(id, '/cancel'));
   }
 
-  retry(id: string, parameters?: JobRequest['parameters']): Promise<JobView> {
-    return this.json('POST', jobPath(id, '/retry'), { json: { parameters } });
+  retry(id: string, parameters?: JobRequest['parameters'], callback?: JobRequest['callback']): Promise<JobView> {
+    return this.json('POST', jobPath(id, '/retry'), { json: { parameters, callback } });
   }
 
   async deleteJob(id: string): Promise<void> {

@@ -4,6 +4,7 @@ import type { JobView } from '../wire/job.ts';
 import type { JobRequest } from '../wire/request.ts';
 
 export type FileView = JobView['inputs'][number];
+export type JobInput = NonNullable<JobRequest['inputs']>[number];
 
 /** A file to send. `fs.openAsBlob` gives a `Blob` that streams from disk. */
 export interface Document {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { headersSchema } from '../outbound/headers.ts';
 
 // What a client or an event rule may say of a collection and its elements. No unknown field passes: a misspelt one
 // could cost a redaction.
@@ -38,6 +39,9 @@ const mediaType = word.regex(/^[\w.+-]+\/[\w.+-]+(\s*;.*)?$/, 'expected a media 
 const contentURI = text(4096)
   .min(1)
   .describe("One of the gateway's files, by id, path or URL; or a URL to fetch once.");
+const headers = headersSchema
+  .optional()
+  .meta({ description: 'Sent when the `contentURI` is fetched, and not kept.', writeOnly: true });
 const ours = z.string().optional().describe('Set by the gateway. It may be sent back, and is ignored.');
 
 export const metadataDraft = z
@@ -66,6 +70,7 @@ export const annotationDraft = z
 export const sequenceDraft = z
   .strictObject({
     contentURI,
+    headers,
     fileId: ours,
     name: ours,
     originalFileId: z.uuid().toLowerCase().optional().describe('The file that this one was converted from.'),
@@ -96,6 +101,7 @@ export const specificationDraft = z.discriminatedUnion(
     z.strictObject({
       type: z.literal('artifact'),
       contentURI,
+      headers,
       mediaType: mediaType.optional(),
       fileId: ours,
       name: ours,

@@ -44,7 +44,7 @@ export class Revision {
 
   async #specification(draft: SpecificationDraft, former: Specification | undefined): Promise<Specification> {
     if (draft.type === 'artifact') {
-      const source = await this.#source(draft.contentURI);
+      const source = await this.#source(draft.contentURI, draft.headers);
       const same = former?.type === 'artifact' && former.fileId === source.fileId ? former : undefined;
       const mediaType = draft.mediaType ?? (same ?? (await this.sources.byId(source.fileId))).mediaType;
       // Another way to name the same file is no change.
@@ -56,14 +56,14 @@ export class Revision {
     return { type: 'compositePaged', pageSequences };
   }
 
-  async #sequence(draft: SequenceDraft): Promise<PageSequence> {
+  async #sequence({ headers, ...draft }: SequenceDraft): Promise<PageSequence> {
     const { originalFileId } = draft;
     if (originalFileId && !this.#heldIds.has(originalFileId)) await this.sources.byId(originalFileId);
-    return { ...draft, ...(await this.#source(draft.contentURI)) };
+    return { ...draft, ...(await this.#source(draft.contentURI, headers)) };
   }
 
-  async #source(contentURI: string): Promise<Source> {
-    const { fileId, name } = this.#held.get(contentURI) ?? (await this.sources.byUri(contentURI));
+  async #source(contentURI: string, headers?: Record<string, string>): Promise<Source> {
+    const { fileId, name } = this.#held.get(contentURI) ?? (await this.sources.byUri(contentURI, headers));
     return { contentURI, fileId, name };
   }
 }

@@ -48,7 +48,7 @@ export class Sources {
     return file;
   }
 
-  async byUri(uri: string): Promise<StoredFile> {
+  async byUri(uri: string, headers?: Record<string, string>): Promise<StoredFile> {
     const path = uri.startsWith(`${this.base}/`) ? uri.slice(this.base.length) : uri;
     const fileId = isUuid(uri) ? uri : /^\/v1\/files\/([^/?#]+)(?:[?#]|$)/.exec(path)?.[1];
     if (fileId) return this.byId(fileId.toLowerCase());
@@ -66,6 +66,6 @@ export class Sources {
         `One request may name ${MOST_FETCHED} new URLs. Add the rest in another.`,
       );
     }
-    return this.take({ url: uri });
+    return this.take({ url: uri, headers });
   }
 }

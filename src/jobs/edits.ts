@@ -1,7 +1,7 @@
 import type { Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
 import type { Intake } from '../store/files/intake.ts';
-import type { Callback, Job, JobState, Priority } from '../store/jobs/job.ts';
+import type { Callback, Job, JobState, Priority, Target } from '../store/jobs/job.ts';
 import type { JobEdit } from '../store/jobs/job-edits.ts';
 import type { Claim } from '../store/jobs/job-rows.ts';
 import type { Store } from '../store/store.ts';
@@ -30,6 +30,15 @@ function mergeParameters({ job, template, secrets }: Claim, given: Record<string
   return splitParameters(template, Object.fromEntries(merged));
 }
 
+function callbackTargets(callback: JobChange['callback']): Target[] {
+  return callback ? [{ kind: 'callback', ...callback }] : [];
+}
+
+function replaceCallback({ targets }: Job, callback: JobChange['callback']): JobEdit {
+  if (callback === undefined) return {};
+  return { targets: [...callbackTargets(callback), ...targets.filter((target) => target.kind !== 'callback')] };
+}
+
 /** What a client can change about a job that exists. */
 export class Edits {
   constructor(
@@ -43,19 +52,17 @@ export class Edits {
 
   async change(caller: Caller, id: string, change: JobChange): Promise<Job> {
     const { callback, reference, priority } = change;
-    const added = callback ? [{ kind: 'callback' as const, ...callback }] : [];
-    await this.admission.checkTargets(added);
+    await this.admission.checkTargets(callbackTargets(callback));
     const chosen = change.template === undefined ? undefined : await this.templates.get(change.template);
     return this.#apply(caller, id, (current) => {
       requireState(current.job, ['open', 'queued'], 'Only a job that has not started can be changed.');
       const template = chosen ?? current.template;
-      const others = current.job.targets.filter((target) => target.kind !== 'callback');
       return {
         ...mergeParameters({ ...current, template }, change.parameters),
         template,
         reference,
         priority,
-        targets: callback === undefined ? undefined : [...added, ...others],
+        ...replaceCallback(current.job, callback),
       };
     });
   }
@@ -82,11 +89,12 @@ export class Edits {
   }
 
   /** A password was erased when the job ended, and so must come again in `parameters`. */
-  async retry(caller: Caller, id: string, parameters?: Record<string, unknown>): Promise<Job> {
+  async retry(caller: Caller, id: string, change: Pick<JobChange, 'parameters' | 'callback'> = {}): Promise<Job> {
     await this.admission.admit(caller);
+    await this.admission.checkTargets(callbackTargets(change.callback));
     return this.#queue(caller, id, (current) => {
       requireState(current.job, ['failed', 'cancelled'], 'Only a failed or cancelled job can be retried.');
-      return mergeParameters(current, parameters);
+      return { ...mergeParameters(current, change.parameters), ...replaceCallback(current.job, change.callback) };
     });
   }
 

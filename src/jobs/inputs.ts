@@ -80,7 +80,7 @@ export class Inputs {
   async fileOf(caller: Caller, input: Input, intake: Intake): Promise<StoredFile> {
     if ('upload' in input) return this.files.admit(caller, input.name, input.upload);
     if ('fileId' in input) return this.files.get(caller, input.fileId);
-    return this.outbound.download(input.url, async (content, headers) => {
+    return this.outbound.download(input, async (content, headers) => {
       const name = input.name ?? offeredName(headers['content-disposition']) ?? nameInUrl(input.url);
       return this.files.admit(caller, name, await intake.add(content));
     });

@@ -69,6 +69,7 @@ export class CallbackSender {
     if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
     const message = await this.#messageFor(delivery, target);
     const headers = {
+      ...(target.kind === 'callback' && target.headers),
       'content-type': message.contentType,
       'content-length': String(message.length),
       ...message.headers,

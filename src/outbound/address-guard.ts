@@ -20,6 +20,8 @@ const SPECIAL_IPV4 = [
 ];
 /** Teredo among other protocols, documentation, and 6to4. A tunnel may end anywhere. */
 const SPECIAL_IPV6 = ['2001::/23', '2001:db8::/32', '3fff::/20', '2002::/16'];
+/** Names that lead into the network of whoever resolves them: those without a dot, and the domains kept for that. */
+const LOCAL_NAME = /^[^.]*$|(^|\.)(localhost|localdomain|local|internal|home\.arpa)$/;
 
 function familyOf(address: string): 'ipv4' | 'ipv6' {
   return isIP(address) === 4 ? 'ipv4' : 'ipv6';
@@ -54,20 +56,53 @@ export function hostOf(url: string): string {
 /** Whether `address`, which `host` stands for, may be connected to. */
 export type AddressGuard = (host: string, address: string) => boolean;
 
-/** Lets through public unicast addresses, and what `allow` lists: hosts, `*.domains`, addresses and CIDR ranges. */
-export function addressGuard(allow: string[], loopbackAllowed: boolean): AddressGuard {
-  const isRange = (entry: string): boolean => isIP(entry.replace(/\/\d+$/, '')) !== 0;
+/** With a proxy: the way to a host that has these addresses. A name that docgate cannot resolve has none. */
+export type ProxyGuard = (host: string, addresses: string[]) => 'direct' | 'proxy' | 'refused';
+
+function isRange(entry: string): boolean {
+  return isIP(entry.replace(/\/\d+$/, '')) !== 0;
+}
+
+function plainName(host: string): string {
+  return host.toLowerCase().replace(/\.+$/, '');
+}
+
+function listsName(allow: string[], host: string): boolean {
+  const name = plainName(host);
+  return allow.some(
+    (entry) => !isRange(entry) && (entry.startsWith('*.') ? name.endsWith(entry.slice(1)) : name === entry),
+  );
+}
+
+/** A zone, after a percent sign, names one of this machine's own links. */
+function isPlainAddress(address: string): boolean {
+  return isIP(address) !== 0 && !address.includes('%');
+}
+
+function isPublic(address: string): boolean {
+  return isPlainAddress(address) && isRoutable(address) && !isSpecial(address);
+}
+
+/** Lets through only what `allow` lists: hosts, `*.domains`, addresses and CIDR ranges. */
+export function listGuard(allow: string[], loopbackAllowed: boolean): AddressGuard {
   const isListed = rangesOf(allow.filter(isRange));
-  const names = allow.filter((entry) => !isRange(entry));
-  return (host, address) => {
-    // A zone names one of this machine's own links.
-    if (!isIP(address) || address.includes('%')) return false;
-    const name = host.toLowerCase().replace(/\.$/, '');
-    return (
-      names.some((entry) => (entry.startsWith('*.') ? name.endsWith(entry.slice(1)) : name === entry)) ||
-      isListed(address) ||
-      (loopbackAllowed && isLoopback(address)) ||
-      (isRoutable(address) && !isSpecial(address))
-    );
+  return (host, address) =>
+    isPlainAddress(address) &&
+    (listsName(allow, host) || isListed(address) || (loopbackAllowed && isLoopback(address)));
+}
+
+/** Lets through public unicast addresses, and what `allow` lists. */
+export function addressGuard(allow: string[], loopbackAllowed: boolean): AddressGuard {
+  const isListed = listGuard(allow, loopbackAllowed);
+  return (host, address) => isListed(host, address) || isPublic(address);
+}
+
+/** The proxy picks the address itself, so every one must be public. */
+export function proxyGuard(allow: string[], loopbackAllowed: boolean): ProxyGuard {
+  const isListed = listGuard(allow, loopbackAllowed);
+  return (host, addresses) => {
+    if (listsName(allow, host) || addresses.some((address) => isListed(host, address))) return 'direct';
+    if (!isIP(host) && LOCAL_NAME.test(plainName(host))) return 'refused';
+    return addresses.every(isPublic) ? 'proxy' : 'refused';
   };
 }

@@ -1,9 +1,11 @@
+import type { ClientRequest, IncomingMessage, RequestOptions } from 'node:http';
 import type { Readable } from 'node:stream';
 import { DocgateError, messageOf } from '../errors.ts';
 import type { Settings } from '../settings.ts';
 import { within } from '../timing.ts';
-import { addressGuard, hostOf } from './address-guard.ts';
-import { OutboundRoute } from './route.ts';
+import { addressGuard, hostOf, listGuard, proxyGuard } from './address-guard.ts';
+import { OutboundProxy } from './proxy.ts';
+import { DirectRoute, ProxyRoute, type Route } from './route.ts';
 import { readTlsFiles, type OutboundTls } from './tls-files.ts';
 
 export interface OutboundOptions {
@@ -54,14 +56,20 @@ function notFetched(url: string, cause: unknown): DocgateError {
   );
 }
 
+function routeFor({ allow, proxy, tls }: OutboundOptions, loopbackAllowed: boolean): Route {
+  if (!proxy) return new DirectRoute(addressGuard(allow, loopbackAllowed), tls);
+  const direct = new DirectRoute(listGuard(allow, loopbackAllowed), tls);
+  return new ProxyRoute(proxyGuard(allow, loopbackAllowed), new OutboundProxy(proxy, tls), direct);
+}
+
 /** The one way out for HTTP requests to addresses that clients name. */
 export class Outbound {
-  readonly #withLoopback: OutboundRoute;
-  readonly #withoutLoopback: OutboundRoute;
+  readonly #withLoopback: Route;
+  readonly #withoutLoopback: Route;
 
   constructor(private readonly options: OutboundOptions) {
-    this.#withLoopback = new OutboundRoute(addressGuard(options.allow, true));
-    this.#withoutLoopback = new OutboundRoute(addressGuard(options.allow, false));
+    this.#withLoopback = routeFor(options, true);
+    this.#withoutLoopback = routeFor(options, false);
   }
 
   static async open(settings: Settings, loopbackAllowed: OutboundOptions['loopbackAllowed']): Promise<Outbound> {
@@ -72,22 +80,28 @@ export class Outbound {
   /** Throws FORBIDDEN if a request to this URL would be refused now. A name that does not resolve may do so later. */
   async check(url: string): Promise<void> {
     const route = await this.#route();
-    await within(LONGEST_CHECK, route.resolve(hostOf(url))).catch((error: unknown) => {
+    await within(LONGEST_CHECK, route.check(hostOf(url))).catch((error: unknown) => {
       if (error instanceof DocgateError) throw error;
     });
   }
 
   /** Follows no redirect. */
-  async request({ url, method, headers, body, signal }: OutboundRequest): Promise<OutboundResponse> {
-    const agents = (await this.#route()).agentsFor(hostOf(url));
+  async request({ url, method, headers = {}, body, signal }: OutboundRequest): Promise<OutboundResponse> {
+    const transport = await (await this.#route()).transportTo(new URL(url));
+    const start = (options: RequestOptions, onResponse: (response: IncomingMessage) => void): ClientRequest => {
+      const request = transport(options).on('response', onResponse);
+      // Axios would drop some names, such as "Common", and put a URL's credentials in the place of Authorization.
+      for (const [name, value] of Object.entries(headers)) request.setHeader(name, value);
+      return request;
+    };
     const { default: axios } = await import('axios');
     const response = await axios
       .request<Readable>({
-        ...agents,
+        transport: { request: start },
         // As the guard has read it.
         url: new URL(url).href,
         method,
-        headers: { 'user-agent': 'docgate', ...headers },
+        headers: { 'user-agent': 'docgate' },
         data: body,
         signal,
         proxy: false,
@@ -103,7 +117,7 @@ export class Outbound {
 
   /** Gets a document, through redirects, and lends its unpacked bytes to `use`, which must limit their number. */
   async download<T>(
-    url: string,
+    { url, headers = {} }: Pick<OutboundRequest, 'url' | 'headers'>,
     use: (content: AsyncIterable<Buffer>, headers: OutboundResponse['headers']) => Promise<T>,
   ): Promise<T> {
     const { patience = PATIENCE } = this.options;
@@ -133,7 +147,7 @@ export class Outbound {
     }
     let response: OutboundResponse | undefined;
     try {
-      response = await this.#follow(url, late.signal).catch(fail);
+      response = await this.#follow(url, headers, late.signal).catch(fail);
       return await use(watched(response.body), response.headers);
     } finally {
       clearTimeout(slow);
@@ -142,17 +156,18 @@ export class Outbound {
     }
   }
 
-  async #route(): Promise<OutboundRoute> {
+  async #route(): Promise<Route> {
     return (await this.options.loopbackAllowed()) ? this.#withLoopback : this.#withoutLoopback;
   }
 
-  async #follow(start: string, signal: AbortSignal): Promise<OutboundResponse> {
+  async #follow(start: string, given: Record<string, string>, signal: AbortSignal): Promise<OutboundResponse> {
     let url = start;
+    let credentials = given;
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       const response = await this.request({
         url,
         method: 'GET',
-        headers: { accept: '*/*', 'accept-encoding': 'identity' },
+        headers: { accept: '*/*', 'accept-encoding': 'identity', ...credentials },
         signal,
       });
       const { status, headers, body } = response;
@@ -164,6 +179,8 @@ export class Outbound {
         throw new Error(`the answer was ${status}`);
       url = new URL(headers.location, url).href;
       if (!/^https?:/.test(url)) throw new Error('it redirects to something other than HTTP');
+      // For good: another origin must not choose what is fetched with them, by sending the request back.
+      if (new URL(url).origin !== new URL(start).origin) credentials = {};
     }
     throw new Error(`it redirects more than ${MOST_REDIRECTS} times`);
   }

@@ -46,10 +46,19 @@ async function readIdentity(certPath: string, keyPath: string): Promise<{ cert: 
   return { cert: chain.join(''), key };
 }
 
-/** Node's option `ca` would replace what it trusts: its own list, NODE_EXTRA_CA_CERTS, or the system's. */
-function trusting(authorities: X509Certificate[], context: SecureContext): SecureContext {
+/** The named authorities, and those of NODE_EXTRA_CA_CERTS, which Node 20 forgets once another is added. */
+async function readAuthorities(path: string): Promise<string[]> {
+  const named = await readPem('DOCGATE_OUTBOUND_CA', path, 'the certificates of the authorities', certificatesIn);
+  const extraPath = process.env.NODE_EXTRA_CA_CERTS;
+  // Node has already warned if it cannot read that file.
+  const extra = extraPath ? await readFile(extraPath, 'utf8').catch(() => '') : '';
+  return [...named.map(String), ...(extra.match(CERTIFICATE) ?? [])];
+}
+
+/** Adds to what Node trusts, be that its own list or the system's. The option `ca` would replace it. */
+function trusting(authorities: string[], context: SecureContext): SecureContext {
   const native = context.context as { addCACert(pem: string): void };
-  for (const authority of authorities) native.addCACert(authority.toString());
+  for (const authority of authorities) native.addCACert(authority);
   return context;
 }
 
@@ -57,9 +66,7 @@ function trusting(authorities: X509Certificate[], context: SecureContext): Secur
 export async function readTlsFiles(files: TlsFiles): Promise<OutboundTls | undefined> {
   const { outboundCa, outboundCert, outboundKey } = files;
   if (!outboundCa && !outboundCert) return undefined;
-  const authorities = outboundCa
-    ? await readPem('DOCGATE_OUTBOUND_CA', outboundCa, 'the certificates of the authorities', certificatesIn)
-    : [];
+  const authorities = outboundCa ? await readAuthorities(outboundCa) : [];
   const identity = outboundCert && outboundKey ? await readIdentity(outboundCert, outboundKey) : {};
   return {
     forHosts: trusting(authorities, createSecureContext(identity)),

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { DocgateError } from '../errors.ts';
 import type { Input, Intake, Submission } from '../jobs/index.ts';
+import { headersSchema } from '../outbound/headers.ts';
 import { named } from './components.ts';
-import { headersSchema } from './headers.ts';
 
 // The words on a mistake may quote a field's name, which is as long as the client made it.
 const LONGEST_MISTAKE = 300;
@@ -87,7 +87,17 @@ export const changeSchema = named(
 
 export const retrySchema = named(
   'JobRetry',
-  z.strictObject({ parameters: parameters.optional().describe('A password must be given again: it was erased.') }),
+  z.strictObject({
+    parameters: parameters.optional().describe('A password must be given again: it was erased.'),
+    callback: callbackSchema.optional().describe("Replaces the job's, as when its token has expired."),
+  }),
+);
+
+export const replaySchema = named(
+  'DeliveryReplay',
+  z.strictObject({
+    headers: headersSchema.optional().describe("They replace the callback's, which are erased once it is delivered."),
+  }),
 );
 
 export type Options = z.output<typeof optionsSchema>;

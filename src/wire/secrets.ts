@@ -1,4 +1,5 @@
 import { encodingOf } from './charset.ts';
+import { maskHeaders } from './mask-headers.ts';
 
 const MASK = '***';
 // Each pattern's first group is what leads up to the value. Their repeats are bounded, so that the cost is linear.
@@ -20,19 +21,19 @@ export function withoutCredentials(url: string): string {
 
 function masked(text: string): string {
   const mask = (_all: string, lead: string): string => lead + (lead.endsWith('>') ? MASK : `"${MASK}"`);
-  return PASSWORDS.reduce((rest, pattern) => rest.replace(pattern, mask), text).replace(
+  return PASSWORDS.reduce((rest, pattern) => rest.replace(pattern, mask), maskHeaders(text, MASK)).replace(
     URLS,
     (_all, lead: string, url: string) => lead + withoutCredentials(url),
   );
 }
 
-/** A request in JSON or XML with its passwords and URL credentials masked. It works on the text, which may not parse. */
+/** A request in JSON or XML with its passwords, headers and URL credentials masked. The text need not parse. */
 export function withoutSecrets(body: Buffer): Buffer {
   const encoding = encodingOf(body, undefined);
   const wide = encoding.startsWith('utf-16');
   // Latin-1 keeps every byte of any other encoding as it is.
   const text = wide ? new TextDecoder(encoding).decode(body) : body.toString('latin1');
-  const safe = /^(\xEF\xBB\xBF)?\s*[{<]/.test(text) ? masked(text) : text;
+  const safe = /^(\xEF\xBB\xBF)?\s*[{[<]/.test(text) ? masked(text) : text;
   if (safe === text) return body;
   return wide ? Buffer.from(`\ufeff${safe}`, 'utf16le') : Buffer.from(safe, 'latin1');
 }

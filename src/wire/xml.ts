@@ -26,6 +26,12 @@ function namedValue(element: XmlElement): [string, unknown] {
   ];
 }
 
+/** The white space around it is the layout of the XML, and no part of a header. */
+function headerValue(element: XmlElement): [string, unknown] {
+  const [name, value] = namedValue(element);
+  return [name.trim(), typeof value === 'string' ? value.trim() : value];
+}
+
 /** `<entry name="pages" type="number">3</entry>` or `<title>Text</title>`. A text is kept as it is written. */
 function typedValue(element: XmlElement): [string, unknown] {
   const [name, value] = namedValue(element);
@@ -44,9 +50,11 @@ function valueOf(element: XmlElement): unknown {
   if (isNil(element)) return null;
   const { name, text, children, attributes } = element;
   // Text where elements belong must not pass for an empty list.
-  if (children.length === 0 && text.trim() !== '' && (LISTS.has(name) || name === 'metadata')) return text;
+  if (children.length === 0 && text.trim() !== '' && (LISTS.has(name) || ['metadata', 'headers'].includes(name)))
+    return text;
   if (name === 'metadata') return fieldsOf(element, typedValue);
   if (LISTS.has(name)) return children.map(valueOf);
+  if (name === 'headers') return fieldsOf(element, headerValue);
   if (MAPS.has(name)) return fieldsOf(element, namedValue);
   if (children.length === 0) return name === 'content' || attributes['xml:space'] === 'preserve' ? text : text.trim();
   return fieldsOf(element, (child) => [child.name, valueOf(child)]);
@@ -61,7 +69,7 @@ function checkAllIsRead({ name, attributes, text, children }: XmlElement): void 
   const unread = Object.keys(attributes).find((key) => key !== 'xmlns' && !key.includes(':'));
   if (unread) throw invalidXml(`<${name}> has the attribute "${unread}". Write each field as an element`);
   if (children.length > 0 && text.trim() !== '') throw invalidXml(`<${name}> has text beside its elements`);
-  if (name !== 'metadata') children.forEach(checkAllIsRead);
+  if (!['metadata', 'headers'].includes(name)) children.forEach(checkAllIsRead);
 }
 
 /** As `parseXml`, but refuses the attributes and stray text that it passes over. */

@@ -31,7 +31,7 @@ const redirectTo = (location: string) =>
   serve('127.0.0.2', (_request, response) => void response.writeHead(302, { location }).end());
 const allowing = (allow: string[], patience?: number) =>
   new Outbound({ allow, loopbackAllowed: async () => false, patience });
-const read = (outbound: Outbound, url: string) => outbound.download(url, (content) => text(content));
+const read = (outbound: Outbound, url: string) => outbound.download({ url }, (content) => text(content));
 
 test.each(['127.0.0.1', 'localhost', '2130706433', '0x7f.1', '[::ffff:127.0.0.1]'])(
   'a server that is not allowed sees no connection when named as %s',

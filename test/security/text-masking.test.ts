@@ -22,6 +22,37 @@ test.each([
   }
 });
 
+test.each([
+  '"headers": {"Authorization": "Bearer hush", "X-Key": "\\"}hush"}',
+  '"headers": {"a": {"b": "hush"}, "c": ["hush"], "d": "hush"}',
+  '"headers": [{"name": "Authorization", "value": "hush"}]',
+  '"Header": "Authorization: hush, hush"',
+  '"callbackHeader.Authorization": "hush"',
+])('headers are masked, whatever their shape: %s', (headers) => {
+  const masked = withoutSecrets(Buffer.from(`{"inputs": [{${headers}}], "callback": {${headers}, "key": "für"}}`));
+  expect(String(masked)).not.toContain('hush');
+  expect(parseBody(masked)).toMatchObject({ inputs: [{}], callback: { key: 'für' } });
+});
+
+test.each([
+  '<headers><Authorization>hush</Authorization><X-Key>hush</X-Key></headers>',
+  '<d:headers><header name="A" value="hush"/><header name="B"><![CDATA[</d:headers>hush]]></header></d:headers>',
+  '<header><name>Authorization</name><value>hush</value></header>',
+  '<header name="Authorization" value="hush>"/>',
+])('headers are masked, whatever their shape: %s', (headers) => {
+  for (const encoding of ['utf8', 'utf16le'] as const) {
+    const body = Buffer.from(`<job><callback>${headers}<key>für</key></callback></job>`, encoding);
+    const request = parseBody(withoutSecrets(body));
+    expect(JSON.stringify(request)).not.toContain('hush');
+    expect(request).toMatchObject({ callback: { key: 'für' } });
+  }
+});
+
+test.each(['{"callback": {"headers": {"A": "hush", "B": "hush', '<job><headers><A>hush</A><B>hush'])(
+  'headers that are cut off are masked too: %s',
+  (text) => expect(String(withoutSecrets(Buffer.from(text)))).not.toContain('hush'),
+);
+
 test('a request that does not parse is masked too', () => {
   expect(String(withoutSecrets(Buffer.from('{"parameters": {"password": "hush')))).not.toContain('hush');
 });

@@ -46,7 +46,7 @@ beforeAll(async () => {
   job = await converted({
     inputs,
     parameters: { password: 'hush-password' },
-    callback: { url: withSecrets(receiver.url) },
+    callback: { url: withSecrets(receiver.url), headers },
   });
 });
 
@@ -87,7 +87,7 @@ test('errors quote no secret', async () => {
   const inputs = [inline(NOTE)];
   const responses = await Promise.all([
     post(gateway, '/v1/jobs', { inputs }, { authorization: 'Bearer hush-wrong-key' }),
-    post(gateway, '/v1/jobs', { inputs: [{ url: withSecrets(receiver.url) }] }, headers),
+    post(gateway, '/v1/jobs', { inputs: [{ url: withSecrets(receiver.url), headers }] }, headers),
     post(gateway, '/v1/jobs', { inputs, callback: { url: withSecrets(receiver.url).replace('http', 'ftp') } }, headers),
     post(gateway, '/v1/jobs', { inputs, parameters: { password: ['hush-password'] } }, headers),
     fetch(`${gateway.url}/v1/jobs`, { method: 'POST', headers, body: '{"parameters": {"password": hush-password}}' }),
@@ -101,10 +101,16 @@ test.each(['headers', 'body'])('a rejected message keeps no secret from its %s',
   const { broker } = cluster;
   const [url, password, template] = [withSecrets(receiver.url), 'hush-password', 'unknown'];
   if (place === 'body') {
-    const request = { template, inputs: [inline(NOTE)], parameters: { password }, callback: { url } };
+    const request = { template, inputs: [inline(NOTE)], parameters: { password }, callback: { url, headers } };
     await broker.request(request, { headers: { api_key: KEY } });
   } else {
-    const options = { template, filename: NOTE.name, param_password: password, callback_url: url };
+    const options = {
+      template,
+      filename: NOTE.name,
+      param_password: password,
+      callback_url: url,
+      callback_header_Authorization: KEY,
+    };
     await broker.request(NOTE.content, { headers: { api_key: KEY, ...options } });
   }
   const { properties, content } = await broker.take(`${broker.prefix}.rejected`);

@@ -1,6 +1,8 @@
 import { presentDelivery } from '../../wire/delivery.ts';
+import { replaySchema, validate } from '../../wire/request.ts';
 import { deliveryListSchema, deliverySchema } from '../../wire/views.ts';
 import { send } from '../http/answer.ts';
+import { readBody } from '../http/request-body.ts';
 import { route } from './route.ts';
 
 export const deliveryRoutes = [
@@ -19,9 +21,14 @@ export const deliveryRoutes = [
     method: 'post',
     path: '/v1/jobs/{id}/deliveries/{deliveryId}/replay',
     summary: 'Send a notification again',
-    responses: { 202: { description: 'The delivery is due again.', schema: deliverySchema } },
-    async handle({ response, caller, path, deliveries }) {
-      const delivery = await deliveries.replay(caller, path.id, path.deliveryId);
+    body: { schema: replaySchema, example: {}, optional: true },
+    responses: {
+      202: { description: 'The delivery is due again.', schema: deliverySchema },
+      409: 'Its headers must be given again.',
+    },
+    async handle({ request, response, caller, path, deliveries }) {
+      const { headers } = validate(replaySchema, await readBody(request, { ifEmpty: {} }));
+      const delivery = await deliveries.replay(caller, path.id, path.deliveryId, headers);
       send(response.status(202), deliverySchema, presentDelivery(delivery));
     },
   }),

@@ -68,8 +68,8 @@ export const editRoutes = [
     body: { schema: retrySchema, example: { parameters: {} }, optional: true },
     responses: { 202: QUEUED, 409: 'The job has neither failed nor been cancelled.' },
     async handle(call) {
-      const { parameters } = validate(retrySchema, await readBody(call.request, { ifEmpty: {} }));
-      sendAccepted(call, await call.edits.retry(call.caller, call.path.id, parameters));
+      const change = validate(retrySchema, await readBody(call.request, { ifEmpty: {} }));
+      sendAccepted(call, await call.edits.retry(call.caller, call.path.id, change));
     },
   }),
   route({

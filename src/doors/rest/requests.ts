@@ -16,6 +16,7 @@ import { readForm, type Form } from '../http/form.ts';
 import { readBody, readFile } from '../http/request-body.ts';
 
 const PARAMETER_PREFIX = 'param.';
+const HEADER_PREFIX = 'callbackHeader.';
 
 const { template, reference, priority, open } = optionsSchema.shape;
 const { url, method, key, format } = callbackSchema.shape;
@@ -45,7 +46,9 @@ export const jobFormSchema = named(
         .default(false)
         .meta({ ...open.meta() }),
     })
-    .describe("A template's parameters are further fields, each named `param.NAME`."),
+    .describe(
+      "A template's parameters are further fields, each named `param.NAME`, and so are the callback's headers: `callbackHeader.NAME`.",
+    ),
 );
 export const fileFormSchema = named('FileForm', z.object({ file: z.file() }));
 export const nameQuery = z.object({
@@ -54,22 +57,26 @@ export const nameQuery = z.object({
 
 function fromForm({ fields, files }: Form): Requested {
   const parameters = new Map<string, string>();
+  const headers = new Map<string, string>();
   for (const [name, value] of fields) {
     if (name.startsWith(PARAMETER_PREFIX)) parameters.set(name.slice(PARAMETER_PREFIX.length), value);
+    else if (name.startsWith(HEADER_PREFIX)) headers.set(name.slice(HEADER_PREFIX.length), value);
     else if (!FORM_FIELDS.includes(name)) {
       throw new DocgateError(
         'INVALID_REQUEST',
-        `The form has the unknown field "${name}". Use file, param.NAME, ${FORM_FIELDS.join(', ')}.`,
+        `The form has the unknown field "${name}". Use file, param.NAME, callbackHeader.NAME, ${FORM_FIELDS.join(', ')}.`,
       );
     }
   }
   // Browsers send a field that was left blank.
   const field = (name: string): string | undefined => fields.get(name) || undefined;
+  const filledHeaders = [...headers].filter(([, value]) => value !== '');
   const callback = {
     url: field('callbackUrl'),
     method: field('callbackMethod'),
     key: field('callbackKey'),
     format: field('callbackFormat'),
+    headers: filledHeaders.length > 0 ? Object.fromEntries(filledHeaders) : undefined,
   };
   const options = parseOptions({
     template: field('template'),

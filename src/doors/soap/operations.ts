@@ -45,12 +45,19 @@ const optional = trimmed.optional().pipe(verbatim);
 const count = z.coerce.number().min(0, 'must not be negative').optional();
 
 const documentFields = z.object({ name: z.string(), content: z.string() });
+const callbackFields = z.object({
+  url: trimmed,
+  method: optional,
+  key: verbatim,
+  format: optional,
+  header: z.array(z.object({ name: trimmed, value: trimmed })).default([]),
+});
 const submitRequest = z.object({
   template: optional,
   parameter: z.array(z.object({ name: trimmed, value: z.string() })).default([]),
   document: z.array(documentFields).default([]),
   fileId: z.array(trimmed).default([]),
-  callback: z.object({ url: trimmed, method: optional, key: verbatim, format: optional }).optional(),
+  callback: callbackFields.optional(),
   reference: verbatim,
   priority: optional,
   open: z.boolean().optional(),
@@ -114,19 +121,35 @@ function submit(
   defaultPriority: Job['priority'],
   soapReply?: Submission['soapReply'],
 ): Promise<Job> {
-  const { parameter, document, fileId, idempotencyKey, priority, ...options } = validate(submitRequest, request);
-  const parameters = new Map<string, string>();
-  for (const { name, value } of parameter) {
-    if (parameters.has(name)) throw invalid(`The parameter "${name}" is given twice. Keep one.`);
-    parameters.set(name, value);
-  }
+  const { parameter, document, fileId, callback, idempotencyKey, priority, ...options } = validate(
+    submitRequest,
+    request,
+  );
   return call.jobs.submit(call.caller, {
     door: 'soap',
-    ...parseOptions({ ...options, parameters: Object.fromEntries(parameters), priority: priority ?? defaultPriority }),
+    ...parseOptions({
+      ...options,
+      parameters: byName('parameter', parameter),
+      callback: callback && callbackOf(callback),
+      priority: priority ?? defaultPriority,
+    }),
     inputs: [...document.map((fields) => inputOf(fields, call)), ...fileId.map((id) => ({ fileId: id }))],
     idempotencyKey: parseIdempotencyKey(idempotencyKey ?? call.messageId),
     soapReply,
   });
+}
+
+function byName(kind: string, pairs: { name: string; value: string }[]): Record<string, string> {
+  const values = new Map<string, string>();
+  for (const { name, value } of pairs) {
+    if (values.has(name)) throw invalid(`The ${kind} "${name}" is given twice. Keep one.`);
+    values.set(name, value);
+  }
+  return Object.fromEntries(values);
+}
+
+function callbackOf({ header, ...callback }: z.output<typeof callbackFields>): object {
+  return { ...callback, headers: header.length > 0 ? byName('header', header) : undefined };
 }
 
 function jobAnswer(job: Job, call: Call): OperationResult {

@@ -5,6 +5,7 @@ import type { Failure } from '../../errors.ts';
 import type { Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';
 import type { JobRow } from '../database/tables.ts';
+import { hasHeaders, withoutHeaders } from './callback-headers.ts';
 import type { Job } from './job.ts';
 import { addDeliveries } from './outbox.ts';
 
@@ -107,6 +108,16 @@ const updateToEnd = statement((db, { id, attempt, columns, moreToSearch }: End) 
     : update.where('state', '=', 'running').where('attempts', '=', attempt);
 });
 
+async function eraseHeaders(db: Queries, job: Job): Promise<Job> {
+  const erased = withoutHeaders(job);
+  await db
+    .updateTable('jobs')
+    .set({ targets: JSON.stringify(erased.targets) })
+    .where('id', '=', job.id)
+    .execute();
+  return erased;
+}
+
 /**
  * The one way a job ends: its final state and its notifications, inside the caller's transaction.
  * With `attempt`, only that attempt may end it. Gives nothing when the job was not the caller's to end.
@@ -121,5 +132,6 @@ export async function endJob(db: Queries, id: string, outcome: Outcome, attempt?
   if (!row) return undefined;
   const job = toJob(row);
   await addDeliveries(db, job, job.targets);
-  return job;
+  // A job that can be retried needs its callback's headers again.
+  return job.state === 'succeeded' && job.targets.some(hasHeaders) ? eraseHeaders(db, job) : job;
 }

@@ -23,12 +23,14 @@ export interface Result extends StoredFile {
 
 export interface Callback {
   kind: 'callback';
-  /** Their values are secrets. */
-  headers?: Record<string, string>;
   url: string;
   method: 'POST' | 'PUT';
   format: 'json' | 'soap11' | 'soap12';
   key?: string;
+  /** Their values are secrets. */
+  headers?: Record<string, string>;
+  /** The names of the headers, once their values have been erased. */
+  erasedHeaders?: string[];
 }
 
 export interface Reply {

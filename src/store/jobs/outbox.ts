@@ -2,6 +2,7 @@ import { v7 as uuid } from 'uuid';
 import type { Database, Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';
 import type { DeliveryRow } from '../database/tables.ts';
+import { hasHeaders, withHeadersErased, withoutHeaders } from './callback-headers.ts';
 import type { Job, Target } from './job.ts';
 
 /** One try at telling a receiver. `status` is its HTTP answer, where it gave one. */
@@ -51,7 +52,7 @@ export async function addDeliveries(db: Queries, job: Job, targets: Target[]): P
     client: job.client,
     target: JSON.stringify(target),
     receiver: target.kind === 'reply' ? `queue ${JSON.stringify(target.queue)}` : new URL(target.url).origin,
-    job: JSON.stringify(job),
+    job: JSON.stringify(withoutHeaders(job)),
     state: 'pending' as const,
     attempts: '[]',
     claims: 0,
@@ -118,12 +119,12 @@ export class Outbox {
     return rows.map(toDelivery);
   }
 
-  /** Makes it due at once, unless a notifier holds it. */
-  async replay(id: string): Promise<Delivery | undefined> {
+  /** Makes it due at once, for this target, unless a notifier holds it. */
+  async replay(id: string, target: Target): Promise<Delivery | undefined> {
     const row = await this.database.write((db) =>
       db
         .updateTable('deliveries')
-        .set({ state: 'pending', rounds: 0, due_at: 0, started_at: Date.now() })
+        .set({ state: 'pending', target: JSON.stringify(target), rounds: 0, due_at: 0, started_at: Date.now() })
         .where('id', '=', id)
         .where('sending', '=', 0)
         .returningAll()
@@ -132,11 +133,21 @@ export class Outbox {
     return row && toDelivery(row);
   }
 
-  async #save({ id, claims, state, attempts, rounds }: Delivery, dueIn: number, sending: number): Promise<void> {
+  async #save(delivery: Delivery, dueIn: number, sending: number): Promise<void> {
+    const { id, claims, state, attempts, rounds, target } = delivery;
+    // One that has failed keeps its headers for a replay.
+    const erased = state === 'delivered' && hasHeaders(target) ? JSON.stringify(withHeadersErased(target)) : undefined;
     await this.database.write((db) =>
       db
         .updateTable('deliveries')
-        .set({ state, rounds, sending, attempts: JSON.stringify(attempts), due_at: this.database.clock(dueIn) })
+        .set({
+          state,
+          rounds,
+          sending,
+          target: erased,
+          attempts: JSON.stringify(attempts),
+          due_at: this.database.clock(dueIn),
+        })
         .where('id', '=', id)
         .where('claims', '=', claims)
         .execute(),
