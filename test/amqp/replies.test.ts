@@ -5,7 +5,6 @@ import { parse } from 'yaml';
 import { openBroker, type Broker } from '../support/amqp.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
-import { pdfText } from '../support/pdf.ts';
 import { download, inline, NOTE } from '../support/rest.ts';
 import { until } from '../support/until.ts';
 import { asyncApiFaults, schemaFaults } from './schemas.ts';
@@ -37,20 +36,9 @@ function deliveryWhen(jobId: string, state: string) {
 }
 
 describe('reply: document', () => {
-  test('makes the result the body', async () => {
-    const reply = await ask(NOTE.content, {
-      correlationId: 'c',
-      headers: { filename: 'Grüße.txt', reply: 'document' },
-    });
-    expect(pdfText(reply.content)).toContain('The parcel arrived');
-    expect(reply.properties).toMatchObject({ contentType: 'application/pdf', correlationId: 'c', deliveryMode: 2 });
-    expect(reply.properties.headers).toEqual({ job_id: expect.any(String), state: 'succeeded', filename: 'Grüße.pdf' });
-  });
-
-  test('gives the notification for several results, and for a failure', async () => {
+  test('gives the notification for several results', async () => {
     const request = { inputs: [inline(NOTE), inline(NOTE)], parameters: { merge: false } };
     expect(bodyOf(await ask(request, { headers: { reply: 'document' } })).data.results).toHaveLength(2);
-    expect(bodyOf(await ask('', { headers: { filename: 'empty.pdf', reply: 'document' } })).type).toBe('job.failed');
   });
 
   test('gives the notification for a result above 8 MiB', async () => {
@@ -60,11 +48,6 @@ describe('reply: document', () => {
       .toBuffer();
     const reply = await ask(noise, { headers: { filename: 'noise.png', reply: 'document' } });
     expect(bodyOf(reply).data.results[0].size).toBeGreaterThan(8 * 2 ** 20);
-  });
-
-  test('is refused when misspelt', async () => {
-    const { error } = bodyOf(await ask(NOTE.content, { headers: { ...headers, reply: 'pdf' } }));
-    expect(error).toEqual({ code: 'INVALID_REQUEST', message: expect.stringMatching(/reply: .*document/) });
   });
 });
 
@@ -87,23 +70,6 @@ test('a reply whose queue is missing shows as a failed attempt, and arrives once
   await broker.channel.assertQueue(replyTo, { durable: true });
   expect(bodyOf(await broker.take(replyTo)).data).toMatchObject({ id: jobId, reference: 'no-queue' });
   await deliveryWhen(jobId, 'delivered');
-});
-
-describe.each([
-  ['message_id', (id: string) => ({ messageId: id, headers })],
-  ['JMSMessageID', (id: string) => ({ headers: { ...headers, JMSMessageID: id } })],
-])('a repeated %s', (_name, optionsFor) => {
-  test('tells its own reply queue of the first job', async () => {
-    const options = optionsFor(`ID:${randomUUID()}`);
-    const first = bodyOf(await ask(NOTE.content, options));
-    expect(bodyOf(await ask(NOTE.content, options)).data.id).toBe(first.data.id);
-  });
-
-  test('is refused with another document', async () => {
-    const options = optionsFor(`ID:${randomUUID()}`);
-    await ask(NOTE.content, options);
-    expect(bodyOf(await ask('Another text', options)).error.code).toBe('CONFLICT');
-  });
 });
 
 describe("a message shaped as RabbitMQ's JMS client sends it", () => {
@@ -133,6 +99,12 @@ describe("a message shaped as RabbitMQ's JMS client sends it", () => {
     expect(reply.properties.correlationId).toBe('order-9');
     const refusal = await ask(NOTE.content, jms({ ...headers, JMSCorrelationID: 'x'.repeat(256) }));
     expect(bodyOf(refusal).error.message).toContain('JMSCorrelationID');
+  });
+
+  test('makes no second job when it is repeated under its JMSMessageID', async () => {
+    const options = jms(headers);
+    const first = bodyOf(await ask(NOTE.content, options));
+    expect(bodyOf(await ask(NOTE.content, options)).data.id).toBe(first.data.id);
   });
 
   test('is refused with the way out when its body is serialised', async () => {

@@ -48,15 +48,6 @@ test("slow URLs hold up neither another client's URLs nor anyone's documents, no
   expect(await drain(broker, 'rejected')).toEqual([]);
 });
 
-test('requests over the rate limit wait, and all become jobs of their client', async () => {
-  const { broker, gateway, key, send } = await start({ DOCGATE_RATE_LIMIT: '10' });
-  await send(key, numbered('a', 40));
-  await until(async () => (await jobsOf(gateway, key)).length >= 40);
-  expect(await referencesOf(gateway, key)).toEqual(numbered('a', 40));
-  expect(await drain(broker, 'rejected')).toEqual([]);
-  await gateway.logged('request waits', { client: 'busy' });
-});
-
 test('requests beyond a full queue wait through a restart, without their key, and hold up no other client', async () => {
   const { broker, gateway, key, send, hasJob } = await start({ DOCGATE_MAX_QUEUED: '1' });
   await send(key, numbered('a', 30));

@@ -28,7 +28,7 @@ function callbacks({ receiver }: Stage, wanted: (position: number) => boolean = 
 export function unnotified(stage: Stage, clients: Clients, requests: Request[]): Request[] {
   const called = new Set(callbacks(stage, (at) => !stage.refusedCalls.has(at)).map((job) => job.reference));
   const replied = new Set(clients.replies.map((job) => job.reference));
-  return requests.filter(({ key, door }) => !called.has(key) || (door === 'amqp' && !replied.has(key)));
+  return requests.filter(({ key, door }) => !called.has(key) || (['amqp', 'jms'].includes(door) && !replied.has(key)));
 }
 
 /** Waits for a list to become empty, and gives what stays in it. */

@@ -16,7 +16,7 @@ const MINUTE = 60_000;
 const FORMS = {
   long: { jobs: 2000, rounds: 2, settings: {}, rescueWithin: 30_000, timeLimit: 30 * MINUTE },
   // Its lease is short to save time, and it shares the machine with other tests, so it holds nobody to a time.
-  short: { jobs: 195, rounds: 1, settings: { DOCGATE_LEASE: '5s' }, rescueWithin: Infinity, timeLimit: 8 * MINUTE },
+  short: { jobs: 224, rounds: 1, settings: { DOCGATE_LEASE: '5s' }, rescueWithin: Infinity, timeLimit: 8 * MINUTE },
 };
 const FORM = process.env.CHAOS_FORM === 'long' ? FORMS.long : FORMS.short;
 const SEED = process.env.CHAOS_SEED || '1';

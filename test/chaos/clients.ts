@@ -1,11 +1,14 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { connect, type ConfirmChannel } from 'amqplib';
+import { createLogger } from '../../src/logging.ts';
+import { Link } from '../../src/queue/stomp/link.ts';
+import { StompSubscription, type Delivered } from '../../src/queue/stomp/subscription.ts';
 import { document, envelope } from '../soap/client.ts';
 import { form, type JobView } from '../support/rest.ts';
 import type { Random } from './random.ts';
 import type { Stage } from './stage.ts';
 
-const DOORS = ['rest', 'soap', 'amqp'] as const;
+const DOORS = ['rest', 'soap', 'amqp', 'jms'] as const;
 const REQUESTS = 'docgate.requests';
 const REPLIES = 'chaos.replies';
 const RETRY_PAUSE = 250;
@@ -44,7 +47,7 @@ export function makeRequests(count: number, random: Random): Request[] {
 
 /** Clients as the manual asks for: they repeat a request under its key until a door accepts it. */
 export class Clients {
-  /** Notifications from the reply queue. */
+  /** Notifications from the reply queues. */
   readonly replies: JobView[] = [];
   /** Answers that were neither an acceptance nor "try again". */
   readonly wrongAnswers: string[] = [];
@@ -52,9 +55,18 @@ export class Clients {
   #disconnect: (() => Promise<void>) | undefined;
   #stopped = false;
   readonly #connecting: Promise<void>;
+  readonly #activeMq: Link;
+  readonly #jmsReplies: StompSubscription;
 
   constructor(private readonly stage: Stage) {
     this.#connecting = this.#stayConnected();
+    const [addresses, log] = [[new URL(stage.activeMq.url)], createLogger('silent')];
+    const takeReply = ({ frame, acknowledge }: Delivered) => {
+      this.#noteReply(`${frame.headers['correlation-id']} at jms`, frame.body);
+      return acknowledge();
+    };
+    this.#activeMq = new Link(addresses, log);
+    this.#jmsReplies = new StompSubscription(addresses, `/queue/${REPLIES}`, 8, takeReply, log);
   }
 
   async send(request: Request): Promise<void> {
@@ -65,7 +77,7 @@ export class Clients {
   async stop(): Promise<void> {
     this.#stopped = true;
     await this.#disconnect?.();
-    await this.#connecting;
+    await Promise.all([this.#connecting, this.#activeMq.close(), this.#jmsReplies.stop()]);
   }
 
   async #insist(request: Request): Promise<void> {
@@ -109,6 +121,27 @@ export class Clients {
     });
   }
 
+  private async jms({ key, text, priority }: Request): Promise<boolean> {
+    const options = { filename: 'note.txt', reference: key, callback_url: this.stage.receiver.url };
+    // In a frame that is sent, `priority` is JMSPriority and no property, so an urgent request goes as JSON.
+    const inputs = [{ name: 'note.txt', contentBase64: Buffer.from(text).toString('base64') }];
+    const request = { reference: key, priority, inputs, callback: { url: options.callback_url } };
+    const isUrgent = priority === 'high';
+    await this.#activeMq.session.send({
+      destination: `/queue/${REQUESTS}`,
+      headers: { persistent: 'true', message_id: key, 'reply-to': `/queue/${REPLIES}`, ...(!isUrgent && options) },
+      body: isUrgent ? JSON.stringify(request) : text,
+      skipContentLengthHeader: isUrgent,
+    });
+    return true;
+  }
+
+  #noteReply(request: string, body: Buffer): void {
+    const { data } = JSON.parse(body.toString()) as { data?: JobView };
+    if (data) this.replies.push(data);
+    else this.wrongAnswers.push(`${request}: ${body.toString()}`);
+  }
+
   /** Each try goes to the other gateway. */
   #post({ key, sends }: Request, path: string, body: FormData | string, headers: Record<string, string>) {
     const { url } = this.stage.clientLinks[(Number(key.at(-1)) + sends) % 2]!;
@@ -140,9 +173,7 @@ export class Clients {
     await channel.assertQueue(REPLIES, { durable: true, arguments: { 'x-queue-type': 'quorum' } });
     await channel.consume(REPLIES, (message) => {
       if (!message) return;
-      const { data } = JSON.parse(message.content.toString()) as { data?: JobView };
-      if (data) this.replies.push(data);
-      else this.wrongAnswers.push(`${message.properties.correlationId} at amqp: ${message.content.toString()}`);
+      this.#noteReply(`${message.properties.correlationId} at amqp`, message.content);
       channel.ack(message);
     });
     this.#channel = channel;

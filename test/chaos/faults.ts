@@ -48,7 +48,8 @@ export const FAULTS: Record<string, (scene: Scene) => Promise<void>> = {
     await later(scene, job, 'job finished').finally(() => thaw(worker.pid));
   },
 
-  'restart the broker': (scene) => restart(scene, 'broker'),
+  'restart RabbitMQ': (scene) => restart(scene, 'broker'),
+  'restart ActiveMQ': (scene) => restart(scene, 'activeMq'),
   'restart the database': (scene) => restart(scene, 'database'),
 
   async 'cut connections'({ random, links, traffic }) {
@@ -109,7 +110,7 @@ async function later({ workers }: Scene, { jobId, attempt }: Attempt, msg: strin
   );
 }
 
-async function restart(scene: Scene, server: 'broker' | 'database'): Promise<void> {
+async function restart(scene: Scene, server: 'broker' | 'activeMq' | 'database'): Promise<void> {
   await scene.traffic();
   await scene[server].crash();
   await pause(scene.random.between(200, 1500));

@@ -1,13 +1,13 @@
 import { execFile, spawn } from 'node:child_process';
-import { randomInt, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFile, rm } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { spawnGroup } from '../../src/process-group.ts';
 import { environment, ROOT, type Env } from '../support/command.ts';
 import { isAlive } from '../support/converter.ts';
+import { sparePort } from '../support/ports.ts';
 import { until } from '../support/until.ts';
 
 /** A database or broker that belongs to this run alone. */
@@ -22,19 +22,6 @@ export interface Server {
 
 // Waits for its input to close, so that even an interrupted run takes its servers with it.
 const WATCHDOG = 'read -r _; kill -s "$1" "$(head -n 1 "$2")"; rm -rf -- "$3" || { sleep 1; rm -rf -- "$3"; }';
-
-/** Below the range that the kernel gives to clients, so that none takes the port while its server is down. */
-export async function sparePort(): Promise<number> {
-  const port = randomInt(10_000, 20_000);
-  const probe = createServer().listen(port, '127.0.0.1');
-  try {
-    await once(probe, 'listening');
-  } catch {
-    return sparePort();
-  }
-  await once(probe.close(), 'close');
-  return port;
-}
 
 async function startServer(script: string, url: string, env: Env, pidFile: string, signal: string): Promise<Server> {
   const directory = `/tmp/docgate-chaos-${randomUUID()}`;

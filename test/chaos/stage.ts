@@ -2,13 +2,15 @@ import { readFileSync } from 'node:fs';
 import { mkdir, mkdtemp, rm, symlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { startActiveMq } from '../support/activemq.ts';
 import type { stoppedIn } from '../support/cleanup.ts';
 import { startWorker } from '../support/cluster.ts';
 import type { Env } from '../support/command.ts';
 import { startGateway } from '../support/gateway.ts';
+import { sparePort } from '../support/ports.ts';
 import { startProxy } from '../support/proxy.ts';
 import { startReceiver } from '../support/receiver.ts';
-import { sparePort, startBroker, startDatabase } from './servers.ts';
+import { startBroker, startDatabase } from './servers.ts';
 
 export type Stage = Awaited<ReturnType<typeof startStage>>;
 
@@ -23,7 +25,7 @@ async function both<T>(start: (index: number) => Promise<T>): Promise<[T, T]> {
   return Promise.all(starting);
 }
 
-/** Two gateways and two workers, with a proxy in each link to the database, the broker and the clients. */
+/** Two gateways and two workers, with a proxy in each link to the database, the brokers and the clients. */
 export async function startStage(own: ReturnType<typeof stoppedIn>, settings: Env) {
   const scratch = await mkdtemp(join(tmpdir(), 'docgate-chaos-'));
   await own({ stop: () => rm(scratch, { recursive: true, force: true }) });
@@ -31,12 +33,15 @@ export async function startStage(own: ReturnType<typeof stoppedIn>, settings: En
   for (const folder of Object.values(folders)) await mkdir(folder);
 
   const [database, broker] = await both((index) => own(index === 0 ? startDatabase() : startBroker()));
+  const activeMq = await own(startActiveMq());
+  const activeMqLink = await own(startProxy(activeMq.url));
   const databaseLink = await own(startProxy(database.url));
   const brokerLink = await own(startProxy(broker.url));
   const receiver = await own(startReceiver());
   const env = {
     DOCGATE_DATABASE_URL: databaseLink.url,
     DOCGATE_AMQP_URL: brokerLink.url,
+    DOCGATE_STOMP_URL: activeMqLink.url,
     DOCGATE_FILES_URL: folders.files,
     TMPDIR: folders.temp,
     ...settings,
@@ -58,11 +63,12 @@ export async function startStage(own: ReturnType<typeof stoppedIn>, settings: En
     folders,
     database,
     broker,
+    activeMq,
     receiver,
     gateways,
     workers,
     clientLinks,
-    links: [databaseLink, brokerLink, ...clientLinks],
+    links: [databaseLink, brokerLink, activeMqLink, ...clientLinks],
     /** The children of workers that were ended, none of which may outlive the run. */
     offspring: new Set<number>(),
     /** Positions in the receiver's calls that it did not answer with success. */

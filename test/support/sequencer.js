@@ -5,6 +5,7 @@ const LONG = [
   'chaos/chaos',
   'cluster/outages',
   'soap/clients',
+  'jms/door',
   'console/jobs',
   'console/collections',
   'collections/redaction',
