@@ -1,3 +1,4 @@
+import { jadiceRun } from '../jadice/client.ts';
 import { document } from '../soap/client.ts';
 import { form, inline, NOTE } from '../support/rest.ts';
 import { amqp, http, intoOwnJob, soap, type Ask, type Make } from './stage.ts';
@@ -120,6 +121,9 @@ export const TABLE: Row[] = [
   web('GET /jadiceServer/jobs/{jobId}', openJob),
   web('DELETE /jadiceServer/jobs/{jobId}', openJob),
   web('GET /jadiceServer/swagger.json', 'anyone'),
+  web('GET /jadiceServer/api-docs', 'anyone'),
+  web('GET /jadiceServer?wsdl', 'anyone'),
+  { route: 'SOAP run', serves: 'clients', ask: jadiceRun },
 
   operation('submit', file, FILE_ID, { keyed: true }),
   operation('convert', file, FILE_ID, { keyed: true }),

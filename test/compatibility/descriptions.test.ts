@@ -12,6 +12,8 @@ const DESCRIPTIONS = Object.entries({
   'openapi.yaml': '/openapi.yaml',
   'asyncapi.yaml': '/asyncapi.yaml',
   'jadice-swagger.yaml': '/jadiceServer/swagger.yaml',
+  'jadice.wsdl': '/jadiceServer?wsdl',
+  'jadice-5.8.wsdl': '/jadiceServer?wsdl=5.8',
   'docgate.wsdl': '/soap?wsdl',
   'docgate-soap11.wsdl': '/soap?wsdl=1.1',
   'callback.wsdl': '/soap?wsdl=callback',

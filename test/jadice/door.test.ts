@@ -177,3 +177,14 @@ test('a charset in Accept changes nothing', async () => {
   expect(id).toMatch(/^[\da-f-]{36}$/);
   expect(await textOf(call('GET', '/templates', `${XML_TYPE};charset=UTF-8`))).toContain('<templates>x2pdf.xml<');
 });
+
+test.each(['/api-docs?url=/jadiceServer/swagger.json', '/api-docs/'])(
+  'the page %s loads everything from the gateway',
+  async (path) => {
+    const page = await call('GET', path, 'text/html');
+    const links = [...(await page.text()).matchAll(/(?:href|src)="([^"]+\.(?:js|css))"/g)];
+    const files = links.map(([, link]) => new URL(link!, page.url).href);
+    expect(files).toHaveLength(3);
+    for (const file of files) expect([file, (await fetch(file, { method: 'HEAD' })).status]).toEqual([file, 200]);
+  },
+);

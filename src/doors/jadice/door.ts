@@ -3,6 +3,7 @@ import type { DoorContext } from '../context.ts';
 import { descriptionRoutes } from '../http/description-routes.ts';
 import { callerOf } from '../http/exchange.ts';
 import { problemHandler } from '../http/problem.ts';
+import { apiDocsRoutes } from './api-docs.ts';
 import { ROUTES } from './routes.ts';
 import { swaggerDocument } from './swagger.ts';
 
@@ -17,5 +18,6 @@ export function jadiceDoor(context: DoorContext): Router {
     });
   }
   door.use(descriptionRoutes('/swagger', () => swaggerDocument(context.addresses.base)));
+  door.use(apiDocsRoutes());
   return door.use(problemHandler(context.log));
 }

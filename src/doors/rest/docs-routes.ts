@@ -3,13 +3,12 @@ import { createRequire } from 'node:module';
 import { DocgateError } from '../../errors.ts';
 import type { Addresses } from '../../wire/addresses.ts';
 import { DESCRIPTION_FORMATS, sendDescription } from '../http/description-routes.ts';
+import { sendSwaggerPage } from '../http/swagger-ui.ts';
 import { openApiDocument } from './openapi.ts';
 import { route, type Route } from './route.ts';
 
 // The package is pinned to its last release without install-time telemetry.
 const SWAGGER_FILES = ['swagger-ui.css', 'swagger-ui-bundle.js'];
-const POLICY =
-  "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; frame-ancestors 'none'";
 
 /** Requests go to wherever the page came from, which need not be the public address. */
 const START_SCRIPT = `const root = new URL('..', document.currentScript.src).href.slice(0, -1);
@@ -17,22 +16,6 @@ fetch(root + '/openapi.json')
   .then((response) => response.json())
   .then((api) => SwaggerUIBundle({ dom_id: '#api', spec: { ...api, servers: [{ url: root }] }, validatorUrl: null }));
 `;
-
-/** Addresses are relative, so that the page works under a proxy's prefix too. */
-function page(folder: string): string {
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>docgate API</title>
-<link rel="icon" href="data:,">
-<link rel="stylesheet" href="${folder}swagger-ui.css">
-<main id="api"></main>
-<script src="${folder}swagger-ui-bundle.js"></script>
-<script src="${folder}start.js"></script>
-</html>
-`;
-}
 
 async function pageFile(name: string): Promise<Buffer | string> {
   if (name === 'start.js') return START_SCRIPT;
@@ -69,8 +52,10 @@ export function docsRoutes(allRoutes: () => Record<string, Route[]>): Route[] {
       summary: 'Read and try the API in a browser',
       public: true,
       responses: { 200: { description: 'The page.', mediaType: 'text/html' } },
-      handle: ({ request, response }) =>
-        void response.set('Content-Security-Policy', POLICY).send(page(request.path.endsWith('/') ? '' : 'docs/')),
+      handle({ request, response }): void {
+        const folder = request.path.endsWith('/') ? '' : 'docs/';
+        sendSwaggerPage(response, folder, `${folder}start.js`);
+      },
     }),
     route({
       name: 'getDocsFile',
