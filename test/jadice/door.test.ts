@@ -1,10 +1,12 @@
 import { XmlDocument } from 'libxml2-wasm';
 import { parse } from 'yaml';
 import { stoppedIn } from '../support/cleanup.ts';
+import { ROOT } from '../support/command.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { pdfText } from '../support/pdf.ts';
 import { form, NOTE, post, type Upload } from '../support/rest.ts';
 import { until } from '../support/until.ts';
+import { NOTE_STREAM, runRequest, sendRun } from './client.ts';
 
 const shared = stoppedIn(afterAll);
 const JSON_TYPE = 'application/json';
@@ -15,7 +17,7 @@ let idle: Gateway;
 
 beforeAll(async () => {
   [gateway, idle] = await Promise.all([
-    shared(startGateway({ DOCGATE_WORKERS: '1' })),
+    shared(startGateway({ DOCGATE_WORKERS: '1', DOCGATE_TEMPLATES_DIR: `${ROOT}examples/templates` })),
     shared(startGateway({ DOCGATE_WORKERS: '0' })),
   ]);
 });
@@ -74,7 +76,7 @@ test('a client in JSON lists, uploads, creates, polls, downloads and deletes', a
     templateId: 'x2pdf.xml',
     templateParameters: { pageSize: 'A5' },
     inputFiles: [{ fileId }],
-    resultFiles: [{ fileId: expect.any(String), nodeId: expect.any(String) }],
+    resultFiles: [{ fileId: expect.any(String), nodeId: 'output' }],
   });
 
   const result = `/files/${job.resultFiles[0].fileId}`;
@@ -143,7 +145,7 @@ test('a cancelled job is ABORTED, and deleting a waiting job frees its file', as
 test.each([
   ['an unknown template', { templateId: 'x2clay.xml' }, 400, 'x2clay'],
   ['an unknown file', { inputFiles: [{ fileId: 'nowhere' }] }, 404, 'nowhere'],
-  ['a wish that would go unmet', { templateParameters: { targetMimeType: 'image/tiff' } }, 400, 'targetMimeType'],
+  ['a wish that would go unmet', { templateParameters: { targetMimeType: 'image/gif' } }, 400, 'targetMimeType'],
   ['no template', { templateId: null }, 400, 'templateId'],
 ])('a job with %s is refused by name', async (_case, change, status, named) => {
   expect(await textOf(call('POST', '/jobs', JSON_TYPE, jobOf(await upload(NOTE), change)), status)).toContain(named);
@@ -188,3 +190,29 @@ test.each(['/api-docs?url=/jadiceServer/swagger.json', '/api-docs/'])(
     for (const file of files) expect([file, (await fetch(file, { method: 'HEAD' })).status]).toEqual([file, 200]);
   },
 );
+
+test('a template shows its node graph', async () => {
+  const template = await textOf(call('GET', '/templates/x2pdf.xml', XML_TYPE));
+  expect(select(template, '/job/nodes/node[@class]/@id')).toEqual(['node0', 'node1', 'node2']);
+  expect(select(template, '/job/connections/connect[@from="node1"]/@to')).toEqual(['node2']);
+});
+
+test('results name the output node of a template in XML, over REST and SOAP', async () => {
+  const { nodes } = JSON.parse(await textOf(call('GET', '/templates/claim2pdfa.xml')));
+  const nodeId = nodes.at(-1).id;
+  const job = await ended(await create(jobOf(await upload(NOTE), { templateId: 'claim2pdfa.xml' })));
+  expect(job.resultFiles).toEqual([{ fileId: expect.any(String), nodeId }]);
+  const answer = await textOf(sendRun(gateway, runRequest(NOTE_STREAM, 'templateLocation="claim2pdfa.xml"')));
+  expect(select(answer, '//stream/@nodeId')).toEqual([nodeId]);
+});
+
+test.each([
+  ['one-node.xml', {}, 'application/pdf'],
+  ['mail2pdf.xml', { preferPlainTextBody: false }, 'application/pdf'],
+  ['x2pdf.xml', { targetMimeType: 'image/tiff' }, 'image/tiff'],
+])('%s with %j gives %s', async (templateId, templateParameters, mediaType) => {
+  expect(await textOf(call('GET', '/templates'))).toContain(templateId);
+  const job = await ended(await create(jobOf(await upload(NOTE), { templateId, templateParameters })));
+  const result = await call('GET', `/files/${job.resultFiles[0].fileId}`, '*/*');
+  expect(result.headers.get('content-type')).toBe(mediaType);
+});

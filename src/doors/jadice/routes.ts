@@ -7,7 +7,8 @@ import { sendFile } from '../http/download.ts';
 import { callerOf } from '../http/exchange.ts';
 import { sendProblem } from '../http/problem.ts';
 import { readBody, readFile } from '../http/request-body.ts';
-import { findTemplate, showJob, showTemplate, templateIdOf, toSubmission, type Shape } from './shapes.ts';
+import { findJobTemplate, listJobTemplates } from './job-templates.ts';
+import { showJob, showTemplate, toSubmission, type Shape } from './shapes.ts';
 import { readJobXml, writeXml } from './xml.ts';
 
 export const BASE_PATH = '/jadiceServer';
@@ -94,18 +95,18 @@ export const ROUTES: Route[] = [
     summary: 'Lists the ids of the templates.',
     gives: 'templates',
     async handle({ templates, response }: Call): Promise<void> {
-      send(response, 'templates', { templates: (await templates.list()).map(({ id }) => templateIdOf(id)) });
+      send(response, 'templates', { templates: await listJobTemplates(templates) });
     },
   },
   {
     method: 'get',
     path: '/templates/:templateId',
     operationId: 'getTemplate',
-    summary: 'Shows a template and its parameters.',
+    summary: 'Shows a template with its parameters and nodes.',
     gives: 'template',
     async handle({ templates, request, response }: Call): Promise<void> {
       try {
-        send(response, 'job', showTemplate(await findTemplate(templates, String(request.params.templateId))), true);
+        send(response, 'job', showTemplate(await findJobTemplate(templates, String(request.params.templateId))), true);
       } catch (error) {
         if (!(error instanceof DocgateError) || error.code !== 'UNKNOWN_TEMPLATE') throw error;
         sendProblem(response, 404, error);
@@ -122,7 +123,7 @@ export const ROUTES: Route[] = [
     async handle({ jobs, templates, addresses, request, response }: Call): Promise<void> {
       const submission = await toSubmission(await readBody(request, { readXml: readJobXml }), templates);
       const job = await jobs.submit(callerOf(request), submission);
-      sendCreated(addresses, response, 'job', job.id, showJob(job));
+      sendCreated(addresses, response, 'job', job.id, await showJob(job, templates));
     },
   },
   {
@@ -131,8 +132,9 @@ export const ROUTES: Route[] = [
     operationId: 'getJob',
     summary: 'Shows the state and results of a job.',
     gives: 'job',
-    async handle({ jobs, request, response }: Call): Promise<void> {
-      send(response, 'job', showJob(await jobs.get(callerOf(request), String(request.params.jobId))));
+    async handle({ jobs, templates, request, response }: Call): Promise<void> {
+      const job = await jobs.get(callerOf(request), String(request.params.jobId));
+      send(response, 'job', await showJob(job, templates));
     },
   },
   {

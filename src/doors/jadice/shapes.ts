@@ -1,8 +1,12 @@
 import { z } from 'zod';
-import type { Job, JobState, Submission, Template, Templates } from '../../jobs/index.ts';
+import { DocgateError } from '../../errors.ts';
+import type { Job, JobState, Submission, Templates } from '../../jobs/index.ts';
 import { validate } from '../../wire/request.ts';
+import { describeJobTemplate, resolveJobTemplate, type JobTemplate } from './job-templates.ts';
 
 const TEMPLATE_SUFFIX = '.xml';
+/** The nodeId of a result, unless its template is in XML and so has ids of its own. */
+const OUTPUT_NODE = 'output';
 
 const STATES = {
   open: 'NEW',
@@ -12,9 +16,6 @@ const STATES = {
   failed: 'FAILED',
   cancelled: 'ABORTED',
 } as const satisfies Record<JobState, string>;
-
-/** What clients pass to jadice server's own templates, and the values with which it changes nothing in a result. */
-const IDLE_PARAMETERS = /^(dp\.)?((communication_)?timeout=\d+|rulesetName=default|targetMimeType=application\/pdf)$/;
 
 const parameters = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]));
 const file = z.object({ fileId: z.string() });
@@ -40,53 +41,52 @@ const template = z.object({
   type: z.string(),
   description: z.string(),
   properties: z.record(z.string(), z.string()).describe('The parameters, with their defaults.'),
+  nodes: z.array(z.object({ class: z.string(), id: z.string(), properties: z.record(z.string(), z.string()) })),
+  connections: z.array(z.object({ from: z.string(), to: z.string() })),
 });
 
 export const SHAPES = { file, jobRequest, job, template, templates: z.object({ templates: z.array(z.string()) }) };
 export type Shape = keyof typeof SHAPES;
 
-export function templateIdOf(id: string): string {
-  return id + TEMPLATE_SUFFIX;
-}
-
-export function findTemplate(templates: Templates, templateId: string): Promise<Template> {
-  return templates.get(
-    templateId.endsWith(TEMPLATE_SUFFIX) ? templateId.slice(0, -TEMPLATE_SUFFIX.length) : templateId,
-  );
-}
-
-/** The parameters, without those that only jadice server has a use for. */
-export function meantParameters(template: Template, given: Record<string, unknown>): Record<string, unknown> {
-  const meant = Object.entries(given).filter(
-    ([name, value]) => Object.hasOwn(template.parameters, name) || !IDLE_PARAMETERS.test(`${name}=${String(value)}`),
-  );
-  return Object.fromEntries(meant);
-}
-
 export async function toSubmission(body: unknown, templates: Templates): Promise<Submission> {
-  const { templateId, templateParameters = {}, inputFiles } = validate(jobRequest, body);
-  const template = await findTemplate(templates, templateId);
-  const parameters = meantParameters(template, templateParameters);
-  return { door: 'jadice', template: template.id, parameters, inputs: inputFiles };
+  const { templateId, templateParameters, inputFiles } = validate(jobRequest, body);
+  const { template, parameters } = await resolveJobTemplate(templates, templateId, templateParameters);
+  return { door: 'jadice', template, parameters, inputs: inputFiles };
 }
 
-export function showJob({ id, state, template, parameters, inputs, results, error }: Job): z.output<typeof job> {
+async function outputNodeOf(templateId: string, templates: Templates): Promise<string> {
+  try {
+    const template = await templates.get(templateId);
+    return template.workflow ? describeJobTemplate(template).outputNodeId : OUTPUT_NODE;
+  } catch (error) {
+    // A job outlives its template.
+    if (error instanceof DocgateError && error.code === 'UNKNOWN_TEMPLATE') return OUTPUT_NODE;
+    throw error;
+  }
+}
+
+export async function showJob(
+  { id, state, template, parameters, inputs, results, error }: Job,
+  templates: Templates,
+): Promise<z.output<typeof job>> {
+  const nodeId = await outputNodeOf(template, templates);
   return {
     id,
     state: STATES[state],
-    templateId: templateIdOf(template),
+    templateId: template + TEMPLATE_SUFFIX,
     templateParameters: Object.fromEntries(Object.entries(parameters).map(([name, value]) => [name, String(value)])),
     inputFiles: inputs.map(({ fileId }) => ({ fileId })),
-    // A jadice job may have several output nodes; a template here has one way out.
-    resultFiles: results.map(({ fileId }) => ({ fileId, nodeId: 'output' })),
+    resultFiles: results.map(({ fileId }) => ({ fileId, nodeId })),
     error: error ?? undefined,
   };
 }
 
-export function showTemplate({ id, description, parameters }: Template): z.output<typeof template> {
+export function showTemplate({ template: shown, graph }: JobTemplate): z.output<typeof template> {
+  const { id, description, parameters } = shown;
   const defaults = Object.entries(parameters).map(([name, declared]): [string, string] => [
     name,
     declared.secret ? '' : String(declared.default ?? ''),
   ]);
-  return { type: id, description, properties: Object.fromEntries(defaults) };
+  const nodes = graph.nodes.map((node) => ({ class: node.class, id: node.id, properties: node.properties }));
+  return { type: id, description, properties: Object.fromEntries(defaults), nodes, connections: graph.connections };
 }

@@ -1,11 +1,17 @@
 import { readXmlTree, type XmlElement } from '../../xml-tree.ts';
 import { XML_DECLARATION, xmlElement, xmlText, type XmlNode } from '../../xml-writer.ts';
+import type { JobGraph, JobNode } from './job-templates.ts';
 
 /** Fields that hold named values, and how one such value is written. */
 const MAPS: Record<string, (name: string, value: string) => XmlNode[]> = {
   templateParameters: (key, value) => element('entry', { key, value }),
   properties: (name, value) => [xmlElement('property', value, { name })],
 };
+
+function nodeElement({ class: className, id, properties }: JobNode): XmlNode {
+  const settings = Object.entries(properties).map(([name, value]) => xmlElement('property', value, { name }));
+  return xmlElement('node', settings, { class: className, id });
+}
 
 function contentOf(name: string, value: unknown): string | XmlNode[] {
   if (typeof value !== 'object' || value === null) return String(value);
@@ -15,6 +21,12 @@ function contentOf(name: string, value: unknown): string | XmlNode[] {
 
 function element(name: string, value: unknown): XmlNode[] {
   if (value === undefined) return [];
+  // The graph is written as in a job template.
+  if (name === 'nodes') return [xmlElement(name, (value as JobNode[]).map(nodeElement))];
+  if (name === 'connections') {
+    const connects = (value as JobGraph['connections']).map((ends) => xmlElement('connect', '', ends));
+    return [xmlElement(name, connects)];
+  }
   if (Array.isArray(value)) return value.flatMap((item) => element(name, item));
   return [xmlElement(name, contentOf(name, value))];
 }

@@ -17,7 +17,6 @@ export interface RunForm {
 }
 
 export interface Stream {
-  nodeId?: string;
   mimeType?: string;
   /** Stands for the content among the request's `Documents`. */
   token: string;
@@ -71,10 +70,11 @@ function propertiesOf(elements: XmlElement[]): Record<string, string> {
   return Object.fromEntries(properties);
 }
 
+/** Its `nodeId` is not read, because every template has one input node. */
 function streamOf(element: XmlElement): Stream {
   const data = onlyChild(element, DOCUMENT_DATA.name);
   childrenOf(data, []);
-  return { nodeId: attribute(element, 'nodeId'), mimeType: attribute(element, 'mimeType'), token: data.text };
+  return { mimeType: attribute(element, 'mimeType'), token: data.text };
 }
 
 /** Gives the `job` of a body's element, which must be `run`. */

@@ -4,7 +4,7 @@ import { parseIdempotencyKey, parseOptions } from '../../../wire/request.ts';
 import { resultDocuments } from '../../../wire/soap/results.ts';
 import type { Call } from '../../soap/operations.ts';
 import type { XmlElement } from '../../soap/skeleton.ts';
-import { findTemplate, meantParameters } from '../shapes.ts';
+import { resolveJobTemplate } from '../job-templates.ts';
 import { formOf, readRunRequest, type Stream } from './run-request.ts';
 import type { LogEntry, RunOutcome } from './run-response.ts';
 
@@ -33,23 +33,19 @@ function inputsOf(streams: Stream[], { documents }: Call): Input[] {
   });
 }
 
-/** Such as `x2pdf.xml` of `resource:/jobtemplates/x2pdf.xml`. The location is never opened. */
-function fileNameOf(templateLocation: string): string {
-  return templateLocation.split(/[/\\:]/).at(-1) ?? '';
-}
-
-async function submit(element: XmlElement, call: Call): Promise<Job> {
+async function submit(element: XmlElement, call: Call): Promise<{ job: Job; outputNodeId: string }> {
   const { templateLocation, properties, streams } = readRunRequest(element);
-  const template = await findTemplate(call.templates, fileNameOf(templateLocation));
-  return call.jobs.submit(call.caller, {
+  const { template, parameters, outputNodeId } = await resolveJobTemplate(call.templates, templateLocation, properties);
+  const job = await call.jobs.submit(call.caller, {
     door: 'jadice',
     // Clients choose a messageID freely and may use it again, so it is no idempotency key.
     ...parseOptions({ reference: formOf(element).messageId, priority: 'high' }),
-    template: template.id,
-    parameters: meantParameters(template, properties),
+    template,
+    parameters,
     inputs: inputsOf(streams, call),
     idempotencyKey: parseIdempotencyKey(call.messageId),
   });
+  return { job, outputNodeId };
 }
 
 function failed(id: string, message: string, time: number, earlier: LogEntry[] = []): RunOutcome {
@@ -60,7 +56,7 @@ function warningEntry({ code, message, part }: Warning, time: number): LogEntry 
   return { time, level: 'WARNING', id: code, message: part ? `${part}: ${message}` : message };
 }
 
-async function outcomeOf(job: Job, call: Call): Promise<RunOutcome> {
+async function outcomeOf(job: Job, nodeId: string, call: Call): Promise<RunOutcome> {
   if (!hasEnded(job.state)) {
     throw new UnavailableError(
       `The gateway is stopping. The job ${job.id} goes on: fetch it over REST, or call again.`,
@@ -73,7 +69,7 @@ async function outcomeOf(job: Job, call: Call): Promise<RunOutcome> {
   const documents = await resultDocuments(job, call.files);
   const streams = documents.map((document, index) => ({
     ...document,
-    nodeId: 'node2',
+    nodeId,
     uuid: job.results[index]!.fileId,
   }));
   return { status: 'COMPLETED', log: warnings, streams };
@@ -82,8 +78,8 @@ async function outcomeOf(job: Job, call: Call): Promise<RunOutcome> {
 /** Runs the job to its end. As with jadice server, a job that cannot be run is no fault, but FAILED. */
 export async function run(element: XmlElement, call: Call): Promise<RunOutcome> {
   try {
-    const job = await submit(element, call);
-    return await outcomeOf(await call.jobs.wait(call.caller, job, Infinity, call.signal), call);
+    const { job, outputNodeId } = await submit(element, call);
+    return await outcomeOf(await call.jobs.wait(call.caller, job, Infinity, call.signal), outputNodeId, call);
   } catch (error) {
     if (!(error instanceof DocgateError) || !isClientError(error.code)) throw error;
     return failed(REFUSAL_ID, `${error.code}: ${error.message}`, Date.now());
