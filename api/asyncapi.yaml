@@ -60,7 +60,8 @@ components:
   messages:
     document:
       summary: A document to convert. Each header `param_NAME` sets a parameter of the
-        template.
+        template, and each `callback_header_NAME` an HTTP header of the
+        callback.
       contentType: application/octet-stream
       headers:
         type: object
@@ -334,6 +335,14 @@ components:
             - json
             - soap11
             - soap12
+        headers:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+          description: HTTP headers to send, such as `Authorization`. Their values are
+            never shown.
       required:
         - url
       additionalProperties: false
@@ -370,6 +379,14 @@ components:
               type: string
               maxLength: 1024
               pattern: ^[^\0]*$
+            headers:
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: string
+              description: HTTP headers to send, such as `Authorization`. Their values are
+                never shown.
           required:
             - url
           additionalProperties: false
@@ -452,6 +469,7 @@ components:
             - soap
             - amqp
             - jadice
+            - jms
           description: The way by which the job came in.
         client:
           type: string

@@ -78,7 +78,7 @@ paths:
   /templates/{templateId}:
     get:
       operationId: getTemplate
-      summary: Shows a template and its parameters.
+      summary: Shows a template with its parameters and nodes.
       produces:
         - application/json
         - application/xml
@@ -250,10 +250,41 @@ definitions:
         additionalProperties:
           type: string
         description: The parameters, with their defaults.
+      nodes:
+        type: array
+        items:
+          type: object
+          properties:
+            class:
+              type: string
+            id:
+              type: string
+            properties:
+              type: object
+              additionalProperties:
+                type: string
+          required:
+            - class
+            - id
+            - properties
+      connections:
+        type: array
+        items:
+          type: object
+          properties:
+            from:
+              type: string
+            to:
+              type: string
+          required:
+            - from
+            - to
     required:
       - type
       - description
       - properties
+      - nodes
+      - connections
   templates:
     type: object
     properties:

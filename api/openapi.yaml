@@ -152,10 +152,12 @@ paths:
             pattern: ^[^\0]*$
         - name: door
           in: query
-          description: Takes one or more of rest, soap, amqp, jadice, with commas between.
+          description: Takes one or more of rest, soap, amqp, jadice, jms, with commas
+            between.
           required: false
           schema:
-            description: Takes one or more of rest, soap, amqp, jadice, with commas between.
+            description: Takes one or more of rest, soap, amqp, jadice, jms, with commas
+              between.
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
@@ -830,10 +832,12 @@ paths:
             pattern: ^[^\0]*$
         - name: door
           in: query
-          description: Takes one or more of rest, soap, amqp, jadice, with commas between.
+          description: Takes one or more of rest, soap, amqp, jadice, jms, with commas
+            between.
           required: false
           schema:
-            description: Takes one or more of rest, soap, amqp, jadice, with commas between.
+            description: Takes one or more of rest, soap, amqp, jadice, jms, with commas
+              between.
             type: string
             maxLength: 1024
             pattern: ^[^\0]*$
@@ -1392,6 +1396,16 @@ paths:
           required: true
           schema:
             type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DeliveryReplay"
+            example: {}
+          application/xml:
+            schema:
+              $ref: "#/components/schemas/DeliveryReplay"
       responses:
         "202":
           description: The delivery is due again.
@@ -1402,6 +1416,15 @@ paths:
             application/xml:
               schema:
                 $ref: "#/components/schemas/Delivery"
+        "400":
+          description: The request is not valid.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
         "401":
           description: The credentials are missing or wrong.
           content:
@@ -1413,6 +1436,24 @@ paths:
                 $ref: "#/components/schemas/Problem"
         "404":
           description: There is no such thing, or no longer.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "409":
+          description: Its headers must be given again.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+            application/problem+xml:
+              schema:
+                $ref: "#/components/schemas/Problem"
+        "413":
+          description: The request is too large.
           content:
             application/problem+json:
               schema:
@@ -3828,6 +3869,14 @@ components:
             - json
             - soap11
             - soap12
+        headers:
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+          description: HTTP headers to send, such as `Authorization`. Their values are
+            never shown.
       required:
         - url
       additionalProperties: false
@@ -3866,6 +3915,14 @@ components:
               type: string
               maxLength: 1024
               pattern: ^[^\0]*$
+            headers:
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                type: string
+              description: HTTP headers to send, such as `Authorization`. Their values are
+                never shown.
           required:
             - url
           additionalProperties: false
@@ -3978,9 +4035,25 @@ components:
                 maxLength: 65536
               - type: number
               - type: boolean
+        callback:
+          description: Replaces the job's, as when its token has expired.
+          $ref: "#/components/schemas/Callback"
       additionalProperties: false
       xml:
         name: jobRetry
+    DeliveryReplay:
+      type: object
+      properties:
+        headers:
+          description: They replace the callback's, which are erased once it is delivered.
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
+      additionalProperties: false
+      xml:
+        name: deliveryReplay
     File:
       type: object
       properties:
@@ -4206,6 +4279,7 @@ components:
             - soap
             - amqp
             - jadice
+            - jms
           description: The way by which the job came in.
         client:
           type: string
@@ -4775,6 +4849,14 @@ components:
           maxLength: 4096
           description: One of the gateway's files, by id, path or URL; or a URL to fetch
             once.
+        headers:
+          description: Sent when the `contentURI` is fetched, and not kept.
+          writeOnly: true
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
         fileId:
           description: Set by the gateway. It may be sent back, and is ignored.
           type: string
@@ -4904,6 +4986,14 @@ components:
           maxLength: 4096
           description: One of the gateway's files, by id, path or URL; or a URL to fetch
             once.
+        headers:
+          description: Sent when the `contentURI` is fetched, and not kept.
+          writeOnly: true
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties:
+            type: string
         mediaType:
           type: string
           minLength: 1
@@ -5424,7 +5514,8 @@ components:
           default: false
           description: The job takes more inputs until it is completed.
           type: boolean
-      description: A template's parameters are further fields, each named `param.NAME`.
+      description: "A template's parameters are further fields, each named
+        `param.NAME`, and so are the callback's headers: `callbackHeader.NAME`."
       xml:
         name: jobForm
     FileForm:
@@ -5552,6 +5643,7 @@ components:
               - soap
               - amqp
               - jadice
+              - jms
           xml:
             wrapped: true
       required:

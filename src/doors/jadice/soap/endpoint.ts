@@ -5,7 +5,6 @@ import type { Message } from '../../../wire/soap/message.ts';
 import type { DoorContext } from '../../context.ts';
 import { whileConnected } from '../../http/exchange.ts';
 import { problemHandler } from '../../http/problem.ts';
-import { announcedExcess } from '../../http/upload-size.ts';
 import { replyTarget } from '../../soap/addressing.ts';
 import { admit } from '../../soap/authenticate.ts';
 import { soapHandler } from '../../soap/door.ts';
@@ -39,8 +38,6 @@ async function answer(
   request: Request,
   response: Response,
 ): Promise<Message> {
-  const excess = announcedExcess(request, context.settings.maxUpload);
-  if (excess) throw excess;
   request.socket.setKeepAlive(true, KEEP_ALIVE);
   return context.files.receive(async (intake) => {
     const { caller, element, documents } = await admit(context, reader, request, intake);
