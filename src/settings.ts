@@ -22,6 +22,7 @@ const settingsSchema = z.object({
   oauthIssuer: url('http', 'https').optional(),
   oauthAudience: z.string().optional(),
   oauthJwksUrl: url('http', 'https').optional(),
+  oauthScope: z.string().optional(),
   oauthAdminScope: z.string().optional(),
   outboundAllow: hostsAndRanges.default([]),
   outboundProxy: url('http', 'https').optional(),
@@ -72,6 +73,8 @@ const settingsSchema = z.object({
   drainTimeout: duration.prefault('25s'),
   // Less than the 60 s after which nginx and many SOAP clients give up.
   convertWait: duration.prefault('50s'),
+  sandbox: z.enum(['auto', 'require', 'off']).default('auto'),
+  auditLog: z.string().optional(),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 

@@ -32,6 +32,8 @@ export interface JobRow {
   dossier: string | null;
   /** Input names, reference, and the error's code and message, folded, each between line feeds. */
   search: string;
+  /** The W3C trace context that came with the request. */
+  traceparent?: string | null;
   idempotency_key: string | null;
   fingerprint: string | null;
   lease_until: number | null;
@@ -112,7 +114,7 @@ export interface Tables {
   files: FileRow;
   file_uses: { file_id: string; holder: string };
   deliveries: DeliveryRow;
-  clients: { name: string; admin: number; created_at: number; subject: string | null };
+  clients: { name: string; admin: number; created_at: number; subject: string | null; reply_queues?: string | null };
   client_keys: { hash: string; client: string; sealed_key: string; webhook_secret: string; expires_at: number | null };
   nonces: { hash: string; expires_at: number };
   workers: { id: string; report: string; seen_at: number };

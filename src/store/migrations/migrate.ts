@@ -10,6 +10,7 @@ import * as turns from './007-turns.ts';
 import * as queueDoors from './008-queue-doors.ts';
 import * as layouts from './009-layouts.ts';
 import * as clientSubjects from './010-client-subjects.ts';
+import * as tracesAndReplies from './011-traces-and-replies.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -26,6 +27,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   queueDoors,
   layouts,
   clientSubjects,
+  tracesAndReplies,
 ];
 
 interface Versions {
