@@ -10,6 +10,7 @@ import type { Store } from '../store/store.ts';
 import { ADMIN, ANONYMOUS, OAUTH_PREFIX, type Caller } from './caller.ts';
 import type { Certificates, ShownCertificate } from './certificate.ts';
 import type { Issuer } from './oauth.ts';
+import { allows, type ReplyQueue } from './reply-queues.ts';
 import { sha256, Vault } from './vault.ts';
 
 // The five minutes that the UsernameToken profile suggests, to either side.
@@ -136,6 +137,12 @@ export class Clients {
     }
     const keys = (await this.#keys()).filter((known) => known.name === name);
     return keys.map((key) => Buffer.from(key.webhookSecret, 'base64'));
+  }
+
+  /** Without a name, the sender could be any client that left out its key, so the limits of all apply. */
+  async mayReplyTo(name: string | undefined, queues: ReplyQueue[]): Promise<boolean> {
+    const senders = (await this.#keys()).filter((known) => name === undefined || known.name === name);
+    return senders.every(({ replyQueues }) => queues.every((queue) => allows(replyQueues, queue)));
   }
 
   /** While there are no clients, credentials mean nothing, and a program that always sends some still works. */

@@ -3,6 +3,7 @@ import { DocgateError } from '../errors.ts';
 import type { ClientStore, KeyRecord } from '../store/client-store.ts';
 import { ANONYMOUS } from './caller.ts';
 import { comparisonKey, formatName, parseName } from './distinguished-name.ts';
+import { parseReplyQueues, type ReplyQueues } from './reply-queues.ts';
 import { sha256, type Vault } from './vault.ts';
 
 // No colon: HTTP Basic could not carry it, and it sets the names of OAuth callers apart.
@@ -19,6 +20,7 @@ export interface ClientSummary {
   admin: boolean;
   /** Of the certificate that signs this client in. */
   subject: string | null;
+  replyQueues: ReplyQueues;
   createdAt: string;
   /** While a key that was rotated out still works. */
   oldKeyExpiresAt: string | null;
@@ -36,12 +38,17 @@ export class Register {
   ) {}
 
   /** With a `subject`, a certificate that has it signs the client in, as its key does. */
-  async add(name: string, admin: boolean, subject?: string): Promise<Credentials> {
+  async add(name: string, admin: boolean, subject?: string, replyQueues?: string): Promise<Credentials> {
     if (!NAME.test(name) || name === ANONYMOUS.name) {
       const rule = `Use up to 64 letters, digits and . _ @ -; "${ANONYMOUS.name}" is taken.`;
       throw new DocgateError('INVALID_REQUEST', `"${name}" cannot be the name of a client. ${rule}`);
     }
-    const client = { name, admin, subject: subject === undefined ? null : await this.#freeSubject(subject) };
+    const client = {
+      name,
+      admin,
+      subject: subject === undefined ? null : await this.#freeSubject(subject),
+      replyQueues: replyQueues === undefined ? null : parseReplyQueues(replyQueues),
+    };
     const { credentials, record } = await this.#issue(name);
     if (await this.store.add(client, record)) return credentials;
     throw new DocgateError('CONFLICT', `The client "${name}" exists. "docgate clients rotate" gives it a new key.`);
@@ -54,6 +61,10 @@ export class Register {
     throw noSuchClient(name);
   }
 
+  async setReplyQueues(name: string, patterns: string): Promise<void> {
+    if (!(await this.store.setReplyQueues(name, parseReplyQueues(patterns)))) throw noSuchClient(name);
+  }
+
   async remove(name: string): Promise<void> {
     if (!(await this.store.remove(name))) throw noSuchClient(name);
   }
@@ -62,10 +73,10 @@ export class Register {
     const keys = await this.store.keys();
     return keys
       .filter((key) => key.expiresAt === null)
-      .map(({ name, admin, subject, createdAt }) => {
+      .map(({ name, admin, subject, replyQueues, createdAt }) => {
         const oldUntil = Math.max(...keys.filter((key) => key.name === name).map((key) => key.expiresAt ?? 0));
         const oldKeyExpiresAt = oldUntil > Date.now() ? new Date(oldUntil).toISOString() : null;
-        return { name, admin, subject, createdAt: new Date(createdAt).toISOString(), oldKeyExpiresAt };
+        return { name, admin, subject, replyQueues, createdAt: new Date(createdAt).toISOString(), oldKeyExpiresAt };
       });
   }
 

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import type * as actions from './clients.ts';
 
 const WEEK = 7 * 86_400_000;
+const REPLY_QUEUES = 'the only queues that its replies may go to, such as "claims.*,@temporary"; "*" allows all';
 const load = (): Promise<typeof actions> => import('./clients.ts');
 
 async function parseOverlap(text: string | undefined, command: Command): Promise<number> {
@@ -19,8 +20,14 @@ export function addClientsCommands(program: Command): void {
     .description('add a client, and print its apiKey and webhookSecret once')
     .option('--admin', "sees every client's jobs and manages templates")
     .option('--subject <dn>', 'a certificate with this subject, from DOCGATE_TLS_CLIENT_CA, also signs it in')
+    .option('--reply-queues <patterns>', REPLY_QUEUES)
     .addOption(json)
     .action(async (name: string, options: object) => (await load()).add(name, options));
+  clients
+    .command('set <name>')
+    .description('change a client')
+    .requiredOption('--reply-queues <patterns>', REPLY_QUEUES)
+    .action(async (name: string, options: { replyQueues: string }) => (await load()).set(name, options));
   clients
     .command('list')
     .description('list the clients')

@@ -39,11 +39,16 @@ function show(credentials: Credentials, json: boolean | undefined): void {
 interface AddOptions {
   admin?: boolean;
   subject?: string;
+  replyQueues?: string;
   json?: boolean;
 }
 
-export async function add(name: string, { admin = false, subject, json }: AddOptions): Promise<void> {
-  show(await change((register) => register.add(name, admin, subject)), json);
+export async function add(name: string, { admin = false, subject, replyQueues, json }: AddOptions): Promise<void> {
+  show(await change((register) => register.add(name, admin, subject, replyQueues)), json);
+}
+
+export function set(name: string, { replyQueues }: { replyQueues: string }): Promise<void> {
+  return change((register) => register.setReplyQueues(name, replyQueues));
 }
 
 export async function rotate(name: string, { overlap, json }: { overlap: number; json?: boolean }): Promise<void> {
@@ -58,10 +63,12 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
   const clients = await withRegister((register) => register.list());
   if (json) return console.log(JSON.stringify(clients));
   if (clients.length === 0) console.error('There are no clients. "docgate clients add NAME" adds one.');
-  for (const { name, admin, subject, createdAt, oldKeyExpiresAt } of clients) {
+  for (const { name, admin, subject, replyQueues, createdAt, oldKeyExpiresAt } of clients) {
     const overlap = oldKeyExpiresAt ? `, old key works until ${oldKeyExpiresAt}` : '';
     const certificate = subject ? `, certificate ${subject}` : '';
-    console.log(`${name.padEnd(24)} ${admin ? 'admin ' : 'client'}  since ${createdAt}${overlap}${certificate}`);
+    const replies = replyQueues ? `, replies to ${replyQueues.join(',') || 'no queue'}` : '';
+    const role = admin ? 'admin ' : 'client';
+    console.log(`${name.padEnd(24)} ${role}  since ${createdAt}${overlap}${replies}${certificate}`);
   }
 }
 

@@ -85,7 +85,7 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   if (jmsDoor) health.watchDoor('jms', jmsDoor);
 
   const callbacks = new CallbackSender({ outbound, addresses, files: core.files, clients });
-  const replies = new ReplySender({ brokers: { amqp: broker, jms: activeMq }, addresses, files: core.files });
+  const replies = new ReplySender({ brokers: { amqp: broker, jms: activeMq }, addresses, files: core.files, clients });
   const send: Sender = (delivery, signal) =>
     delivery.target.kind === 'reply'
       ? replies.send(delivery, delivery.target)

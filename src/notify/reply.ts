@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { DocgateError } from '../errors.ts';
+import type { Clients } from '../jobs/index.ts';
 import { AddressGoneError, type OutgoingMessage, type SendingBroker } from '../queue/outgoing.ts';
 import type { Job, QueueDoorName, Reply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
@@ -16,6 +17,7 @@ interface ReplyContext {
   brokers: Record<QueueDoorName, SendingBroker | undefined>;
   addresses: Addresses;
   files: FileReader;
+  clients: Pick<Clients, 'webhookSecrets' | 'mayReplyTo'>;
 }
 
 type Content = Pick<OutgoingMessage, 'body' | 'isJson' | 'contentType' | 'headers'>;

@@ -12,6 +12,8 @@ export interface ClientRecord {
   admin: boolean;
   /** Of the certificate that signs this client in, as RFC 4514 spells it. */
   subject: string | null;
+  /** Patterns of the queues that its replies may go to. Null allows all. */
+  replyQueues: string[] | null;
 }
 
 export interface ClientKey extends ClientRecord, KeyRecord {
@@ -27,15 +29,19 @@ async function addKey(db: Queries, client: string, { hash, sealedKey, webhookSec
     .execute();
 }
 
+function toColumn(replyQueues: string[] | null): string | null {
+  return replyQueues === null ? null : JSON.stringify(replyQueues);
+}
+
 export class ClientStore {
   constructor(private readonly database: Database) {}
 
   /** False when the name or the subject is taken. */
-  add({ name, admin, subject }: ClientRecord, key: KeyRecord): Promise<boolean> {
+  add({ name, admin, subject, replyQueues }: ClientRecord, key: KeyRecord): Promise<boolean> {
     return this.database.transaction(async (db) => {
       const added = await db
         .insertInto('clients')
-        .values({ name, admin: Number(admin), subject, created_at: Date.now() })
+        .values({ name, admin: Number(admin), subject, reply_queues: toColumn(replyQueues), created_at: Date.now() })
         .onConflict((conflict) => conflict.doNothing())
         .returning('name')
         .executeTakeFirst();
@@ -60,6 +66,19 @@ export class ClientStore {
     });
   }
 
+  /** False when there is no such client. */
+  async setReplyQueues(name: string, replyQueues: string[] | null): Promise<boolean> {
+    const changed = await this.database.run((db) =>
+      db
+        .updateTable('clients')
+        .set({ reply_queues: toColumn(replyQueues) })
+        .where('name', '=', name)
+        .returning('name')
+        .execute(),
+    );
+    return changed.length > 0;
+  }
+
   async remove(name: string): Promise<boolean> {
     const removed = await this.database.run((db) =>
       db.deleteFrom('clients').where('name', '=', name).returning('name').execute(),
@@ -73,11 +92,15 @@ export class ClientStore {
         .selectFrom('client_keys')
         .innerJoin('clients', 'name', 'client')
         .select(['name', 'admin', 'hash', 'sealed_key as sealedKey', 'webhook_secret as webhookSecret'])
-        .select(['subject', 'created_at as createdAt', 'expires_at as expiresAt'])
+        .select(['subject', 'reply_queues as replyQueues', 'created_at as createdAt', 'expires_at as expiresAt'])
         .orderBy('name')
         .execute(),
     );
-    return rows.map((row) => ({ ...row, admin: row.admin === 1 }));
+    return rows.map((row) => ({
+      ...row,
+      admin: row.admin === 1,
+      replyQueues: row.replyQueues ? (JSON.parse(row.replyQueues) as string[]) : null,
+    }));
   }
 
   /** False when any gateway has seen it before. */
