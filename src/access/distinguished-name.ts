@@ -73,7 +73,7 @@ export function subjectOf(certificate: Buffer): DistinguishedName {
 }
 
 function childrenOf(node: AsnType | undefined): AsnType[] {
-  return node instanceof Constructed ? (node.valueBlock.value as AsnType[]) : [];
+  return node instanceof Constructed ? node.valueBlock.value : [];
 }
 
 function isSequence({ idBlock }: AsnType): boolean {

@@ -173,6 +173,12 @@ test('byte-order marks, UTF-16 and declared code pages are read', async () => {
   expect(['a', 'b', 'c'].map((id) => loaded.get(id)?.name)).toEqual(['Größe', 'Größe', 'Größe']);
 });
 
+test('other XML in the folder is left alone, but a damaged job template is not', async () => {
+  const loaded = await loadTemplates(folderWith({ 'logging.xml': '<configuration/>', 'empty.xml': '' }));
+  expect([loaded.has('x2pdf'), loaded.has('logging')]).toEqual([true, false]);
+  await expect(loadTemplates(folderWith({ 'cut.xml': '<job><nodes>' }))).rejects.toThrow(/cut\.xml/);
+});
+
 describe('a template’s location and properties', () => {
   async function templatesIn(dir: string): Promise<Templates> {
     const { Templates } = await built<typeof import('../../src/jobs/templates.ts')>('jobs/templates.js');

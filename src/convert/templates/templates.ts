@@ -69,6 +69,16 @@ function unreadable(what: string): (cause: unknown) => never {
   };
 }
 
+/** Other XML may lie in the folder too, such as a schema. A job template is known by its tag, even if it is damaged. */
+function isJobTemplate(path: string): boolean {
+  try {
+    // Without its zero bytes, UTF-16 spells the tag as every other encoding does.
+    return /<(\w+:)?job[\s/>]/.test(readFileSync(path, 'latin1').replaceAll('\0', ''));
+  } catch (error) {
+    return unreadable(`the template ${path}`)(error);
+  }
+}
+
 /**
  * Hidden files are left out: editors and macOS put theirs beside the real ones. So is an XML file beside a YAML file of
  * its name, which stands in for it.
@@ -80,7 +90,8 @@ export async function templateFilesIn(folder: string): Promise<string[]> {
   return [...yaml, ...xml]
     .filter((name) => !name.startsWith('.'))
     .sort()
-    .map((name) => join(folder, name));
+    .map((name) => join(folder, name))
+    .filter((path) => !XML_FILE.test(path) || isJobTemplate(path));
 }
 
 /** The template files of some folders. Each is read when first needed, and once. */
