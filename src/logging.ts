@@ -1,9 +1,9 @@
-import { pino, type Logger } from 'pino';
+import { pino, type DestinationStream, type Logger } from 'pino';
 
 export type { Logger };
 
-/** JSON lines on standard error, which leaves standard output to what a command prints for people. */
-export function createLogger(level: string): Logger {
+/** JSON lines, by default on standard error, which leaves standard output to what a command prints for people. */
+export function createLogger(level: string, destination?: DestinationStream): Logger {
   return pino(
     {
       level,
@@ -12,7 +12,7 @@ export function createLogger(level: string): Logger {
       serializers: { err: describeError },
       hooks: { streamWrite: harmless },
     },
-    pino.destination({ fd: 2, sync: true }),
+    destination ?? pino.destination({ fd: 2, sync: true }),
   );
 }
 

@@ -1,9 +1,13 @@
+import type { AuditTarget } from '../audit-trail.ts';
+import type { Visit } from '../audit-visit.ts';
 import { DocgateError } from '../errors.ts';
 
 /** The client on whose behalf a door calls the core. */
 export interface Caller {
   name: string;
   admin: boolean;
+  /** The request that it has come with. */
+  visit?: Visit;
 }
 
 /** The caller while no client is configured. */
@@ -17,6 +21,13 @@ export const OAUTH_PREFIX = 'oauth:';
 
 export function maySee(caller: Caller, thing: { client: string }): boolean {
   return caller.admin || caller.name === thing.client;
+}
+
+/** `maySee` for a thing that the caller has asked for by its id. The audit trail hears of a refusal. */
+export function mayOpen(caller: Caller, thing: { client: string }, target: AuditTarget): boolean {
+  const allowed = maySee(caller, thing);
+  if (!allowed) caller.visit?.refuseForeign({ ...target, owner: thing.client });
+  return allowed;
 }
 
 /** The client whose jobs alone the caller may see. An admin has none. */

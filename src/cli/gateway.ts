@@ -1,4 +1,5 @@
 import { Clients } from '../access/clients.ts';
+import { AuditTrail } from '../audit-trail.ts';
 import { Collections } from '../collections/collections.ts';
 import { Exports } from '../collections/exports.ts';
 import { Rules } from '../collections/rules/rules.ts';
@@ -14,6 +15,7 @@ import { Inputs } from '../jobs/inputs.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
 import { Templates } from '../jobs/templates.ts';
 import type { Logger } from '../logging.ts';
+import { audited } from '../notify/audited.ts';
 import { CallbackSender } from '../notify/callback.ts';
 import { Notifier } from '../notify/notifier.ts';
 import { ReplySender } from '../notify/reply.ts';
@@ -46,6 +48,7 @@ async function checkExposure(clients: Clients, { host, publicUrl }: Settings, lo
 
 /** The one place where the parts of a gateway are put together. */
 export async function startGateway(settings: Settings, log: Logger): Promise<Gateway> {
+  const audit = AuditTrail.open(settings.auditLog, log);
   const templateFiles = await loadTemplates(settings.templatesDir);
   const collectionTypes = await CollectionTypes.load(settings.collectionTypesDir);
   const unlock = settings.databaseUrl
@@ -56,6 +59,9 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
   const linkKey = await sharedSecret(store.database, 'links');
   const clients = await Clients.open(store, settings, log);
   await checkExposure(clients, settings, log);
+  if (settings.oauthIssuer && !settings.oauthScope) {
+    log.warn('every token of the issuer for this audience is accepted until DOCGATE_OAUTH_SCOPE is set');
+  }
   const outbound = await Outbound.open(settings, () => clients.areLocal());
   const templates = await Templates.open(templateFiles, store.templates, log);
   const core = createCore(backend, { clients, templates, outbound });
@@ -76,7 +82,17 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
     base: addresses.base,
   });
   const exports = new Exports(collections, core.jobs, core.files);
-  const context: DoorContext = { ...core, collections, collectionTypes, exports, health, addresses, settings, log };
+  const context: DoorContext = {
+    ...core,
+    collections,
+    collectionTypes,
+    exports,
+    health,
+    addresses,
+    settings,
+    log,
+    audit,
+  };
   http.serve(context);
   const queueRecords = new QueueRecords(store.database);
   const amqpDoor = broker && (await openAmqpDoor(broker, context, queueRecords));
@@ -90,9 +106,9 @@ export async function startGateway(settings: Settings, log: Logger): Promise<Gat
     delivery.target.kind === 'reply'
       ? replies.send(delivery, delivery.target)
       : callbacks.send(delivery, delivery.target, signal);
-  const notifier = new Notifier(store, send, backend.metrics, log);
+  const notifier = new Notifier(store, audited(send, audit), backend.metrics, log);
   const worker = settings.workers > 0 ? new Worker(backend, 'gateway') : undefined;
-  const sweeper = startSweeper(backend, 'gateway');
+  const sweeper = startSweeper(backend, { audit });
   log.info({ url: http.url }, 'listening');
 
   return {

@@ -30,7 +30,7 @@ export async function work(): Promise<void> {
       workerPort === undefined ? undefined : await serveProbes(host, workerPort, backend.health, () => takesJobs());
     const worker = new Worker(backend, 'worker');
     takesJobs = (): boolean => worker.takesJobs;
-    const sweeper = startSweeper(backend, 'worker');
+    const sweeper = startSweeper(backend);
     log.info({ converters: settings.workers, url: probes?.url }, 'worker ready');
     return {
       stop: async (): Promise<void> => {

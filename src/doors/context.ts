@@ -1,3 +1,4 @@
+import type { AuditTrail } from '../audit-trail.ts';
 import type { Collections, CollectionTypes, Exports } from '../collections/index.ts';
 import type { Core, Health } from '../jobs/index.ts';
 import type { Logger } from '../logging.ts';
@@ -13,4 +14,5 @@ export interface DoorContext extends Core {
   addresses: Addresses;
   settings: Settings;
   log: Logger;
+  audit: AuditTrail;
 }

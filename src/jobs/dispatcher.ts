@@ -3,6 +3,7 @@ import type { Logger } from '../logging.ts';
 import type { WorkQueue } from '../queue/work-queue.ts';
 import { hasEnded, type Job } from '../store/jobs/job.ts';
 import type { Store } from '../store/store.ts';
+import { aboutJob } from '../trace.ts';
 
 // Bounds one refill; a larger shortfall takes several.
 const MOST_TICKETS = 5000;
@@ -22,7 +23,7 @@ export class Dispatcher {
     const makesRoom = hasEnded(job.state) && this.store.turns.maxRunning !== undefined;
     if (job.state !== 'queued' && !makesRoom) return;
     this.queue.publish(job.id).catch((error: unknown) => {
-      this.log.warn({ jobId: job.id, cause: messageOf(error) }, 'job waits for the queue');
+      this.log.warn({ ...aboutJob(job), cause: messageOf(error) }, 'job waits for the queue');
     });
   }
 

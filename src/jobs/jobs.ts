@@ -1,5 +1,5 @@
 import { v7 as uuid, validate as isUuid } from 'uuid';
-import { ADMIN, maySee, ownerFor, type Caller } from '../access/caller.ts';
+import { ADMIN, mayOpen, maySee, ownerFor, type Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import type { JobEvent } from '../store/jobs/events.ts';
@@ -9,6 +9,7 @@ import type { Group, JobFilter } from '../store/jobs/search/filter.ts';
 import type { JobCounts, JobPage, JobQuery } from '../store/jobs/search/job-list.ts';
 import type { Store } from '../store/store.ts';
 import { within } from '../timing.ts';
+import { aboutJob } from '../trace.ts';
 import type { Admission } from './admission.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import type { Inputs } from './inputs.ts';
@@ -42,6 +43,17 @@ export class Jobs {
 
   /** Once this resolves, the job cannot be lost. */
   async submit(caller: Caller, submission: Submission): Promise<Job> {
+    const job = await this.#accept(caller, submission);
+    caller.visit?.record(submission.dossier ? 'collection.export' : 'job.submit', {
+      ...aboutJob(job),
+      owner: job.client,
+      template: job.template,
+      fileIds: job.inputs.map(({ fileId }) => fileId),
+    });
+    return job;
+  }
+
+  async #accept(caller: Caller, submission: Submission): Promise<Job> {
     const { door, open, dossier, idempotencyKey: key, reference = null, priority = 'normal' } = submission;
     if (submission.inputs.length === 0 && !open) {
       throw new DocgateError('INVALID_REQUEST', 'The request has no input. Send at least one file or document.');
@@ -69,14 +81,15 @@ export class Jobs {
 
     const job = await this.inputs.resolve(caller, submission.inputs, (inputs, intake) => {
       const request = { door, template, parameters, secrets, reference, priority, inputs, targets, idempotency };
+      const traceparent = caller.visit?.origin.traceparent;
       return this.store.jobs.add(
-        { id: uuid(), client: caller.name, state: open ? 'open' : 'queued', dossier, ...request },
+        { id: uuid(), client: caller.name, state: open ? 'open' : 'queued', dossier, traceparent, ...request },
         intake,
       );
     });
     // Another request under the same key won the race, so this one is now a repeat.
-    if (!job) return this.submit(caller, submission);
-    this.log.info({ jobId: job.id, door, template: job.template }, 'job accepted');
+    if (!job) return this.#accept(caller, submission);
+    this.log.info({ ...aboutJob(job), client: job.client, door, template: job.template }, 'job accepted');
     this.dispatcher.offer(job);
     return job;
   }
@@ -84,9 +97,12 @@ export class Jobs {
   async get(caller: Caller, id: string): Promise<Job> {
     if (isUuid(id)) {
       const job = await this.store.jobs.get(id);
-      if (job && maySee(caller, job)) return job;
+      if (job && mayOpen(caller, job, { jobId: id })) {
+        caller.visit?.note({ ...aboutJob(job), owner: job.client });
+        return job;
+      }
       const expired = await this.store.jobs.expired(id);
-      if (expired && maySee(caller, expired)) throw new ExpiredError(id);
+      if (expired && mayOpen(caller, expired, { jobId: id })) throw new ExpiredError(id);
     }
     throw noSuchJob(id);
   }
@@ -124,15 +140,15 @@ export class Jobs {
     if (job.state !== 'cancelled') {
       throw new DocgateError('CONFLICT', `The job ${id} has already ${job.state}, so there is nothing to cancel.`);
     }
-    this.log.info({ jobId: id }, 'job cancelled');
+    this.log.info(aboutJob(job), 'job cancelled');
     return job;
   }
 
   /** Cancels the job, and removes it with the files that are its alone. */
   async remove(caller: Caller, id: string): Promise<void> {
-    await this.get(caller, id);
+    const job = await this.get(caller, id);
     for (const fileId of await this.store.jobs.remove(id)) await this.store.files.remove(fileId);
-    this.log.info({ jobId: id }, 'job deleted');
+    this.log.info(aboutJob(job), 'job deleted');
   }
 
   list(caller: Caller, query: JobQuery, signal?: AbortSignal): Promise<JobPage> {

@@ -1,5 +1,7 @@
+import type { AuditTrail } from '../audit-trail.ts';
 import { UnpairedError } from '../store/files/pairing.ts';
 import { Routine } from '../timing.ts';
+import { aboutJob } from '../trace.ts';
 import type { Foundations } from './foundations.ts';
 
 const MINUTE = 60_000;
@@ -21,7 +23,7 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
     if (lastRound - steadySince < settings.lease / 2) return;
     for (const lease of expired) {
       const job = await store.leases.revoke(lease);
-      if (job) log.warn({ jobId: job.id, state: job.state }, 'lease expired');
+      if (job) log.warn({ ...aboutJob(job), state: job.state }, 'lease expired');
       dispatcher.offer(job);
     }
   }
@@ -36,14 +38,21 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
 }
 
 /** The chores that remove things. Only gateways run them, so only their settings decide what is kept. */
-function cleaningChores({ store, settings, log }: Foundations): Chore[] {
+function cleaningChores({ store, settings, log }: Foundations, audit: AuditTrail): Chore[] {
   const { openTimeout, retention, orphanAge } = settings;
 
   async function cancelAbandoned(): Promise<void> {
     const message = 'The job was left open for too long (DOCGATE_OPEN_TIMEOUT). Retry it, or submit it again.';
     for (const job of await store.jobs.cancelAbandoned(Date.now() - openTimeout, { code: 'TIMEOUT', message })) {
-      log.info({ jobId: job.id }, 'open job expired');
+      log.info(aboutJob(job), 'open job expired');
     }
+  }
+
+  function removeExpired(): Promise<void> {
+    return store.retention.removeOlderThan(Date.now() - retention, (removed) => {
+      const action = 'jobId' in removed ? 'job.delete' : 'file.delete';
+      audit.record({ action, outcome: 'ok', client: null, door: 'retention', ...removed });
+    });
   }
 
   async function sweepOrphans(): Promise<void> {
@@ -52,19 +61,15 @@ function cleaningChores({ store, settings, log }: Foundations): Chore[] {
 
   return [
     ['open jobs', Math.min(MINUTE, openTimeout / 2), cancelAbandoned],
-    [
-      'retention',
-      Math.min(MINUTE, retention / 2),
-      (): Promise<void> => store.retention.removeOlderThan(Date.now() - retention),
-    ],
+    ['retention', Math.min(MINUTE, retention / 2), removeExpired],
     ['workers', MINUTE, (): Promise<void> => store.workers.removeStale()],
     ['orphans', orphanAge / 4, sweepOrphans],
   ];
 }
 
 /** Starts the chores that put right what crashes and time leave behind. Any number of processes may run them at once. */
-export function startSweeper(foundations: Foundations, role: 'gateway' | 'worker'): { stop(): Promise<void> } {
-  const chores = [...rescueChores(foundations), ...(role === 'gateway' ? cleaningChores(foundations) : [])];
+export function startSweeper(foundations: Foundations, gateway?: { audit: AuditTrail }): { stop(): Promise<void> } {
+  const chores = [...rescueChores(foundations), ...(gateway ? cleaningChores(foundations, gateway.audit) : [])];
   const routines = chores.map(
     ([chore, interval, task]) =>
       new Routine(interval, task, (err) => {

@@ -5,6 +5,7 @@ import type { Clients } from '../jobs/index.ts';
 import type { Outbound } from '../outbound/outbound.ts';
 import type { Callback, SoapReply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
+import { traceHeader } from '../trace.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
 import { SOAP_VERSIONS } from '../wire/soap/envelope.ts';
@@ -69,6 +70,7 @@ export class CallbackSender {
     if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
     const message = await this.#messageFor(delivery, target);
     const headers = {
+      ...traceHeader(delivery.job),
       ...(target.kind === 'callback' && target.headers),
       'content-type': message.contentType,
       'content-length': String(message.length),
@@ -90,7 +92,8 @@ export class CallbackSender {
       if (delivered && !body.readableEnded) await finished(body, { signal });
       if (!body.readableEnded) answer.body.destroy();
       discard(answer.body.once('close', () => clearTimeout(idle)));
-      return { delivered, status, final: status === GONE, retryAfter: parseRetryAfter(answer.headers['retry-after']) };
+      const retryAfter = parseRetryAfter(answer.headers['retry-after']);
+      return { delivered, status, final: status === GONE, retryAfter, withResults: message.withResults };
     } catch (error) {
       if (!signal.aborted || stopping.aborted) throw error;
       return { delivered: false, error: `No answer within ${IDLE_TIMEOUT / 1000} s.` };

@@ -6,6 +6,7 @@ import { retry } from '../retry.ts';
 import type { Delivery, Outbox } from '../store/jobs/outbox.ts';
 import type { Store } from '../store/store.ts';
 import { Routine, Tasks, within } from '../timing.ts';
+import { aboutJob } from '../trace.ts';
 import { nextDelay } from './schedule.ts';
 import type { DeliveryOutcome, Sender } from './sender.ts';
 
@@ -72,7 +73,7 @@ export class Notifier {
   }
 
   async #deliver(delivery: Delivery): Promise<void> {
-    const log = this.log.child({ jobId: delivery.job.id, deliveryId: delivery.id, receiver: delivery.receiver });
+    const log = this.log.child({ ...aboutJob(delivery.job), deliveryId: delivery.id, receiver: delivery.receiver });
     const renewal = new Routine(
       this.#outbox.leaseDuration / 3,
       () => this.#outbox.renew(delivery),

@@ -4,6 +4,7 @@ import type { Clients } from '../jobs/index.ts';
 import { AddressGoneError, type OutgoingMessage, type SendingBroker } from '../queue/outgoing.ts';
 import type { Job, QueueDoorName, Reply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
+import { traceHeader } from '../trace.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
 import type { FileReader } from '../wire/soap/results.ts';
@@ -29,11 +30,12 @@ export class ReplySender {
     const { door = 'amqp', queue, correlationId, document } = reply;
     const broker = this.context.brokers[door];
     if (!broker) return { delivered: false, error: `This gateway has no broker. Set ${BROKER_SETTINGS[door]}.` };
-    const content = (document && (await this.#document(job))) || this.#notification(job);
-    const headers = { job_id: job.id, state: job.state, ...content.headers };
+    const result = document ? await this.#document(job) : undefined;
+    const content = result ?? this.#notification(job);
+    const headers = { job_id: job.id, state: job.state, ...traceHeader(job), ...content.headers };
     try {
       await broker.reply(queue, { ...content, messageId: id, correlationId, headers });
-      return { delivered: true };
+      return { delivered: true, withResults: result !== undefined };
     } catch (error) {
       if (error instanceof AddressGoneError) return { delivered: false, final: true, error: error.message };
       throw error;

@@ -9,6 +9,8 @@ export interface DeliveryOutcome {
   final?: boolean;
   /** The receiver asks for this many milliseconds of rest. */
   retryAfter?: number;
+  /** The message held the job's results themselves. */
+  withResults?: boolean;
 }
 
 /** Makes one try. A throw counts as a failed one. */

@@ -14,6 +14,7 @@ import { NAMESPACE } from '../wire/soap/xml.ts';
 
 export interface Outgoing extends Message {
   headers?: Record<string, string>;
+  withResults?: boolean;
 }
 
 /** The one-way operation of the callback WSDL. */
@@ -46,11 +47,8 @@ export async function convertResponse(
       documents: await resultDocuments(job, files),
     };
     const action = responseAction('convert');
-    return withAction(
-      answerMessage(await loadCodec(), dialect, 'convertResponse', answer, headers(action)),
-      version,
-      action,
-    );
+    const message = answerMessage(await loadCodec(), dialect, 'convertResponse', answer, headers(action));
+    return { ...withAction(message, version, action), withResults: answer.documents.length > 0 };
   } catch (error) {
     if (!(error instanceof DocgateError) || error instanceof UnavailableError) throw error;
     // A result is gone for good, and the client must not wait for it.

@@ -10,6 +10,9 @@ const BATCH = 200;
 // How long the result route still says "expired" rather than "unknown".
 const REMEMBER_EXPIRED = 30 * 86_400_000;
 
+/** Hears of each job or upload as soon as its record is gone. */
+type OnRemoved = (removed: { owner: string } & ({ jobId: string; traceparent?: string } | { fileId: string })) => void;
+
 /** Removes what is old. Records go before bytes, so a crash in between leaves an orphan and never a broken job. */
 export class Retention {
   constructor(
@@ -21,9 +24,9 @@ export class Retention {
   ) {}
 
   /** Removes jobs that ended and unused uploads that came before `cutoff`. A job waits until its client has been told. */
-  async removeOlderThan(cutoff: number): Promise<void> {
+  async removeOlderThan(cutoff: number, onRemoved?: OnRemoved): Promise<void> {
     await this.pairing.check();
-    while ((await this.#removeJobs(cutoff)) === BATCH);
+    while ((await this.#removeJobs(cutoff, onRemoved)) === BATCH);
     const uploads = await this.database.transaction(async (db) => {
       await db
         .deleteFrom('expired_jobs')
@@ -35,8 +38,9 @@ export class Retention {
         .where('due_at', '<', cutoff)
         .where((eb) => eb.not(eb.exists(eb.selectFrom('jobs').select('jobs.id').whereRef('jobs.id', '=', 'job_id'))))
         .execute();
-      return deleteUnused(db).where('created_at', '<', cutoff).execute();
+      return deleteUnused(db).where('created_at', '<', cutoff).returning('client').execute();
     });
+    for (const { id, client } of uploads) onRemoved?.({ fileId: id, owner: client });
     await this.#removeFiles(
       uploads.map(({ id }) => id),
       'unused uploads removed',
@@ -77,8 +81,8 @@ export class Retention {
     }
   }
 
-  async #removeJobs(cutoff: number): Promise<number> {
-    const { jobIds, fileIds } = await this.database.transaction(async (db) => {
+  async #removeJobs(cutoff: number, onRemoved?: OnRemoved): Promise<number> {
+    const { jobs, fileIds } = await this.database.transaction(async (db) => {
       const old = db
         .selectFrom('jobs')
         .select('id')
@@ -99,17 +103,20 @@ export class Retention {
         .deleteFrom('jobs')
         .where('id', 'in', old)
         .where('finished_at', '<', cutoff)
-        .returning(['id', 'client'])
+        .returning(['id', 'client', 'traceparent'])
         .execute();
-      if (jobs.length === 0) return { jobIds: [], fileIds: [] };
+      if (jobs.length === 0) return { jobs, fileIds: [] };
       const ids = jobs.map((job) => job.id);
       await db
         .insertInto('expired_jobs')
-        .values(jobs.map((job) => ({ ...job, expired_at: Date.now() })))
+        .values(jobs.map(({ id, client }) => ({ id, client, expired_at: Date.now() })))
         .execute();
       await db.deleteFrom('deliveries').where('job_id', 'in', ids).where('state', '!=', 'pending').execute();
-      return { jobIds: ids, fileIds: await releaseFiles(db, ids) };
+      return { jobs, fileIds: await releaseFiles(db, ids) };
     });
+    for (const job of jobs)
+      onRemoved?.({ jobId: job.id, owner: job.client, traceparent: job.traceparent ?? undefined });
+    const jobIds = jobs.map((job) => job.id);
     if (jobIds.length > 0) this.log.info({ count: jobIds.length, jobIds }, 'expired jobs removed');
     await this.#removeFiles(fileIds, 'files of expired jobs removed');
     return jobIds.length;

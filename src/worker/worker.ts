@@ -4,6 +4,7 @@ import { retry } from '../retry.ts';
 import type { Claim } from '../store/jobs/job-rows.ts';
 import type { WorkerReport } from '../store/worker-store.ts';
 import { pause, Tasks, within } from '../timing.ts';
+import { aboutJob } from '../trace.ts';
 import { Attempt } from './attempt.ts';
 import { ConverterPool } from './converter-pool.ts';
 import { ConverterProcess } from './converter-process.ts';
@@ -133,7 +134,7 @@ export class Worker {
 
   async #attempt(claim: Claim, converter: ConverterProcess, onConverted: () => void): Promise<void> {
     const { store, settings, dispatcher } = this.foundations;
-    const log = this.foundations.log.child({ jobId: claim.job.id, attempt: claim.job.attempts });
+    const log = this.foundations.log.child({ ...aboutJob(claim.job), attempt: claim.job.attempts });
     log.info({ converterPid: converter.pid }, 'job started');
     const attempt = new Attempt(claim, store, settings, log, (cause) => this.#withdraw(cause));
     this.#attempts.add(attempt);

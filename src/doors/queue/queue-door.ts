@@ -1,3 +1,4 @@
+import type { Visit } from '../../audit-visit.ts';
 import { DocgateError, messageOf, toFailure, UnavailableError, type Failure } from '../../errors.ts';
 import type { QueueRecords } from '../../jobs/index.ts';
 import type { Subscription } from '../../queue/work-queue.ts';
@@ -9,6 +10,7 @@ import type { WaitingRequest } from './envelope.ts';
 import { Pace } from './pace.ts';
 import { messageIdOf, readMessage } from './request.ts';
 import type { Received, Transport } from './transport.ts';
+import { visitFor } from './visit.ts';
 import { WaitingQueues } from './waiting-queues.ts';
 
 const OUTAGE_PAUSE = 1000;
@@ -28,6 +30,7 @@ const NOT_OURS: Failure = {
 /** A request in hand, and what its tries have shown so far. */
 interface Held {
   received: Received;
+  visit: Visit;
   /** Set if it came from a waiting queue. */
   waiting?: WaitingRequest;
   standing?: Standing;
@@ -56,16 +59,22 @@ export class QueueDoor implements Subscription {
     records: QueueRecords,
     secret: Buffer,
   ) {
-    const fresh = { downloads: false, failedMoves: 0, failedParkings: 0 };
+    const fresh = (received: Received): Held => ({
+      received,
+      visit: visitFor(context, transport.door, received.message),
+      downloads: false,
+      failedMoves: 0,
+      failedParkings: 0,
+    });
     this.#guard = new CrashGuard(records);
     this.#waiting = new WaitingQueues(
       transport,
       records,
       secret,
-      (received, waiting) => this.#handle({ ...fresh, received, waiting, refusal: waiting ? undefined : NOT_OURS }),
+      (received, waiting) => this.#handle({ ...fresh(received), waiting, refusal: waiting ? undefined : NOT_OURS }),
       context.log,
     );
-    this.#requests = transport.consumeRequests((received) => this.#handle({ ...fresh, received }));
+    this.#requests = transport.consumeRequests((received) => this.#handle(fresh(received)));
   }
 
   get stalled(): boolean {
@@ -132,8 +141,9 @@ export class QueueDoor implements Subscription {
     const started = Date.now();
     let client: string | undefined;
     try {
-      const caller = await callerOf(clients, message, held.waiting?.client);
+      const caller = { ...(await callerOf(clients, message, held.waiting?.client)), visit: held.visit };
       client = caller.name;
+      held.visit.identify(client);
       if (this.transport.owns(message.replyTo)) {
         throw new DocgateError(
           'FORBIDDEN',
@@ -187,6 +197,7 @@ export class QueueDoor implements Subscription {
 
   async #park(held: Held, refusal: Failure): Promise<Outcome> {
     const { message } = held.received;
+    held.visit.failed(refusal);
     // Masking the body may be the very thing that fails, or crashes.
     const plain = held.failedParkings >= MOST_FAILURES || (held.standing?.crashes ?? 0) > MOST_CRASHES;
     try {

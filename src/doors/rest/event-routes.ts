@@ -1,6 +1,7 @@
 import { DocgateError } from '../../errors.ts';
 import { hasEnded, JOB_STATES, type Job } from '../../jobs/index.ts';
 import { Routine } from '../../timing.ts';
+import { aboutJob } from '../../trace.ts';
 import { ENDED, EventStream, type StreamEvent } from './event-stream.ts';
 import { route, type Call } from './route.ts';
 
@@ -44,7 +45,7 @@ async function followJob({ response, caller, jobs, log }: Call, job: Job): Promi
   const unsubscribe = jobs.watch(caller, job.id, tellIfNew);
   const safetyNet = new Routine(SAFETY_POLL, reread, (error) => {
     if (error instanceof DocgateError && error.code === 'NOT_FOUND') tell({ ...last, type: 'removed' });
-    else log.warn({ err: error, jobId: job.id }, 'event stream cannot read its job');
+    else log.warn({ err: error, ...aboutJob(job) }, 'event stream cannot read its job');
   });
   // The job may have moved on between the first read and the subscription.
   if (stream.isOpen) safetyNet.wake();

@@ -34,6 +34,7 @@ export function toJob(row: JobRow): Job {
     steps: JSON.parse(row.steps) as Job['steps'],
     error: row.error === null ? null : (JSON.parse(row.error) as Failure),
     targets: JSON.parse(row.targets) as Job['targets'],
+    traceparent: row.traceparent ?? undefined,
     createdAt: row.created_at,
     startedAt: row.started_at,
     finishedAt: row.finished_at,

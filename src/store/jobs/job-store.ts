@@ -15,7 +15,7 @@ import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
 
-export interface NewJob extends Pick<Job, Accepted> {
+export interface NewJob extends Pick<Job, Accepted | 'traceparent'> {
   template: Template;
   secrets: Parameters;
   dossier?: DossierPlan;
@@ -73,6 +73,7 @@ export class JobStore {
         warnings: '[]',
         steps: '[]',
         targets: JSON.stringify(job.targets),
+        traceparent: job.traceparent,
         search: searchText(job),
         idempotency_key: job.idempotency?.key,
         fingerprint: job.idempotency?.fingerprint,

@@ -83,6 +83,8 @@ export interface Job {
   steps: StepReport[];
   error: Failure | null;
   targets: Target[];
+  /** The W3C trace context of the request that made it. */
+  traceparent?: string;
   createdAt: number;
   startedAt: number | null;
   finishedAt: number | null;
