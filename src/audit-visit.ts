@@ -31,9 +31,9 @@ export class Visit {
     this.#subject = target;
   }
 
-  /** Adds to what the request's lines will say. */
+  /** Adds to what the request's lines will say. The first thing that it opens is what it is about, so that one stays. */
   note(subject: Subject): void {
-    this.#subject = { ...this.#subject, ...subject };
+    this.#subject = { ...subject, ...this.#subject };
   }
 
   /** Writes a line now. If this is what the request was for, its end adds no second one. */

@@ -26,7 +26,8 @@ export function maySee(caller: Caller, thing: { client: string }): boolean {
 /** `maySee` for a thing that the caller has asked for by its id. The audit trail hears of a refusal. */
 export function mayOpen(caller: Caller, thing: { client: string }, target: AuditTarget): boolean {
   const allowed = maySee(caller, thing);
-  if (!allowed) caller.visit?.refuseForeign({ ...target, owner: thing.client });
+  if (allowed) caller.visit?.note({ owner: thing.client });
+  else caller.visit?.refuseForeign({ ...target, owner: thing.client });
   return allowed;
 }
 

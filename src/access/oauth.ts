@@ -13,6 +13,13 @@ function grants({ scope, scp, roles }: JWTPayload): unknown[] {
   return [scope, scp, roles].flatMap((claim): unknown => (typeof claim === 'string' ? claim.split(' ') : claim));
 }
 
+/** The name goes into the database and into events, so an odd or long subject is known by its hash. */
+function nameOf({ sub }: JWTPayload): string {
+  const subject = String(sub);
+  const isPlain = /^[!-~]{1,100}$/.test(subject) && !/["\\]/.test(subject);
+  return OAUTH_PREFIX + (isPlain ? subject : sha256(subject).toString('hex'));
+}
+
 /** Checks OAuth 2 bearer tokens against the keys of the one configured issuer. */
 export class Issuer {
   #keys: Promise<JWTVerifyGetKey> | undefined;
@@ -20,18 +27,25 @@ export class Issuer {
   constructor(private readonly settings: Settings) {}
 
   async verify(token: string): Promise<Caller> {
-    const { oauthIssuer: issuer, oauthAudience: audience, oauthAdminScope } = this.settings;
+    const { oauthScope, oauthAdminScope } = this.settings;
+    const payload = await this.#claimsOf(token);
+    const name = nameOf(payload);
+    const granted = grants(payload);
+    if (oauthScope !== undefined && !granted.includes(oauthScope)) {
+      throw new DocgateError(
+        'FORBIDDEN',
+        `The token of ${name} lacks the scope or role "${oauthScope}". Ask the issuer for one that has it.`,
+      );
+    }
+    return { name, admin: oauthAdminScope !== undefined && granted.includes(oauthAdminScope) };
+  }
+
+  async #claimsOf(token: string): Promise<JWTPayload> {
+    const { oauthIssuer: issuer, oauthAudience: audience } = this.settings;
     const keyFor: JWTVerifyGetKey = async (...given) => (await (this.#keys ??= this.#findKeys()))(...given);
     try {
       const options = { issuer, audience, requiredClaims: ['exp', 'sub'], clockTolerance: CLOCK_TOLERANCE };
-      const { payload } = await jwtVerify(token, keyFor, options);
-      const subject = String(payload.sub);
-      // The name goes into the database and into events, so an odd or long subject is known by its hash.
-      const name = /^[!-~]{1,100}$/.test(subject) && !/["\\]/.test(subject) ? subject : sha256(subject).toString('hex');
-      return {
-        name: OAUTH_PREFIX + name,
-        admin: oauthAdminScope !== undefined && grants(payload).includes(oauthAdminScope),
-      };
+      return (await jwtVerify(token, keyFor, options)).payload;
     } catch (error) {
       if (error instanceof errors.JOSEError && !ISSUER_FAILURES.includes(error.code)) {
         throw new DocgateError(

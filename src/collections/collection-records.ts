@@ -1,5 +1,5 @@
 import { validate as isUuid } from 'uuid';
-import { maySee, ownerFor, type Caller } from '../access/caller.ts';
+import { mayOpen, maySee, ownerFor, type Caller } from '../access/caller.ts';
 import { DocgateError } from '../errors.ts';
 import type { Difference } from '../store/collections/collection-store.ts';
 import type { Store } from '../store/store.ts';
@@ -55,7 +55,7 @@ export class CollectionRecords {
 
   async get(caller: Caller, id: string): Promise<Collection> {
     const collection = isUuid(id) ? await this.store.collections.get(id.toLowerCase()) : undefined;
-    if (!collection || !maySee(caller, { client: collection.createdBy })) throw unknown(id);
+    if (!collection || !mayOpen(caller, { client: collection.createdBy }, { collectionId: id })) throw unknown(id);
     return collection;
   }
 
@@ -78,7 +78,7 @@ export class CollectionRecords {
     for (const id of references.added) {
       if (id === after.id) throw new DocgateError('CONFLICT', 'A collection cannot refer to itself: that is a cycle.');
       const owner = await this.store.collections.ownerOf(id);
-      if (!owner || !maySee(caller, owner)) throw unknown(id);
+      if (!owner || !mayOpen(caller, owner, { collectionId: id })) throw unknown(id);
     }
     const files = difference(fileIdsOf(before), fileIdsOf(after));
     const uploads = sources.uploads.filter(({ fileId }) => files.added.includes(fileId));
@@ -123,7 +123,7 @@ export class CollectionRecords {
   async remove(caller: Caller, id: string, expected: Expected): Promise<void> {
     if (!isUuid(id)) throw unknown(id);
     const gone = await this.store.collections.remove(id.toLowerCase(), (found, referrers) => {
-      if (!maySee(caller, found)) throw unknown(id);
+      if (!mayOpen(caller, found, { collectionId: id })) throw unknown(id);
       checkVersion(found, expected);
       if (referrers.length === 0) return;
       const names = [

@@ -83,6 +83,7 @@ export class Collections {
         `There is no collection type "${typeId}". Use one of: ${known.join(', ')}.`,
       );
     }
+    caller.visit?.note({ collectionId: id, owner: caller.name });
     return this.#receive(caller, async (sources) => {
       const revision = new Revision(undefined, sources);
       const head = { id, typeId, state, createdBy: caller.name, dateCreated: revision.now, dateModified: revision.now };
@@ -153,6 +154,7 @@ export class Collections {
   }
 
   async #add(change: Change, { id = uuid(), ...draft }: ElementDraft, sources: Sources): Promise<ChangedElement> {
+    change.caller.visit?.note({ elementId: id });
     const collection = await this.#apply(change, sources, async (before, revision) => {
       if (before.elements.some((one) => one.id === id)) throw takenId(id);
       return { elements: [...before.elements, await revision.element({ ...draft, id })] };

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
-import { maySee, type Caller } from '../access/caller.ts';
+import { mayOpen, type Caller } from '../access/caller.ts';
 import { sniffMediaType } from '../convert/detect/detect.ts';
 import { DocgateError } from '../errors.ts';
 import type { Settings } from '../settings.ts';
@@ -58,12 +58,13 @@ export class Files {
   async add(caller: Caller, name: string, upload: Upload): Promise<StoredFile> {
     const file = await this.admit(caller, name, upload);
     await this.store.fileRecords.addStandalone(caller.name, file, upload.intake);
+    caller.visit?.note({ fileId: file.fileId, owner: caller.name });
     return file;
   }
 
   async get(caller: Caller, id: string): Promise<StoredFile> {
     const file = isUuid(id) ? await this.store.fileRecords.get(id) : undefined;
-    if (!file || !maySee(caller, file)) {
+    if (!file || !mayOpen(caller, file, { fileId: id })) {
       throw new DocgateError('NOT_FOUND', `There is no file ${id}. It may have been deleted or have expired.`);
     }
     const { fileId, name, mediaType, size, sha256 } = file;

@@ -44,7 +44,8 @@ export class Jobs {
   /** Once this resolves, the job cannot be lost. */
   async submit(caller: Caller, submission: Submission): Promise<Job> {
     const job = await this.#accept(caller, submission);
-    caller.visit?.record(submission.dossier ? 'collection.export' : 'job.submit', {
+    const action = submission.dossier?.collectionId ? 'collection.export' : 'job.submit';
+    caller.visit?.record(action, {
       ...aboutJob(job),
       owner: job.client,
       template: job.template,
@@ -95,10 +96,11 @@ export class Jobs {
   }
 
   async get(caller: Caller, id: string): Promise<Job> {
+    caller.visit?.note({ jobId: id });
     if (isUuid(id)) {
       const job = await this.store.jobs.get(id);
       if (job && mayOpen(caller, job, { jobId: id })) {
-        caller.visit?.note({ ...aboutJob(job), owner: job.client });
+        caller.visit?.note(aboutJob(job));
         return job;
       }
       const expired = await this.store.jobs.expired(id);

@@ -4,6 +4,7 @@ import { ANONYMOUS, isLoopback, type Caller, type Clients } from '../../jobs/ind
 import type { DoorContext } from '../context.ts';
 import { setCaller } from './exchange.ts';
 import { certificateOf } from './tls.ts';
+import { visitOf } from './visit.ts';
 
 /** Whether the request has credentials of HTTP or TLS, right or wrong. */
 export function hasCredentials(request: Request): boolean {
@@ -60,7 +61,9 @@ export function readCredentials(context: DoorContext): RequestHandler {
     if (caller instanceof Error && hasCredentials(request)) {
       context.log.warn({ from: request.socket.remoteAddress, cause: caller.message }, 'credentials refused');
     }
-    setCaller(request, caller);
+    const visit = visitOf(request);
+    if (!(caller instanceof Error)) visit?.identify(caller.name);
+    setCaller(request, caller instanceof Error ? caller : { ...caller, visit });
     next();
   };
 }

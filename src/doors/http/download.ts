@@ -6,6 +6,7 @@ import type { Request, Response } from 'express';
 import { ZipFile } from 'yazl';
 import type { ByteRange, Files, StoredFile } from '../../jobs/index.ts';
 import { sendProblem } from './problem.ts';
+import { visitOf } from './visit.ts';
 
 // Setting up a pipeline costs more than sending this much.
 const SMALL_FILE = 64 * 1024;
@@ -18,7 +19,11 @@ function whole(content: Readable): Promise<Buffer> {
   });
 }
 
-function offer(response: Response, name: string, mediaType: string): void {
+/** Every download over REST begins here. */
+function offer(response: Response, name: string, mediaType: string, contents: StoredFile[]): void {
+  if (response.req.method !== 'HEAD') {
+    visitOf(response.req)?.record('download', { fileIds: contents.map(({ fileId }) => fileId) });
+  }
   // Set raw: Express would add a charset that the file need not have.
   response.setHeader('Content-Type', mediaType);
   // Old clients read only the plain name, and anything beyond ASCII in it differently each.
@@ -72,7 +77,7 @@ export async function sendFile(request: Request, response: Response, files: File
   );
   if (answeredFromCache(response, etag)) return void content.destroy();
   const small = file.size <= SMALL_FILE ? await whole(content) : undefined;
-  offer(response, file.name, file.mediaType);
+  offer(response, file.name, file.mediaType, [file]);
   response.set({ 'Accept-Ranges': 'bytes', 'Content-Length': String(range ? range.end - range.start + 1 : file.size) });
   if (range) response.status(206).set('Content-Range', `bytes ${range.start}-${range.end}/${file.size}`);
   if (!small && request.method !== 'HEAD') return pipeline(content, response);
@@ -114,6 +119,6 @@ export async function sendZip(response: Response, files: Files, name: string, en
     });
   }
   zip.end();
-  offer(response, name, 'application/zip');
+  offer(response, name, 'application/zip', entries);
   await pipeline(zip.outputStream, response);
 }

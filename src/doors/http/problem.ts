@@ -5,6 +5,7 @@ import type { Logger } from '../../logging.ts';
 import { writeXml } from '../../wire/write-xml.ts';
 import { wantsXml } from './answer.ts';
 import { challenge, sendRefusal } from './exchange.ts';
+import { visitOf } from './visit.ts';
 
 export const PROBLEM_NAMESPACE = 'urn:ietf:rfc:7807';
 
@@ -33,6 +34,7 @@ function statusOf(error: unknown, { code }: Failure): number {
 
 /** Answers with an RFC 9457 problem document. */
 export function sendProblem(response: Response, status: number, { code, message }: Failure, more: object = {}): void {
+  visitOf(response.req)?.failed({ code, message });
   if (code === 'BUSY') response.set('Retry-After', '5');
   if (status === 401) challenge(response);
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, ...more };
@@ -47,8 +49,9 @@ export function problemHandler(log: Logger): ErrorRequestHandler {
   return (thrown: unknown, request, response, _next) => {
     const error =
       thrown instanceof URIError ? new DocgateError('INVALID_REQUEST', 'The URL is badly encoded.') : thrown;
-    if (request.socket.destroyed) return log.debug({ err: error }, 'client left');
     const failure = toFailure(error);
+    visitOf(request)?.failed(failure);
+    if (request.socket.destroyed) return log.debug({ err: error }, 'client left');
     const status = statusOf(error, failure);
     if (status >= 500 || response.headersSent) log.error({ err: error, path: request.path }, 'request failed');
     // Half a download must not look like a whole one.

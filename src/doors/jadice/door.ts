@@ -11,10 +11,11 @@ import { swaggerDocument } from './swagger.ts';
 export function jadiceDoor(context: DoorContext): Router {
   const door = Router();
   for (const route of ROUTES) {
-    door[route.method](route.path, (request, response) => {
+    door[route.method](route.path, async (request, response) => {
       // Before the body is read.
-      callerOf(request);
-      return route.handle({ ...context, request, response });
+      const { visit } = callerOf(request);
+      await route.handle({ ...context, request, response });
+      visit?.succeeded();
     });
   }
   door.use(descriptionRoutes('/swagger', () => swaggerDocument(context.addresses.base)));

@@ -7,18 +7,14 @@ import type { QueueMessage } from './transport.ts';
 
 /** A broker does not tell its sender's address, so the trail names the broker, and its user where it vouches for one. */
 export function visitFor({ audit, settings }: DoorContext, door: QueueDoorName, message: QueueMessage): Visit {
-  const brokerUrl = (door === 'amqp' ? settings.amqpUrl : settings.stompUrl) ?? '';
+  const brokers = [(door === 'amqp' ? settings.amqpUrl : settings.stompUrl) ?? []].flat();
   const visit = new Visit(audit, {
     door,
-    from: brokerUrl.split(',').map(hostOf).join(','),
+    from: brokers.map((url) => new URL(url).host).join(', '),
     brokerUser: message.userId,
     messageId: messageIdOf(message),
     traceparent: parseTraceparent(headerOf(message, 'traceparent')),
   });
   visit.intend('request', 'job.submit');
   return visit;
-}
-
-function hostOf(url: string): string {
-  return URL.canParse(url) ? new URL(url).host : '';
 }

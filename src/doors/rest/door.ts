@@ -5,18 +5,20 @@ import { validate } from '../../wire/request.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from '../http/exchange.ts';
 import { problemHandler, sendProblem } from '../http/problem.ts';
+import { visitOf } from '../http/visit.ts';
 import { PATH_NAME, type Route } from './route.ts';
 import { ROUTES } from './routes.ts';
 
 const NOBODY: Caller = { name: '', admin: false };
 
 function handlerOf(route: Route, context: DoorContext): RequestHandler {
-  return (request, response) => {
+  return async (request, response) => {
     const caller = route.public ? NOBODY : callerOf(request);
     // Forms and generated clients send a filter that was left blank.
     const given = Object.entries(request.query).filter(([, value]) => value !== '');
     const query = route.query ? validate(route.query, Object.fromEntries(given)) : {};
-    return route.handle({ ...context, request, response, caller, path: request.params, query });
+    await route.handle({ ...context, request, response, caller, path: request.params, query });
+    visitOf(request)?.succeeded();
   };
 }
 

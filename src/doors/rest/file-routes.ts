@@ -5,6 +5,7 @@ import { send } from '../http/answer.ts';
 import { sendFile } from '../http/download.ts';
 import { callerOf } from '../http/exchange.ts';
 import { readFile } from '../http/request-body.ts';
+import { visitOf } from '../http/visit.ts';
 import { fileFormSchema, nameQuery } from './requests.ts';
 import { route, type Answers } from './route.ts';
 
@@ -53,8 +54,13 @@ export const fileRoutes = [
     headers: DOWNLOAD_HEADERS,
     responses: { ...DOWNLOAD_ANSWERS, 403: 'The link has expired or was altered.' },
     async handle({ request, response, path, query: { expires = '', signature }, files, addresses }) {
-      if (signature) addresses.checkSignature(path.id, expires, signature);
-      await sendFile(request, response, files, await files.get(signature ? LINK_HOLDER : callerOf(request), path.id));
+      const visit = visitOf(request);
+      if (signature) {
+        visit?.intend('downloadByLink', 'download', { fileId: path.id });
+        addresses.checkSignature(path.id, expires, signature);
+      }
+      const caller = signature ? { ...LINK_HOLDER, visit } : callerOf(request);
+      await sendFile(request, response, files, await files.get(caller, path.id));
     },
   }),
   route({

@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import { DocgateError, isClientError } from '../../errors.ts';
 import { ExpiredError, type Job } from '../../jobs/index.ts';
+import { aboutJob } from '../../trace.ts';
 import { presentJob } from '../../wire/job.ts';
 import { jobSchema } from '../../wire/views.ts';
 import type { DoorContext } from '../context.ts';
@@ -52,6 +53,7 @@ export async function answerWithResult(
     if (!(error instanceof ExpiredError)) throw error;
     return sendProblem(response, 410, error, { jobId });
   }
+  callerOf(request).visit?.note({ ...aboutJob(job), owner: job.client });
   // The bare file has no room for warnings, so the headers lead to them.
   response.set({ 'Docgate-Job-Id': job.id, 'Docgate-Warnings': String(job.warnings.length) });
   if (job.state === 'succeeded') return sendResults(request, response, context, job);

@@ -67,6 +67,7 @@ export const templateRoutes = [
     responses: { 200: TEMPLATE, 201: TEMPLATE, ...FOR_ADMINS },
     handle: ({ request, response, caller, path, query, templates }) =>
       answering(response, async () => {
+        if (query.check) caller.visit?.intend('checkTemplate', 'access', { template: path.id });
         const source = await readSource(request);
         const { template, created } = query.check
           ? { template: templates.check(caller, path.id, source), created: false }

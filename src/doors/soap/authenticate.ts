@@ -2,9 +2,11 @@ import type { Request } from 'express';
 import type { Caller, Intake } from '../../jobs/index.ts';
 import { within } from '../../timing.ts';
 import { EnvelopeError } from '../../wire/soap/fault.ts';
+import { actionOf } from '../audit-actions.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from '../http/exchange.ts';
 import { announcedExcess } from '../http/upload-size.ts';
+import { visitOf } from '../http/visit.ts';
 import { Documents } from './documents.ts';
 import { bodyOf } from './payload.ts';
 import type { RequestReader } from './request.ts';
@@ -21,8 +23,23 @@ interface Admitted {
   documents: Documents;
 }
 
-/** Reads a request, and stores no byte of it before its caller is known: by its UsernameToken, or else by HTTP. */
+/** Reads a request, and tells the audit trail what it is for, as far as that was read before any refusal. */
 export async function admit(
+  context: DoorContext,
+  reader: RequestReader,
+  request: Request,
+  intake: Intake,
+  bodyNamespace?: string,
+): Promise<Admitted> {
+  try {
+    return await read(context, reader, request, intake, bodyNamespace);
+  } finally {
+    if (reader.operation) visitOf(request)?.intend(reader.operation, actionOf(reader.operation));
+  }
+}
+
+/** Stores no byte of a request before its caller is known: by its UsernameToken, or else by HTTP. */
+async function read(
   { clients, settings }: DoorContext,
   reader: RequestReader,
   request: Request,
@@ -42,7 +59,10 @@ export async function admit(
     const { security } = reader;
     // Only once: a nonce is good for one check, and a long upload may outlast its Timestamp.
     if (security.length > 0) checked ??= checkSecurity(security, clients);
-    return (await checked) ?? callerOf(request);
+    const caller = (await checked) ?? callerOf(request);
+    const visit = visitOf(request);
+    visit?.identify(caller.name);
+    return { ...caller, visit };
   }
 
   let known: Promise<Caller> | undefined;

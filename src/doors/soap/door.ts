@@ -14,6 +14,7 @@ import { NAMESPACE } from '../../wire/soap/xml.ts';
 import type { DoorContext } from '../context.ts';
 import { hasCredentials } from '../http/credentials.ts';
 import { challenge, sendRefusal, whileConnected } from '../http/exchange.ts';
+import { visitOf } from '../http/visit.ts';
 import { replyTarget } from './addressing.ts';
 import { admit } from './authenticate.ts';
 import { invalid } from './fault.ts';
@@ -51,9 +52,11 @@ export function soapHandler(context: DoorContext, answer: typeof serve, content?
     }
     try {
       const message = await answer(context, reader, request, response);
+      visitOf(request)?.succeeded();
       if (message) await send(response, 200, message);
       else response.status(202).end();
     } catch (error) {
+      visitOf(request)?.failed(toFailure(error));
       const hungUp = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
       if (!hungUp && !isClientError(toFailure(error).code)) {
         context.log.error({ err: error }, 'SOAP request failed');

@@ -4,11 +4,11 @@ import { presentJob } from '../../wire/job.ts';
 import { parseIdempotencyKey, parseOptions, validate } from '../../wire/request.ts';
 import { jobFields, templateFields } from '../../wire/soap/job.ts';
 import type { OperationResult } from '../../wire/soap/message.ts';
-import { resultDocuments } from '../../wire/soap/results.ts';
 import { presentTemplate } from '../../wire/template.ts';
 import type { DoorContext } from '../context.ts';
 import type { Documents } from './documents.ts';
 import { invalid } from './fault.ts';
+import { downloadResults } from './results.ts';
 
 export interface Call extends DoorContext {
   caller: Caller;
@@ -73,7 +73,7 @@ async function convert(request: unknown, call: Call): Promise<OperationResult> {
   // Nobody can complete an open job before this answer tells its id.
   if (submitted.state === 'open') return jobAnswer(submitted, call);
   const job = await call.jobs.wait(call.caller, submitted, answerBy - Date.now(), call.signal);
-  return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files) };
+  return { ...jobAnswer(job, call), documents: await downloadResults(job, call) };
 }
 
 /** A `convert` whose response goes to `soapReply` once the job has ended, or nowhere. */
@@ -89,7 +89,7 @@ async function getResult(request: unknown, call: Call): Promise<OperationResult>
   const { jobId, waitSeconds = 0, ...selection } = validate(resultRequest, request);
   const wait = Math.min(waitSeconds * 1000, call.settings.convertWait);
   const job = await call.jobs.wait(call.caller, jobId, wait, call.signal);
-  return { ...jobAnswer(job, call), documents: await resultDocuments(job, call.files, selection) };
+  return { ...jobAnswer(job, call), documents: await downloadResults(job, call, selection) };
 }
 
 async function cancel(request: unknown, call: Call): Promise<OperationResult> {

@@ -5,7 +5,7 @@ import type { OutgoingDocument } from './message.ts';
 
 export type FileReader = Pick<Files, 'read'>;
 
-interface Selection {
+export interface Selection {
   index?: number;
   offset?: number;
   length?: number;

@@ -1,8 +1,8 @@
 import { DocgateError, isClientError, UnavailableError } from '../../../errors.ts';
 import { hasEnded, type Input, type Job, type Warning } from '../../../jobs/index.ts';
 import { parseIdempotencyKey, parseOptions } from '../../../wire/request.ts';
-import { resultDocuments } from '../../../wire/soap/results.ts';
 import type { Call } from '../../soap/operations.ts';
+import { downloadResults } from '../../soap/results.ts';
 import type { XmlElement } from '../../soap/skeleton.ts';
 import { resolveJobTemplate } from '../job-templates.ts';
 import { formOf, readRunRequest, type Stream } from './run-request.ts';
@@ -66,7 +66,7 @@ async function outcomeOf(job: Job, nodeId: string, call: Call): Promise<RunOutco
   const warnings = job.warnings.map((warning) => warningEntry(warning, time));
   if (job.state === 'cancelled') return failed(REFUSAL_ID, `The job ${job.id} was cancelled.`, time, warnings);
   if (job.error) return failed(job.error.code, job.error.message, time, warnings);
-  const documents = await resultDocuments(job, call.files);
+  const documents = await downloadResults(job, call);
   const streams = documents.map((document, index) => ({
     ...document,
     nodeId,
@@ -82,6 +82,7 @@ export async function run(element: XmlElement, call: Call): Promise<RunOutcome> 
     return await outcomeOf(await call.jobs.wait(call.caller, job, Infinity, call.signal), outputNodeId, call);
   } catch (error) {
     if (!(error instanceof DocgateError) || !isClientError(error.code)) throw error;
+    call.caller.visit?.failed(error);
     return failed(REFUSAL_ID, `${error.code}: ${error.message}`, Date.now());
   }
 }
