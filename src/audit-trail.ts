@@ -8,7 +8,7 @@ export type AuditAction =
   | `file.${'upload' | 'link' | 'delete'}`
   | `template.${'change' | 'delete'}`
   | `collection.${'create' | 'change' | 'export' | 'delete'}`
-  | `client.${'add' | 'change' | 'rotate' | 'remove'}`
+  | `client.${'add' | 'change' | 'rotate' | 'remove' | 'showSecret'}`
   | 'delivery.replay'
   | 'download'
   /** Any other request. It gets a line only when it is refused. */
@@ -25,6 +25,8 @@ export interface AuditTarget {
   template?: string;
   /** The client that the thing belongs to, or the one that a command changes. */
   owner?: string;
+  /** Whether the client that is added is an admin. */
+  admin?: boolean;
   /** Where a delivery took results. */
   receiver?: string;
 }
@@ -34,6 +36,8 @@ export interface AuditOrigin {
   door: string;
   from?: string;
   forwardedFor?: string;
+  user?: string;
+  sudoUser?: string;
   brokerUser?: string;
   messageId?: string;
   traceparent?: string;

@@ -73,3 +73,21 @@ test('a subject is a client of its own, and the admin scope sees all', async () 
   const namesake = await addClient({ DOCGATE_DATA_DIR: gateway.dataDir }, 'payroll');
   expect(await statusOf(url, bearer(namesake))).toBe(404);
 });
+
+test('the log warns until DOCGATE_OAUTH_SCOPE is set, and then every token needs that scope or role', async () => {
+  const warnings = () => gateway.logs.filter(({ level, msg }) => level === 'warn' && msg.includes('OAUTH_SCOPE'));
+  expect(warnings()).toHaveLength(1);
+  await gateway.restart({ DOCGATE_OAUTH_SCOPE: 'docgate' });
+  expect(warnings()).toHaveLength(1);
+
+  const headers = async (changes?: JWTPayload) => bearer({ apiKey: await token(changes) });
+  const status = async (changes: JWTPayload) => statusOf(`${gateway.url}/v1/jobs`, await headers(changes));
+  for (const granted of [{ scope: 'openid docgate' }, { scp: ['docgate'] }, { roles: ['docgate'] }]) {
+    expect(await status(granted)).toBe(200);
+  }
+  for (const other of [{}, { scope: 'docgate2' }, { scope: 'docgate:admin' }]) expect(await status(other)).toBe(403);
+  expect(await statusOf(`${gateway.url}/jadiceServer/templates`, await headers())).toBe(403);
+  expect(await (await send(gateway.url, envelope('listTemplates', ''), await headers())).text()).toContain('FORBIDDEN');
+  const line = await gateway.logged('audit', { outcome: 'refused', code: 'FORBIDDEN' });
+  expect(line.reason).toContain('oauth:payroll lacks the scope or role "docgate"');
+});

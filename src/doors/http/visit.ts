@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
 import type { RequestHandler } from 'express';
 import type { AuditTrail } from '../../audit-trail.ts';
@@ -31,9 +31,22 @@ function forwardedAddresses(header: string = ''): string | undefined {
   return addresses.filter((address) => isIP(address)).join(', ') || undefined;
 }
 
+/**
+ * Has the line written before the client hears of its success. A client that has left gets no headers,
+ * so each door also tells the visit when a handler is through.
+ */
+function recordBeforeAnswer(response: ServerResponse, visit: Visit): void {
+  const writeHead = response.writeHead.bind(response);
+  response.writeHead = ((...given: Parameters<typeof writeHead>): ServerResponse => {
+    const [status] = given;
+    if (status < 400) visit.succeeded();
+    return writeHead(...given);
+  }) as typeof writeHead;
+}
+
 /** Begins the audit trail's record of a request. Mount it before anything that may refuse one. */
 export function beginVisit(audit: AuditTrail): RequestHandler {
-  return (request, _response, next) => {
+  return (request, response, next) => {
     const visit = new Visit(audit, {
       door: doorAt(request.path),
       from: request.socket.remoteAddress,
@@ -43,6 +56,7 @@ export function beginVisit(audit: AuditTrail): RequestHandler {
     // Until a route gives it a better name. The query is left out, since it may hold the signature of a link.
     visit.intend(`${request.method} ${request.path}`);
     visits.set(request, visit);
+    recordBeforeAnswer(response, visit);
     next();
   };
 }
