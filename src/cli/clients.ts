@@ -1,11 +1,13 @@
 import { Clients } from '../access/clients.ts';
 import { Register, type Credentials } from '../access/register.ts';
 import { Vault } from '../access/vault.ts';
+import type { AuditAction, AuditTarget } from '../audit-trail.ts';
 import { DocgateError } from '../errors.ts';
 import { createLogger } from '../logging.ts';
 import { readSettings, type Settings } from '../settings.ts';
 import { outlastSnapshots } from '../store/snapshot.ts';
 import { openStore, type Store } from '../store/store.ts';
+import { auditCommand } from './audit-command.ts';
 
 const silent = createLogger('silent');
 
@@ -24,8 +26,12 @@ function withRegister<T>(work: (register: Register) => Promise<T>): Promise<T> {
 }
 
 /** When the command returns, every gateway goes by the change. */
-async function change<T>(work: (register: Register) => Promise<T>): Promise<T> {
-  const outcome = await withRegister(work);
+async function change<T>(
+  action: AuditAction,
+  target: AuditTarget,
+  work: (register: Register) => Promise<T>,
+): Promise<T> {
+  const outcome = await auditCommand(action, target, () => withRegister(work));
   await outlastSnapshots();
   return outcome;
 }
@@ -44,19 +50,22 @@ interface AddOptions {
 }
 
 export async function add(name: string, { admin = false, subject, replyQueues, json }: AddOptions): Promise<void> {
-  show(await change((register) => register.add(name, admin, subject, replyQueues)), json);
+  show(
+    await change('client.add', { owner: name, admin }, (register) => register.add(name, admin, subject, replyQueues)),
+    json,
+  );
 }
 
 export function set(name: string, { replyQueues }: { replyQueues: string }): Promise<void> {
-  return change((register) => register.setReplyQueues(name, replyQueues));
+  return change('client.change', { owner: name }, (register) => register.setReplyQueues(name, replyQueues));
 }
 
 export async function rotate(name: string, { overlap, json }: { overlap: number; json?: boolean }): Promise<void> {
-  show(await change((register) => register.rotate(name, overlap)), json);
+  show(await change('client.rotate', { owner: name }, (register) => register.rotate(name, overlap)), json);
 }
 
 export function remove(name: string): Promise<void> {
-  return change((register) => register.remove(name));
+  return change('client.remove', { owner: name }, (register) => register.remove(name));
 }
 
 export async function list({ json }: { json?: boolean }): Promise<void> {
@@ -72,10 +81,15 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
   }
 }
 
-export async function showWebhookSecret(name: string): Promise<void> {
+async function webhookSecretsOf(name: string): Promise<Buffer[]> {
   const secrets = await withStore(async (store, settings) =>
     (await Clients.open(store, settings, silent)).webhookSecrets(name),
   );
   if (secrets.length === 0) throw new DocgateError('NOT_FOUND', `There is no client "${name}".`);
+  return secrets;
+}
+
+export async function showWebhookSecret(name: string): Promise<void> {
+  const secrets = await auditCommand('client.showSecret', { owner: name }, () => webhookSecretsOf(name));
   for (const secret of secrets) console.log(`whsec_${secret.toString('base64')}`);
 }

@@ -53,6 +53,20 @@ export function queueDoorContract(door: Door): void {
     expect(pdfText(await download(jsonOf(reply).data.results[0].url))).toContain('The parcel arrived');
   });
 
+  test('the audit trail has a request, its result and a rejection, and the reply has the traceparent', async () => {
+    const traceparent = `00-${randomUUID().replaceAll('-', '')}-${'2e'.repeat(8)}-01`;
+    const reply = await ask(client, NOTE.content, { headers: { ...headers, reply: 'document', traceparent } });
+    expect(reply.headers.traceparent).toBe(traceparent);
+    const about = { door: door.name, client: 'anonymous', traceparent };
+    const done = { ...about, outcome: 'ok', jobId: reply.headers.job_id };
+    expect((await gateway.logged('audit', { ...done, action: 'job.submit' })).from).toMatch(/^[\w.:-]+$/);
+    await gateway.logged('audit', { ...done, action: 'download' });
+
+    await client.request(NOTE.content, { headers: { ...headers, template: 'none', traceparent } });
+    await takeRejected();
+    await gateway.logged('audit', { ...about, action: 'job.submit', outcome: 'failed', code: 'UNKNOWN_TEMPLATE' });
+  });
+
   test('a failed conversion is reported with its code and file name', async () => {
     const reply = await ask(client, Buffer.alloc(0), { headers: { filename: 'empty.pdf', reply: 'document' } });
     expect(reply.headers).toMatchObject({ state: 'failed' });
