@@ -9,7 +9,7 @@ const inFolder = (folder, names) => names.split(' ').map((name) => `${folder}/${
 /** The folders of src/, top first. Each may import only from those after it, and from the files directly in src/. */
 const LAYERS = inFolder(
   'src',
-  'cli console client doors notify wire worker collections jobs access store queue convert outbound',
+  'cli console client doors notify wire worker collections jobs access store queue convert sandbox outbound',
 );
 
 /** The same for src/convert/, with its entry points on top and three small files that all layers use at the bottom. */

@@ -10,6 +10,8 @@ export interface ProcessGroup {
   kill(): Promise<void>;
 }
 
+export type GroupOptions = SpawnOptions & { scratch?: string };
+
 // Takes a group's id, then blocks until its standard input closes, which the kernel does even after SIGKILL.
 // Engines of a killed converter may still write for a moment, hence the second try at removing.
 const WATCHDOG = `read -r group && { read -r _; kill -s KILL -- "-$group"; }
@@ -44,7 +46,7 @@ export function guardFolder(folder: string): () => Promise<void> {
 export function spawnGroup(
   command: string,
   args: readonly string[],
-  { scratch = '', stdio = 'pipe', ...options }: SpawnOptions & { scratch?: string } = {},
+  { scratch = '', stdio = 'pipe', ...options }: GroupOptions = {},
 ): ProcessGroup {
   const watchdog = startWatchdog(scratch);
   const streams = typeof stdio === 'string' ? [stdio, stdio, stdio] : stdio;

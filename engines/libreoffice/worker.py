@@ -1,24 +1,30 @@
 """A UNO component, which LibreOffice runs in its own process.
 
 From outside, each object of a document costs several round trips, and the search for omissions visits many.
+A confined program cannot connect to a socket, so requests come through inherited pipes: one line of JSON in, one out.
+"--accept=docgate" makes LibreOffice call this component, on a thread of its own, once it is ready for work.
 """
 
 import json
 import os
 import sys
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
 
 import unohelper
 from com.sun.star.awt import XCallback
-from com.sun.star.task import XJob
+from com.sun.star.connection import XAcceptor
 
 # LibreOffice's loader runs this file alone, without its folder.
 sys.path.insert(0, os.path.dirname(__file__))
 
 from convert import Refused, convert
+from reach import limit_reach, remove_socket
 from texts import choose_marks
+
+REQUESTS, ANSWERS = 3, 4
 
 
 class Task(unohelper.Base, XCallback):
@@ -38,7 +44,7 @@ class Task(unohelper.Base, XCallback):
             self.outcome.set_exception(error)
 
 
-class Worker(unohelper.Base, XJob):
+class Worker:
     """Takes one request as JSON, and answers in JSON."""
 
     def __init__(self, context: object) -> None:
@@ -48,8 +54,8 @@ class Worker(unohelper.Base, XJob):
         self.main_thread = services.createInstance("com.sun.star.awt.AsyncCallback")
         choose_marks(services)
 
-    def execute(self, arguments: tuple) -> str:
-        request = json.loads(arguments[0].Value)
+    def execute(self, line: bytes) -> str:
+        request = json.loads(line)
         task = Task(partial(convert, self.desktop, self.filters, request) if request else dict)
         self.main_thread.addCallback(task, None)
         try:
@@ -58,6 +64,33 @@ class Worker(unohelper.Base, XJob):
             return json.dumps({"refused": str(refusal)})
 
 
+class Acceptor(unohelper.Base, XAcceptor):
+    """Accepts no connection, but serves the pipes until they close. A failure ends LibreOffice, which is replaced."""
+
+    def __init__(self, context: object) -> None:
+        self.context = context
+
+    def accept(self, _description: str) -> None:
+        try:
+            self.serve()
+        except Exception:
+            traceback.print_exc()
+        os._exit(1)
+
+    def stopAccepting(self) -> None:
+        pass
+
+    def serve(self) -> None:
+        with open(REQUESTS, "rb") as requests, open(ANSWERS, "w", encoding="ascii") as answers:
+            places = json.loads(requests.readline())
+            remove_socket(places["profile"])
+            limit_reach(self.context.ServiceManager, places["folders"])
+            worker = Worker(self.context)
+            print("{}", file=answers, flush=True)
+            for line in requests:
+                print(worker.execute(line), file=answers, flush=True)
+
+
 # LibreOffice's loader looks for this name.
 g_ImplementationHelper = unohelper.ImplementationHelper()
-g_ImplementationHelper.addImplementation(Worker, "docgate.Worker", ())
+g_ImplementationHelper.addImplementation(Acceptor, "docgate.Acceptor", ("com.sun.star.connection.Acceptor.docgate",))

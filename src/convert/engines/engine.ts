@@ -1,5 +1,11 @@
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import type { Reach } from '../../sandbox/sandbox.ts';
 import type { EngineName } from './programs.ts';
+
+export interface LaunchOptions extends Pick<SpawnOptions, 'stdio' | 'env'> {
+  /** What it must reach besides the system, the fonts, its installation and its folder. */
+  needs?: Partial<Reach>;
+}
 
 /** What the supervisor lends an engine for as long as one instance of it lives. */
 export interface Launcher {
@@ -8,7 +14,7 @@ export interface Launcher {
   /** An empty folder, also the HOME and TMPDIR of all that is launched. It goes with the instance. */
   folder: string;
   /** Starts a process of this instance. When one of them ends, the instance counts as dead and all are killed. */
-  launch: (command: string, args: string[], options?: Pick<SpawnOptions, 'stdio' | 'env'>) => ChildProcess;
+  launch: (command: string, args: string[], options?: LaunchOptions) => ChildProcess;
 }
 
 /** An outside program that is kept running between jobs. `Session` is whatever talks to it. */

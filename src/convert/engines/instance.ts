@@ -1,11 +1,12 @@
-import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { spawnGroup, type ProcessGroup } from '../../process-group.ts';
+import type { ProcessGroup } from '../../process-group.ts';
 import { startTimer } from '../../timing.ts';
-import type { Launcher } from './engine.ts';
+import type { Launcher, LaunchOptions } from './engine.ts';
+import { spawnEngine } from './confinement.ts';
 import { writeFontConfig } from './font-config.ts';
 import { inheritedEnvironment } from './run-program.ts';
 
@@ -37,10 +38,11 @@ export class Instance implements Launcher {
   readonly launch = (
     command: string,
     args: string[],
-    options: Pick<SpawnOptions, 'stdio' | 'env'> = {},
+    options: LaunchOptions = {},
   ): ChildProcess => {
     if (this.#death) throw this.#death;
-    const group = spawnGroup(command, args, {
+    const group = spawnEngine(command, args, {
+      needs: options.needs,
       stdio: options.stdio ?? ['ignore', 'ignore', 'pipe'],
       env: {
         ...inheritedEnvironment(),

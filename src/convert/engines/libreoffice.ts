@@ -1,12 +1,13 @@
 import { execFile, type ChildProcess } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { copyFile, cp, mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
-import { basename, delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { packageFile } from '../../package-files.ts';
+import { installationOf, programPaths } from '../../sandbox/readable.ts';
 import type { Engine, Launcher } from './engine.ts';
 import { inheritedEnvironment } from './run-program.ts';
 import { findUnoPython } from './uno-python.ts';
@@ -55,16 +56,12 @@ export interface OfficeAnswer {
   omitted?: Record<string, string[]>;
 }
 
-/** Talks to the helper in engines/libreoffice. Without a request, it only checks that LibreOffice answers. */
+/** Talks to worker.py in engines/libreoffice. Without a request, it only checks that LibreOffice answers. */
 export type AskOffice = (request?: OfficeRequest) => Promise<OfficeAnswer>;
 
 const FLAGS = ['--headless', '--invisible', '--nologo', '--nodefault', '--norestore', '--nolockcheck'];
-
-/** The folder above `program/soffice`. A wrapper script elsewhere opens up only its own folder. */
-function installationOf(programFile: string): string {
-  const folder = dirname(programFile);
-  return ['program', 'MacOS'].includes(basename(folder)) ? dirname(folder) : folder;
-}
+// Where a profile lists the components of its user's extensions.
+const COMPONENTS = 'uno_packages/cache/registry/com.sun.star.comp.deployment.component.PackageRegistryBackend';
 
 /** LibreOffice reads paths in the locale's charset. The locale also shapes dates and numbers, so it stays where it can. */
 async function localeFor(paths: string[]): Promise<NodeJS.ProcessEnv> {
@@ -80,6 +77,9 @@ async function createProfile(profile: string, programFile: string): Promise<bool
   const user = join(profile, 'user');
   await mkdir(join(user, 'extensions'), { recursive: true });
   await copyFile(packageFile('engines/libreoffice/settings.xcu'), join(user, 'registrymodifications.xcu'));
+  // LibreOffice runs these scripts itself, and may read nothing of ours outside its folder.
+  await cp(packageFile('engines/libreoffice'), join(user, COMPONENTS, 'docgate'), { recursive: true });
+  await writeFile(join(user, COMPONENTS, 'unorc'), 'UNO_SERVICES=$ORIGIN/docgate/worker.rdb\n');
   const version = await readFile(join(dirname(programFile), 'versionrc'), 'utf8').catch(() => '');
   const build = /^buildid=(.*)$/m.exec(version)?.[1] ?? '';
   await writeFile(join(user, 'extensions', 'buildid'), build);
@@ -109,17 +109,19 @@ function throughFolder(folder: string, ask: AskOffice): AskOffice {
   };
 }
 
-async function talkTo({ stdin, stdout }: ChildProcess): Promise<AskOffice> {
-  if (!stdin || !stdout) throw new Error('the helper has no pipes');
-  const lines = createInterface(stdout)[Symbol.asyncIterator]();
+/** `places` tells the worker its profile, and the folders that documents may be read from. */
+async function talkTo({ stdio }: ChildProcess, places: { profile: string; folders: string[] }): Promise<AskOffice> {
+  const requests = stdio[3] as Writable;
+  const lines = createInterface(stdio[4] as Readable)[Symbol.asyncIterator]();
   const nextAnswer = async (): Promise<OfficeAnswer> => {
     const line = await lines.next();
-    // The helper's exit follows, and tells the supervisor more than this could.
+    // LibreOffice's exit follows, and tells the supervisor more than this could.
     return line.done ? new Promise(() => undefined) : (JSON.parse(line.value) as OfficeAnswer);
   };
+  requests.write(`${JSON.stringify(places)}\n`);
   await nextAnswer();
   return (request) => {
-    stdin.write(`${JSON.stringify(request ?? null)}\n`);
+    requests.write(`${JSON.stringify(request ?? null)}\n`);
     return nextAnswer();
   };
 }
@@ -131,21 +133,19 @@ async function start({ program, folder, launch }: Launcher): Promise<AskOffice> 
   const profile = join(home, 'profile');
   const python = await findUnoPython(programFile);
   const startsOnce = await createProfile(profile, programFile);
-  // LibreOffice runs these scripts itself, and may read nothing of ours outside its folder.
-  await cp(packageFile('engines/libreoffice'), join(home, 'scripts'), { recursive: true });
   // The launcher is there for that second start, and otherwise only spends time on looking for Java.
   const binary = startsOnce && existsSync(`${programFile}.bin`) ? `${programFile}.bin` : programFile;
   const profileUrl = pathToFileURL(profile).href;
-  const pipe = `docgate-${randomUUID()}`;
   const settings = [`-env:UserInstallation=${profileUrl}`, '-env:DISABLE_EXTENSION_SYNCHRONIZATION=1'];
-  const command = [binary, ...FLAGS, ...settings, `--accept=pipe,name=${pipe};urp;`];
-  const script = (name: string): string[] => ['-B', '-X', 'utf8', packageFile(`engines/libreoffice/${name}`)];
   // The Python inside LibreOffice takes its modules from beside the first python3 on the path, which may be any other.
   const PATH = [dirname(python), ...(process.env.PATH ? [process.env.PATH] : [])].join(delimiter);
-  const env = { ...(await localeFor([home, installation])), PATH };
-  launch(python, [...script('confine.py'), installation, ...command], { env: { ...env, SAL_DISABLE_OPENCL: '1' } });
-  const helper = launch(python, [...script('helper.py'), pipe, profileUrl, installation], { stdio: 'pipe', env });
-  return throughFolder(home, await talkTo(helper));
+  const env = { ...(await localeFor([home, installation])), PATH, SAL_DISABLE_OPENCL: '1' };
+  const office = launch(binary, [...FLAGS, ...settings, '--accept=docgate;urp;'], {
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+    env,
+    needs: { read: programPaths(python), noListening: true },
+  });
+  return throughFolder(home, await talkTo(office, { profile: profileUrl, folders: [home, installation] }));
 }
 
 export const libreOffice: Engine<AskOffice> = {

@@ -1,6 +1,6 @@
 import { DocgateError } from '../../errors.ts';
-import { spawnGroup } from '../../process-group.ts';
 import { startTimer } from '../../timing.ts';
+import { spawnEngine } from './confinement.ts';
 import { engineNews } from './engine-news.ts';
 import { engineMissing, ENGINES, findProgram } from './programs.ts';
 
@@ -12,8 +12,10 @@ const STDERR_KEPT = 8000;
 export interface ProgramOptions {
   /** In milliseconds. */
   timeout: number;
-  /** Also its HOME and TMPDIR. */
+  /** Also its HOME and TMPDIR, and the one place where it can write. */
   cwd: string;
+  /** A file elsewhere that it is to read. */
+  input?: string;
   env?: Record<string, string>;
 }
 
@@ -32,12 +34,13 @@ export function inheritedEnvironment(): NodeJS.ProcessEnv {
 export async function runProgram(
   engine: 'tesseract' | 'ghostscript',
   args: string[],
-  { timeout, cwd, env }: ProgramOptions,
+  { timeout, cwd, input, env }: ProgramOptions,
 ): Promise<ProgramResult> {
   const program = findProgram(engine);
   if (!program) throw engineMissing(engine);
   engineNews.emit('news', engine, 'starting');
-  const group = spawnGroup(program, args, {
+  const group = spawnEngine(program, args, {
+    needs: { read: input ? [input] : [] },
     stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...inheritedEnvironment(), HOME: cwd, TMPDIR: cwd, ...env },
     cwd,

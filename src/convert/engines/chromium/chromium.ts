@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
+import { WRITABLE_FOR_CHROMIUM } from '../../../sandbox/readable.ts';
 import type { Engine, Launcher } from '../engine.ts';
 import { DevTools } from './devtools.ts';
 import { Tab } from './tab.ts';
@@ -31,7 +32,7 @@ const FLAGS = [
 const SANDBOX_FAILURE =
   /No usable sandbox|SUID sandbox|setuid sandbox|move to new namespace|FATAL.*(sandbox|zygote_host|credentials\.cc)/i;
 const SANDBOX_ADVICE =
-  'Its sandbox cannot start. Allow user namespaces (in Docker, add the capabilities SYS_ADMIN and SYS_CHROOT), or run "apt-get install chromium-sandbox".';
+  'Its sandbox cannot start. Allow user namespaces (in Docker, add the capabilities SYS_ADMIN and SYS_CHROOT). The package chromium-sandbox works only with DOCGATE_SANDBOX=off.';
 
 export const chromium: Engine<Tab> = {
   name: 'chromium',
@@ -42,7 +43,7 @@ export const chromium: Engine<Tab> = {
     // Chromium refuses to run as root with its sandbox.
     const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
     const args = [...FLAGS, ...sandbox, `--user-data-dir=${join(folder, 'profile')}`];
-    const { stdio } = launch(program, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
+    const { stdio } = launch(program, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'], needs: { read: ['/proc'], write: WRITABLE_FOR_CHROMIUM } });
     return Tab.open(new DevTools(stdio[3] as Writable, stdio[4] as Readable));
   },
 
