@@ -9,6 +9,7 @@ import { findUnoPython } from '../convert/engines/uno-python.ts';
 import { loadTemplates } from '../convert/templates/templates.ts';
 import { messageOf } from '../errors.ts';
 import { createLogger } from '../logging.ts';
+import { checkConfinement } from '../sandbox/sandbox.ts';
 import { readSettings, SETTING_VARIABLES, type Settings } from '../settings.ts';
 import { MismatchError } from '../store/files/pairing-verdict.ts';
 import { connectActiveMq, connectBroker } from './backend.ts';
@@ -67,6 +68,13 @@ async function checkEngine(engine: EngineName): Promise<Finding> {
 
 function checkEngines(): Promise<Finding[]> {
   return Promise.all((Object.keys(ENGINES) as EngineName[]).map(checkEngine));
+}
+
+function checkSandbox({ sandbox }: Settings): Promise<Finding[]> {
+  const { confined, note } = checkConfinement(sandbox === 'off' ? 'off' : 'auto');
+  if (!confined) return Promise.resolve([(sandbox === 'require' ? fail : warn)('sandbox', String(note))]);
+  const found = ok('sandbox', 'converters and engines are confined by Landlock and seccomp');
+  return Promise.resolve(note ? [found, warn('sandbox', note)] : [found]);
 }
 
 async function checkUno(): Promise<Finding[]> {
@@ -161,6 +169,7 @@ const CHECKS: Check[] = [
   { subject: 'templates', run: checkTemplates, remedy: 'Check DOCGATE_TEMPLATES_DIR and the files in it.' },
   { subject: 'collections', run: checkCollectionTypes, remedy: 'Check the files in DOCGATE_COLLECTION_TYPES_DIR.' },
   { subject: 'engines', run: checkEngines },
+  { subject: 'sandbox', run: checkSandbox },
   { subject: 'libreoffice', run: checkOfficeModules },
   { subject: 'python3-uno', run: checkUno },
   { subject: 'ocr', run: checkOcrLanguages },

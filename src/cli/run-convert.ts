@@ -1,7 +1,8 @@
 import { constants } from 'node:os';
-import { convert } from '../convert/convert-files.ts';
 import type { Converted } from '../convert/report.ts';
 import { DocgateError, messageOf, toFailure } from '../errors.ts';
+import { sandboxMode } from '../sandbox/sandbox.ts';
+import { convertConfined } from './convert-confined.ts';
 
 export interface Flags {
   output: string;
@@ -42,6 +43,7 @@ async function convertWithProgress(files: string[], { output, template, param = 
     if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE + text);
   };
   const onProgress = (percent: number): void => show(`Converting: ${percent}%`);
+  const convert = sandboxMode() === 'off' ? (await import('../convert/convert-files.ts')).convert : convertConfined;
   try {
     return await convert({ files, output, template, parameters: parseParameters(param), onProgress });
   } finally {

@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { createLogger } from '../logging.ts';
 import { packageFile } from '../package-files.ts';
+import { checkConfinement } from '../sandbox/sandbox.ts';
 import { readSettings, type Settings } from '../settings.ts';
 import { startGateway, type Gateway } from './gateway.ts';
 import { runUntilSignalled } from './signals.ts';
@@ -28,6 +29,7 @@ function banner({ url, needsKey }: Gateway, { amqpUrl, amqpPrefix, stompUrl, sto
 
 export async function serve(): Promise<void> {
   const settings = readSettings();
+  if (settings.workers > 0) checkConfinement(settings.sandbox);
   const log = createLogger(settings.logLevel);
   await runUntilSignalled(log, async () => {
     const gateway = await startGateway(settings, log);

@@ -2,6 +2,7 @@ import { serveProbes } from '../doors/http/probe-server.ts';
 import { DocgateError } from '../errors.ts';
 import { startSweeper } from '../jobs/sweeper.ts';
 import { createLogger } from '../logging.ts';
+import { checkConfinement } from '../sandbox/sandbox.ts';
 import { readSettings, type Settings } from '../settings.ts';
 import { Worker } from '../worker/worker.ts';
 import { openBackend } from './backend.ts';
@@ -20,6 +21,7 @@ function checkSettings({ databaseUrl, amqpUrl, workers }: Settings): void {
 export async function work(): Promise<void> {
   const settings = readSettings();
   checkSettings(settings);
+  checkConfinement(settings.sandbox);
   const log = createLogger(settings.logLevel);
   await runUntilSignalled(log, async () => {
     const backend = await openBackend(settings, log, 'worker');

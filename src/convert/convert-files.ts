@@ -1,12 +1,12 @@
-import { access, constants, mkdtemp, stat } from 'node:fs/promises';
+import { mkdtemp, realpath } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
-import { DocgateError, messageOf } from '../errors.ts';
+import { join } from 'node:path';
 import { guardFolder } from '../process-group.ts';
+import { checkConfinement, sandboxMode } from '../sandbox/sandbox.ts';
 import { readSettings } from '../settings.ts';
 import { Converter } from './converter.ts';
 import type { Limits } from './limits.ts';
-import { placeResults } from './place-results.ts';
+import { findInputs, placeResults, type Input } from './place-results.ts';
 import type { Converted, ProgressListener } from './report.ts';
 import { checkParameters } from './templates/parameters.ts';
 import { loadTemplate } from './templates/templates.ts';
@@ -26,38 +26,39 @@ export interface ConvertOptions {
   onProgress?: ProgressListener;
 }
 
-async function checkReadable(path: string): Promise<void> {
-  try {
-    await access(path, constants.R_OK);
-    if (!(await stat(path)).isFile()) throw new Error('it is not a file');
-  } catch (cause) {
-    throw new DocgateError('INVALID_REQUEST', `Cannot read ${path}: ${messageOf(cause)}.`, { cause });
-  }
-}
-
-/** Converts files in this process, with no server. Throws a `DocgateError` if the request or a file is at fault. */
-export async function convert(options: ConvertOptions): Promise<Converted> {
-  const { files, output, onProgress } = options;
+/** Leaves the results in `workDir`. */
+export async function convertIn(
+  workDir: string,
+  inputs: Input[],
+  options: Omit<ConvertOptions, 'files' | 'output'>,
+): Promise<Converted> {
   const settings = readSettings();
   const { templatesDir = settings.templatesDir } = options;
   const template = await loadTemplate(options.template ?? 'x2pdf', templatesDir);
   const parameters = checkParameters(template, options.parameters ?? {});
-  if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
-  for (const path of files) await checkReadable(path);
-  const inputs = files.map((path) => ({ name: basename(path), path }));
   const limits = { ...settings, ...options.limits };
-
-  const workDir = await mkdtemp(join(tmpdir(), 'docgate-'));
-  const removeWorkDir = guardFolder(workDir);
   const converter = new Converter();
   try {
-    const converted = await converter.convert(
-      { template, parameters, inputs, workDir, limits, templatesDir },
-      onProgress,
-    );
-    return { ...converted, results: await placeResults(converted.results, output, files) };
+    return await converter.convert({ template, parameters, inputs, workDir, limits, templatesDir }, options.onProgress);
   } finally {
     await converter.close();
+  }
+}
+
+/**
+ * Converts files in this process, with no server. Throws a `DocgateError` if the request or a file is at fault.
+ * The engines that it starts are confined; this process is not.
+ */
+export async function convert(options: ConvertOptions): Promise<Converted> {
+  if (sandboxMode() === 'require') checkConfinement('require');
+  const inputs = findInputs(options.files);
+  const workDir = await realpath(await mkdtemp(join(tmpdir(), 'docgate-')));
+  const removeWorkDir = guardFolder(workDir);
+  try {
+    const converted = await convertIn(workDir, inputs, options);
+    const job = { workDir, inputs: inputs.map(({ path }) => path) };
+    return { ...converted, results: await placeResults(converted.results, options.output, job) };
+  } finally {
     await removeWorkDir();
   }
 }

@@ -1,20 +1,41 @@
+// The caller's own files: the inputs that it names, and the places for the results.
 import { randomUUID } from 'node:crypto';
-import { chmod, copyFile, mkdir, realpath, rename, rm, stat } from 'node:fs/promises';
+import { accessSync, constants, realpathSync, statSync } from 'node:fs';
+import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
+import { streamJobFile, type JobFiles } from '../sandbox/job-files.ts';
 import type { ResultFile } from './report.ts';
 
+export interface Input {
+  name: string;
+  path: string;
+}
+
+function findInput(path: string): Input {
+  try {
+    accessSync(path, constants.R_OK);
+    if (!statSync(path).isFile()) throw new Error('it is not a file');
+    return { name: basename(path), path: realpathSync.native(path) };
+  } catch (cause) {
+    throw new DocgateError('INVALID_REQUEST', `Cannot read ${path}: ${messageOf(cause)}.`, { cause });
+  }
+}
+
+export function findInputs(files: string[]): Input[] {
+  if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
+  return files.map(findInput);
+}
+
 /** Copies beside the target and renames, so that nobody ever sees half a file. */
-async function place(source: string, target: string, inputs: string[]): Promise<void> {
+async function place(source: string, target: string, job: JobFiles): Promise<void> {
   const existing = await stat(target).catch(() => undefined);
   if (existing && !existing.isFile()) throw new Error('it is not a regular file');
-  if (existing && inputs.includes(await realpath(target))) throw new Error('it is one of the inputs');
+  if (existing && job.inputs.includes(await realpath(target))) throw new Error('it is one of the inputs');
   await mkdir(dirname(target), { recursive: true });
   const partial = join(dirname(target), `.docgate-${randomUUID()}`);
   try {
-    await copyFile(source, partial);
-    // A PDF that is passed through unchanged would otherwise keep the mode of a read-only input.
-    await chmod(partial, (await stat(partial)).mode | 0o200);
+    await writeFile(partial, streamJobFile(source, job));
     await rename(partial, target);
   } finally {
     await rm(partial, { force: true });
@@ -27,16 +48,18 @@ function beside(output: string, name: string): string {
 }
 
 /** Puts the results at `output`, a file or a folder, and answers with their new paths. */
-export async function placeResults(results: ResultFile[], output: string, inputs: string[]): Promise<ResultFile[]> {
+export async function placeResults(results: ResultFile[], output: string, job: JobFiles): Promise<ResultFile[]> {
   const existing = await stat(output).catch(() => undefined);
   const namesFirst = extname(output) !== '' && extname(output).toLowerCase() === extname(results[0]?.name ?? '');
   const isFolder = (results.length > 1 && !namesFirst) || output.endsWith('/') || existing?.isDirectory();
-  const realInputs = await Promise.all(inputs.map((input) => realpath(input)));
   const placed: ResultFile[] = [];
   for (const result of results) {
+    if (result.name !== basename(result.name)) {
+      throw new DocgateError('INTERNAL', 'The converter gave a result a name that is a path.');
+    }
     const asFile = placed.length === 0 ? resolve(output) : beside(output, result.name);
     const path = isFolder ? resolve(output, result.name) : asFile;
-    await place(result.path, path, realInputs).catch((cause: unknown) => {
+    await place(result.path, path, job).catch((cause: unknown) => {
       const message = `Cannot write ${path}: ${messageOf(cause)}. Choose another output.`;
       throw new DocgateError('INVALID_REQUEST', message, { cause });
     });

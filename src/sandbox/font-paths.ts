@@ -24,7 +24,9 @@ function pathsNamed([, element = '', attributes = '', text = '']: string[], file
 /** The configuration files, font folders and caches. */
 export function fontPaths(): string[] {
   const paths = new Set<string>();
-  const configs = new Set(configFolders().map((folder) => resolve(folder, process.env.FONTCONFIG_FILE || 'fonts.conf')));
+  const configs = new Set(
+    configFolders().map((folder) => resolve(folder, process.env.FONTCONFIG_FILE || 'fonts.conf')),
+  );
   for (const config of configs) {
     try {
       const found = statSync(config, { throwIfNoEntry: false });

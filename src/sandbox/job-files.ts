@@ -1,5 +1,14 @@
 // A converter names its results by path, and one that a document has taken over could name any file of the worker.
-import { closeSync, constants, createReadStream, fstatSync, openSync, readlinkSync, readSync, realpathSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  createReadStream,
+  fstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+} from 'node:fs';
 import { resolve } from 'node:path';
 import { DocgateError } from '../errors.ts';
 

@@ -1,7 +1,8 @@
 // What confined programs may read besides their job's files: programs, their settings, and fonts.
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { systemCode } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
 import { fontPaths } from './font-paths.ts';
 
@@ -53,6 +54,15 @@ function isInside(path: string, folder: string): boolean {
   return path.startsWith(folder.endsWith('/') ? folder : `${folder}/`);
 }
 
+function modeAllowsReading(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** Landlock has no exceptions, so a folder with something private in it is replaced by its other entries. */
 function without(hidden: string[], path: string): string[] {
   if (hidden.includes(path)) return [];
@@ -61,8 +71,9 @@ function without(hidden: string[], path: string): string[] {
     // A link may lead anywhere. If its target is readable, so is the link.
     const entries = readdirSync(path, { withFileTypes: true }).filter((entry) => !entry.isSymbolicLink());
     return entries.flatMap(({ name }) => without(hidden, join(path, name)));
-  } catch {
-    return [];
+  } catch (error) {
+    // If its mode allows the listing, a confinement around this process refused it, and has left out the same.
+    return systemCode(error) === 'EACCES' && modeAllowsReading(path) ? [path] : [];
   }
 }
 
@@ -74,7 +85,13 @@ export function readable(more: string[], privatePaths: string[] = []): string[] 
   const usual = ['data', '.env'].flatMap((name) => [resolve(name), packageFile(name)]);
   const hidden = [...privatePaths, ...usual, tmpdir()].flatMap(real);
   const { TESSDATA_PREFIX } = process.env;
-  const wanted = [...SYSTEM, ...fontPaths(), packageFile('engines/fonts'), ...(TESSDATA_PREFIX ? [TESSDATA_PREFIX] : []), ...more];
+  const wanted = [
+    ...SYSTEM,
+    ...fontPaths(),
+    packageFile('engines/fonts'),
+    ...(TESSDATA_PREFIX ? [TESSDATA_PREFIX] : []),
+    ...more,
+  ];
   const paths = [...new Set(wanted.flatMap(real))].flatMap((path) => without(hidden, path));
   return paths.filter((path) => !paths.some((folder) => folder !== path && isInside(path, folder)));
 }

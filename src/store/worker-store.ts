@@ -23,6 +23,8 @@ export interface WorkerReport {
   converters: number;
   busy: number;
   engines: EngineReport[];
+  /** Absent from the report of an older release. */
+  confinement?: { confined: boolean; note?: string };
 }
 
 export interface WorkerRecord extends WorkerReport {

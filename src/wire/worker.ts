@@ -29,6 +29,12 @@ const workerSchema = named(
         package: z.string().describe('The Debian packages that bring it.'),
       }),
     ),
+    confinement: z
+      .object({
+        confined: z.boolean().describe('Whether the kernel confines its converters and engines.'),
+        note: z.string().optional().describe('Why not, or what an older kernel leaves open.'),
+      })
+      .optional(),
   }),
 ) satisfies z.ZodType<WorkerView>;
 

@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
 import type { Conversion } from '../convert/flow/conversion.ts';
 import type { Converted } from '../convert/report.ts';
 import { DocgateError, toFailure, UnavailableError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
 import { retry } from '../retry.ts';
+import { readJobFile, streamJobFile } from '../sandbox/job-files.ts';
 import type { Settings } from '../settings.ts';
 import { UnpairedError } from '../store/files/pairing.ts';
 import { hasEnded, type Job, type Result, type StepReport } from '../store/jobs/job.ts';
@@ -13,9 +13,9 @@ import { pause, Routine, startTimer } from '../timing.ts';
 import type { Report } from './converter-messages.ts';
 import { OutOfMemory, type ConverterProcess } from './converter-process.ts';
 import { checkTemporaryFolder } from './full-disk.ts';
+import type { JobFolder } from './job-folder.ts';
 import { recordLayouts, withLayoutChecks } from './layouts.ts';
 import { UnfitWorkerError } from './unfit-worker-error.ts';
-import { inputsFolderOf } from './work-folders.ts';
 
 // Every write is synced to disk, so progress is stored less often than it is announced.
 const STORE_PROGRESS_EVERY = 500;
@@ -63,11 +63,11 @@ export class Attempt {
       if (hasEnded(state)) this.#renewal.wake();
     });
     try {
-      const { early, ending } = await converter.withWorkDir(async (workDir) => {
-        const converted = await this.#convert(converter, workDir);
+      const { early, ending } = await converter.withJobFolder(async (folder) => {
+        const converted = await this.#convert(converter, folder);
         unsubscribe();
-        const held = holdIfSmall(converted.results);
-        const ending = this.#outlastingOutages(() => this.#succeed(converted, held));
+        const held = holdIfSmall(converted.results, folder);
+        const ending = this.#outlastingOutages(() => this.#succeed(converted, folder, held));
         if (!held) await ending;
         return { early: held !== undefined, ending };
       });
@@ -85,14 +85,13 @@ export class Attempt {
     this.#abort.abort(new Interrupted());
   }
 
-  async #convert(converter: ConverterProcess, workDir: string): Promise<Converted> {
+  async #convert(converter: ConverterProcess, folder: JobFolder): Promise<Converted> {
     const { jobTimeout, maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout } = this.settings;
     const inputs: Conversion['inputs'] = [];
-    const copies = inputsFolderOf(workDir);
     for (const { name, fileId } of this.#job.inputs) {
-      inputs.push({ name, path: await this.store.files.localPath(fileId, copies) });
+      inputs.push({ name, path: await folder.lend(this.store.files, fileId) });
     }
-    const dossier = this.claim.dossier && (await withLayoutChecks(this.claim.dossier, this.store, workDir));
+    const dossier = this.claim.dossier && (await withLayoutChecks(this.claim.dossier, this.store, folder));
     const timer = startTimer(jobTimeout, () => {
       const message = `Converting ${this.#subject()} took longer than ${jobTimeout / 1000} s. Send less at once, or raise DOCGATE_JOB_TIMEOUT.`;
       this.#abort.abort(new DocgateError('TIMEOUT', message));
@@ -102,13 +101,13 @@ export class Attempt {
       parameters: { ...this.#job.parameters, ...this.claim.secrets },
       inputs,
       dossier,
-      workDir,
+      workDir: folder.workDir,
       templatesDir: this.settings.templatesDir,
       limits: { maxUnpacked, maxParts, maxDepth, maxPages, maxPixels, engineTimeout },
     };
     try {
       const converted = await converter.convert(conversion, (report) => this.#hear(report), this.#abort.signal);
-      if (dossier) await recordLayouts(dossier, this.store);
+      if (dossier) await recordLayouts(dossier, this.store, folder);
       return converted;
     } catch (error) {
       if (!(error instanceof OutOfMemory)) throw error;
@@ -120,13 +119,18 @@ export class Attempt {
     }
   }
 
-  #succeed({ results: files, contents, warnings }: Converted, held?: Map<string, Buffer>): Promise<Job | undefined> {
+  #succeed(
+    { results: files, contents, warnings }: Converted,
+    folder: JobFolder,
+    held?: Map<string, Buffer>,
+  ): Promise<Job | undefined> {
     return this.store.receive(Infinity, async (intake) => {
       const results: Result[] = [];
       for (const { name, mediaType, pages, path } of files) {
         const content = held?.get(path);
+        // A copy, since the converter could go on writing to the file itself.
         const { fileId, size, sha256 } = await this.#storing(() =>
-          content ? intake.add([content]) : intake.addFile(path),
+          intake.add(content ? [content] : streamJobFile(path, folder)),
         );
         results.push({ fileId, name, mediaType, size, sha256, pages });
       }
@@ -233,11 +237,14 @@ export class Attempt {
 }
 
 /** They have just been written to a local disk, so they are read sooner than a thread is woken to do so. */
-function holdIfSmall(results: Converted['results']): Map<string, Buffer> | undefined {
-  let size = 0;
+function holdIfSmall(results: Converted['results'], folder: JobFolder): Map<string, Buffer> | undefined {
+  const held = new Map<string, Buffer>();
+  let room = SMALL_RESULTS;
   for (const { path } of results) {
-    size += statSync(path).size;
-    if (size > SMALL_RESULTS) return undefined;
+    const content = readJobFile(path, folder, room);
+    if (!content) return undefined;
+    held.set(path, content);
+    room -= content.length;
   }
-  return new Map(results.map(({ path }) => [path, readFileSync(path)]));
+  return held;
 }

@@ -1,22 +1,23 @@
 import { EventEmitter } from 'node:events';
-import { mkdtempSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { finished } from 'node:stream/promises';
+import { converterEnvironment, converterReach } from '../convert/engines/confinement.ts';
 import type { Conversion } from '../convert/flow/conversion.ts';
 import type { Converted } from '../convert/report.ts';
 import { DocgateError } from '../errors.ts';
 import type { Foundations } from '../jobs/foundations.ts';
 import { packageFile } from '../package-files.ts';
-import { spawnGroup, type ProcessGroup } from '../process-group.ts';
+import type { ProcessGroup } from '../process-group.ts';
+import { checkConfinement, spawnConfined } from '../sandbox/sandbox.ts';
 import { Routine, within } from '../timing.ts';
 import type { ConverterMessage, ConverterOrder, Report } from './converter-messages.ts';
 import type { EngineHealth } from './engine-health.ts';
+import { JobFolder } from './job-folder.ts';
 import { MemoryGauge } from './memory.ts';
 import { UnfitWorkerError } from './unfit-worker-error.ts';
 
-// A converter reads documents from anyone, so it inherits nothing that could be a credential.
-const INHERITED = /^(PATH|HOME|LANG|LANGUAGE|LC_\w+|TZ|FONTCONFIG_\w+|TESSDATA_PREFIX|DOCGATE_\w+_PATH)$/;
 // Most jobs are over before the first reading, and a runaway gains only a few hundred MB between two.
 const MEMORY_CHECK_EVERY = 200;
 // V8 collects in earnest only near its own limit, so that lies below ours: garbage must not fail a job.
@@ -34,9 +35,11 @@ const LAST_OUTPUT_WAIT = 1000;
 /** The converter and its engines took more than a job may. */
 export class OutOfMemory extends Error {}
 
-/** A child process that converts one job after another, and takes its engines and temporary files with it. */
+/** A confined child process that converts one job after another, and takes its engines and temporary files with it. */
 export class ConverterProcess {
-  readonly #scratch = mkdtempSync(join(tmpdir(), 'docgate-'));
+  readonly #scratch = realpathSync(mkdtempSync(join(tmpdir(), 'docgate-')));
+  readonly #inputs = join(this.#scratch, 'inputs');
+  readonly #work = join(this.#scratch, 'work');
   readonly #group: ProcessGroup;
   readonly #memory: MemoryGauge;
   readonly #messages = new EventEmitter<{ message: [ConverterMessage] }>();
@@ -52,9 +55,15 @@ export class ConverterProcess {
     const { log, metrics, settings } = foundations;
     const heap = Math.max(SMALLEST_HEAP, Math.floor((settings.jobMemory * HEAP_SHARE) / 2 ** 20));
     const args = [`--max-old-space-size=${heap}`, packageFile('dist/worker/converter-main.js')];
-    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name)));
-    this.#group = spawnGroup(process.execPath, args, {
-      env: { ...env, TMPDIR: this.#scratch },
+    const { templatesDir, dataDir, filesUrl, auditLog, outboundKey, tlsKey } = settings;
+    const privatePaths = [dataDir, filesUrl, auditLog, outboundKey, tlsKey];
+    // Once confinement is known to work, a converter or engine that fails to get it must not run.
+    const mode = checkConfinement(settings.sandbox).confined ? 'require' : 'off';
+    for (const folder of [this.#inputs, this.#work]) mkdirSync(folder);
+    this.#group = spawnConfined(process.execPath, args, {
+      mode,
+      reach: converterReach({ inputs: [this.#inputs], folder: this.#work, templatesDir, privatePaths }),
+      env: { ...converterEnvironment(), TMPDIR: this.#work, DOCGATE_SANDBOX: mode },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       scratch: this.#scratch,
     });
@@ -62,7 +71,12 @@ export class ConverterProcess {
     this.#memory = new MemoryGauge(child.pid);
     child.on('error', (err) => log.error({ err, converterPid: child.pid }, 'converter process failed'));
     child.on('message', (messages: ConverterMessage[]) => {
-      for (const message of messages) this.#messages.emit('message', message);
+      try {
+        for (const message of messages) this.#messages.emit('message', message);
+      } catch (err) {
+        log.error({ err, converterPid: child.pid }, 'converter sent a malformed message');
+        void this.kill();
+      }
     });
     this.#messages.on('message', (message) => {
       if (message.type === 'started') this.#started = true;
@@ -85,7 +99,8 @@ export class ConverterProcess {
 
   get alive(): boolean {
     const { connected, killed } = this.#group.child;
-    return connected && !killed;
+    // Its rights are tied to these very folders, so it is of no use once something has tidied them away.
+    return connected && !killed && existsSync(this.#inputs) && existsSync(this.#work);
   }
 
   /** Whether it has loaded its code and lives. A process that is still loading has not yet. */
@@ -93,12 +108,14 @@ export class ConverterProcess {
     return this.#started && this.alive;
   }
 
-  /** Lends `work` the name of a folder for one conversion. What is in it is gone afterwards. */
-  async withWorkDir<T>(work: (workDir: string) => Promise<T>): Promise<T> {
-    const workDir = join(this.#scratch, `job-${++this.#jobs}`);
+  /** Lends `work` the folders for one conversion. What is in them is gone afterwards. */
+  async withJobFolder<T>(work: (folder: JobFolder) => Promise<T>): Promise<T> {
+    const workDir = join(this.#work, `job-${++this.#jobs}`);
+    const folder = new JobFolder(workDir, this.#inputs);
     try {
-      return await work(workDir);
+      return await work(folder);
     } finally {
+      folder.takeBackInputs();
       // The converter clears it, off our event loop. A dead one's goes with its scratch folder.
       if (this.alive) this.#group.child.send({ clear: workDir } satisfies ConverterOrder, () => undefined);
     }

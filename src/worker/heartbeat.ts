@@ -12,7 +12,7 @@ const FAREWELL_PATIENCE = 1000;
 export function startHeartbeat(
   { store, settings, log }: Foundations,
   role: WorkerReport['role'],
-  status: () => Pick<WorkerReport, 'busy' | 'engines'>,
+  status: () => Pick<WorkerReport, 'busy' | 'engines' | 'confinement'>,
 ): { stop(): Promise<void> } {
   const { version } = manifest();
   const self = { id: uuid(), host: hostname(), role, version, startedAt: Date.now(), converters: settings.workers };

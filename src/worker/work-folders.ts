@@ -4,11 +4,6 @@ import { systemCode } from '../errors.ts';
 
 const WHOLLY = { recursive: true, force: true, maxRetries: 3 };
 
-/** Where the worker puts copies of inputs that the file store has no paths for. */
-export function inputsFolderOf(workDir: string): string {
-  return `${workDir}-inputs`;
-}
-
 function empty(folder: string): void {
   for (const name of readdirSync(folder)) rmSync(join(folder, name), WHOLLY);
 }
@@ -37,7 +32,6 @@ export class WorkFolders {
   }
 
   clear(workDir: string): void {
-    rmSync(inputsFolderOf(workDir), WHOLLY);
     try {
       empty(workDir);
       this.#emptied = workDir;

@@ -1,6 +1,7 @@
 import type { Foundations } from '../jobs/foundations.ts';
 import type { Consumer } from '../queue/work-queue.ts';
 import { retry } from '../retry.ts';
+import { checkConfinement } from '../sandbox/sandbox.ts';
 import type { Claim } from '../store/jobs/job-rows.ts';
 import type { WorkerReport } from '../store/worker-store.ts';
 import { pause, Tasks, within } from '../timing.ts';
@@ -38,10 +39,17 @@ export class Worker {
     role: WorkerReport['role'],
   ) {
     const { store, settings } = foundations;
+    const confinement = checkConfinement(settings.sandbox);
+    if (confinement.confined) foundations.log.info({ note: confinement.note }, 'converters are confined');
+    else foundations.log.warn({ note: confinement.note }, 'converters are not confined');
     this.#fitness = new Fitness(store);
     const engines = new EngineHealth();
     this.#pool = new ConverterPool(settings.workers, () => new ConverterProcess(foundations, engines), foundations.log);
-    this.#heartbeat = startHeartbeat(foundations, role, () => ({ busy: this.#pool.busy, engines: engines.report() }));
+    this.#heartbeat = startHeartbeat(foundations, role, () => ({
+      busy: this.#pool.busy,
+      engines: engines.report(),
+      confinement,
+    }));
     this.#consume();
   }
 

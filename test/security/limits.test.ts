@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { chmod, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -215,10 +216,10 @@ describe('job memory', () => {
 
   test('what an engine starts counts, and dies with the job', async () => {
     const hog = 'globalThis.held = Buffer.alloc(5e8, 1); setTimeout(() => {}, 30000)';
-    await useEngine(`"${process.execPath}" -e '${hog}' & echo $! > "${folder}/pid"; wait`);
+    await useEngine(`"${process.execPath}" -e '${hog}' ${folder} & wait`);
+    const hogs = () => spawnSync('pgrep', ['-f', `held.*${folder}`]).stdout.length;
     await expectRefusal(gateway, 'page.html', '<!doctype html><p>Hello', 'JOB_MEMORY');
-    const pid = Number(await readFile(join(folder, 'pid'), 'utf8'));
-    await until(() => !isAlive(pid), 'the end of the engine');
+    await until(() => hogs() === 0, 'the end of the engine');
   });
 
   test('a converter that keeps much after a job is replaced', async () => {

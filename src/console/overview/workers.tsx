@@ -37,7 +37,7 @@ function Engine({ engine }: { engine: EngineView }): JSX.Element {
 }
 
 function Worker({ worker }: { worker: WorkerView }): JSX.Element {
-  const { host, role, version, startedAt, busy, converters, engines } = worker;
+  const { host, role, version, startedAt, busy, converters, engines, confinement } = worker;
   return (
     <div class="overview-worker stack">
       <div class="row between">
@@ -52,6 +52,14 @@ function Worker({ worker }: { worker: WorkerView }): JSX.Element {
           <progress value={busy} max={converters} />
         </label>
       </div>
+      {confinement && (
+        <p class="small">
+          <span class={`badge ${confinement.confined ? 'success' : 'warning'}`}>
+            {confinement.confined ? 'Confined' : 'Not confined'}
+          </span>{' '}
+          <span class="muted">{confinement.note}</span>
+        </p>
+      )}
       <ul class="overview-engines">
         {engines.map((engine) => (
           <Engine key={engine.name} engine={engine} />

@@ -19,7 +19,7 @@ export interface ConverterPlaces {
   folder: string;
   templatesDir?: string;
   /** Kept from it even if they lie among the programs, fonts or templates. */
-  privatePaths: string[];
+  privatePaths: (string | undefined)[];
 }
 
 /** It includes all that the engines need, since a process cannot pass on more than it has. */
@@ -29,10 +29,12 @@ export function converterReach({ inputs, folder, templatesDir, privatePaths }: C
     return program ? programPaths(program) : [];
   });
   const templates = templatesDir ? [resolve(templatesDir)] : [];
+  const hidden = privatePaths.filter((path) => path !== undefined);
   // Node sizes its heap and its threads by the control group's limits.
   const system = ['/proc', '/sys/fs/cgroup'];
   return {
-    read: [...readable([...converterCode(), ...engines, ...templates, ...system], privatePaths), ...inputs],
+    read: [...readable([...converterCode(), ...engines, ...templates, ...system], hidden), ...inputs],
+    list: templates,
     write: [folder, ...WRITABLE_FOR_CHROMIUM],
   };
 }
@@ -50,5 +52,9 @@ export function spawnEngine(
   readableFor.set(key, usual);
   const read = [...usual, ...(needs.read ?? [])];
   const write = [options.cwd, ...(needs.write ?? [])];
-  return spawnConfined(program, args, { ...options, mode: sandboxMode(), reach: { ...needs, read, write, isEngine: true } });
+  return spawnConfined(program, args, {
+    ...options,
+    mode: sandboxMode(),
+    reach: { ...needs, read, write, isEngine: true },
+  });
 }

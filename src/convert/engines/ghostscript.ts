@@ -65,7 +65,11 @@ export async function runPostScript(run: PostScriptRun): Promise<{ pdf: Buffer }
     '-sstdout=%stderr',
     ...['-sOutputFile=pages.pdf', '-f', resolve(input)],
   ];
-  const { code, stderr } = await runProgram('ghostscript', args, { timeout, input: resolve(input), cwd: resolve(folder) });
+  const { code, stderr } = await runProgram('ghostscript', args, {
+    timeout,
+    input: resolve(input),
+    cwd: resolve(folder),
+  });
   const pdf = code === 0 ? await readFile(join(folder, 'pages.pdf')).catch(() => undefined) : undefined;
   return pdf ? { pdf } : { error: /Error: \/(\w{1,40})/.exec(stderr)?.[1] ?? 'unknown' };
 }

@@ -35,11 +35,7 @@ export class Instance implements Launcher {
     return this.#output;
   }
 
-  readonly launch = (
-    command: string,
-    args: string[],
-    options: LaunchOptions = {},
-  ): ChildProcess => {
+  readonly launch = (command: string, args: string[], options: LaunchOptions = {}): ChildProcess => {
     if (this.#death) throw this.#death;
     const group = spawnEngine(command, args, {
       needs: options.needs,

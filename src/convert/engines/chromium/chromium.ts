@@ -43,7 +43,10 @@ export const chromium: Engine<Tab> = {
     // Chromium refuses to run as root with its sandbox.
     const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
     const args = [...FLAGS, ...sandbox, `--user-data-dir=${join(folder, 'profile')}`];
-    const { stdio } = launch(program, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'], needs: { read: ['/proc'], write: WRITABLE_FOR_CHROMIUM } });
+    const { stdio } = launch(program, args, {
+      stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+      needs: { read: ['/proc'], write: WRITABLE_FOR_CHROMIUM },
+    });
     return Tab.open(new DevTools(stdio[3] as Writable, stdio[4] as Readable));
   },
 
