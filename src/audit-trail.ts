@@ -88,7 +88,7 @@ export class AuditTrail {
       try {
         append(path, line);
       } catch (error) {
-        log.fatal({ cause: messageOf(error), entry: JSON.parse(line) as unknown }, 'audit file not written');
+        log.error({ cause: messageOf(error), entry: JSON.parse(line) as unknown }, 'audit file not written');
       }
     };
     return new AuditTrail(createLogger('info', { write }));

@@ -15,7 +15,7 @@ const own = stoppedIn(afterEach);
 test('without a file the trail is in the log, whatever its level, and has what retention removes', async () => {
   const { folder } = await own(openTrail());
   const port = String(await sparePort());
-  const settings = { DOCGATE_LOG_LEVEL: 'fatal', DOCGATE_RETENTION: '1s', DOCGATE_WORKERS: '0' };
+  const settings = { DOCGATE_LOG_LEVEL: 'error', DOCGATE_RETENTION: '1s', DOCGATE_WORKERS: '0' };
   // At this level, the log does not say when the gateway is ready.
   const child = spawn(process.execPath, [CLI, 'serve'], {
     env: environment({ ...settings, DOCGATE_DATA_DIR: folder, DOCGATE_PORT: port }),
