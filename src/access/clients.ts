@@ -136,7 +136,14 @@ export class Clients {
       ];
     }
     const keys = (await this.#keys()).filter((known) => known.name === name);
-    return keys.map((key) => Buffer.from(key.webhookSecret, 'base64'));
+    const secrets = keys.flatMap((key) => this.store.database.keyring.tryOpen(key.webhookSecret) ?? []);
+    if (keys.length > 0 && secrets.length === 0) {
+      throw new DocgateError(
+        'CONFLICT',
+        `The webhook secret of "${name}" was stored with a secret key that is missing. Bring that key back, or run "docgate clients rotate ${name}".`,
+      );
+    }
+    return secrets.map((secret) => Buffer.from(secret, 'base64'));
   }
 
   /** Without a name, the sender could be any client that left out its key, so the limits of all apply. */

@@ -18,6 +18,7 @@ import { within } from '../timing.ts';
 const START_PATIENCE = 30_000;
 const START_PAUSE = 1000;
 const CLOSE_PATIENCE = 5000;
+const LEAVE_PATIENCE = 1000;
 
 /** The store and the queue that the settings pick. */
 export interface Backend extends Foundations {
@@ -51,8 +52,26 @@ function waitForStore(settings: Settings, log: Logger, opener: Opener): Promise<
   });
 }
 
-export async function openBackend(settings: Settings, log: Logger, opener: Opener = 'gateway'): Promise<Backend> {
+export async function openBackend(
+  settings: Settings,
+  log: Logger,
+  opener: 'gateway' | 'worker' = 'gateway',
+): Promise<Backend> {
   const store = await waitForStore(settings, log, opener);
+  const closeStore = async (): Promise<void> => {
+    // Where the database is away, the others soon notice by themselves.
+    await within(
+      LEAVE_PATIENCE,
+      store.keys.leave().catch(() => undefined),
+    );
+    await store.database.close();
+  };
+  try {
+    await store.keys.join(opener);
+  } catch (error) {
+    await closeStore();
+    throw error;
+  }
   const broker = await connectBroker(settings, log);
   const queue = broker ? await RabbitQueue.open(broker) : new EmbeddedQueue();
   const metrics = new Metrics(ALL_WARNING_CODES);
@@ -70,7 +89,7 @@ export async function openBackend(settings: Settings, log: Logger, opener: Opene
     metrics,
     log,
     close: async (): Promise<void> => {
-      await within(CLOSE_PATIENCE, Promise.all([broker?.close(), store.database.close()]));
+      await within(CLOSE_PATIENCE, Promise.all([broker?.close(), closeStore()]));
     },
   };
 }

@@ -4,6 +4,7 @@ import { createLogger } from '../logging.ts';
 import type { Settings } from '../settings.ts';
 import type { Volume } from '../store/files/file-store.ts';
 import { Inventory, isImplausible } from '../store/files/inventory.ts';
+import { forgetKey } from '../store/keys/forget-key.ts';
 import { databaseNameOf, openStore, type Store } from '../store/store.ts';
 import { fail, ok, warn, type Finding } from './findings.ts';
 
@@ -13,6 +14,7 @@ const MOST_NAMED = 20;
 export interface Repairs {
   pair?: boolean;
   removeOrphans?: boolean;
+  forgetKey?: boolean;
 }
 
 async function tryWriting(volume: Volume): Promise<Finding> {
@@ -51,6 +53,28 @@ async function removeOrphans({ retention }: Store, { orphanAge }: Settings): Pro
   return ok('records', `removed files without a record, older than DOCGATE_ORPHAN_AGE: ${removed}`);
 }
 
+function checkKey({ database: { keyring }, keys }: Store): Finding {
+  const lack = keys.lack();
+  if (lack) return (keyring.lacksKey ? fail : warn)('secrets', lack);
+  if (!keyring.current) return ok('secrets', 'no key yet: the next "docgate serve" encrypts them');
+  return ok('secrets', `encrypted with the key ${keyring.current.id}`);
+}
+
+async function giveUpKey({ database, keys }: Store): Promise<Finding[]> {
+  if (!database.keyring.lacksKey) return [ok('secrets', 'no key is missing, so none was forgotten')];
+  const [holder] = keys.holdersOfKey();
+  if (holder) return [fail('secrets', `The key is not lost, so it was not forgotten: a ${holder} runs with it.`)];
+  const { failedJobs, clients, templates } = await forgetKey(database);
+  await keys.read();
+  return [
+    'The key is forgotten. Links that were given out no longer work.',
+    'Callers without a client record have a new webhook secret, which "docgate webhook-secret" shows.',
+    ...(failedJobs > 0 ? [`Jobs that failed for want of their password, and keep their inputs: ${failedJobs}.`] : []),
+    ...clients.map((name) => `Callbacks of "${name}" wait until you run "docgate clients rotate ${name}".`),
+    ...templates.map((id) => `The template "${id}" is refused until it is stored again or deleted.`),
+  ].map((text) => warn('secrets', text));
+}
+
 export async function checkStore(settings: Settings, repairs: Repairs): Promise<Finding[]> {
   const store = await openStore(settings, createLogger('silent'), repairs.pair ? 'repair' : 'doctor');
   try {
@@ -61,6 +85,8 @@ export async function checkStore(settings: Settings, repairs: Repairs): Promise<
       ok('database', `${databaseNameOf(settings)}, ${await store.jobs.countQueued()} jobs queued`),
       await tryWriting(store.volume),
       ok('pairing', pair ?? 'none yet: the first "docgate serve" pairs the database with the file store'),
+      ...(repairs.forgetKey ? await giveUpKey(store) : []),
+      checkKey(store),
       ...(repairs.removeOrphans ? [await removeOrphans(store, settings)] : []),
       ...(await compare(store)),
     ];

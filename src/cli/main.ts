@@ -33,6 +33,7 @@ program
   .description('check the settings, templates, collection types, engines, fonts, database, files and broker')
   .option('--pair', 'first make this database and this file store a pair, whatever they belonged to')
   .option('--remove-orphans', 'remove old files that the database does not name, however many')
+  .option('--forget-key', 'give up a secret key that is lost, and what was encrypted with it')
   .action(async (repairs: object) => (await import('./doctor.ts')).doctor(repairs));
 addClientsCommands(program);
 program

@@ -12,7 +12,7 @@ function targetOfReplay({ id, target }: Delivery, headers: Callback['headers']):
     throw new DocgateError('INVALID_REQUEST', `The delivery ${id} is no callback, so it takes no headers.`);
   }
   const { erasedHeaders, ...callback } = target;
-  if (headers) return { ...callback, headers };
+  if (headers) return { ...callback, headers, sealedHeaders: undefined };
   if (!erasedHeaders) return callback;
   throw new DocgateError(
     'CONFLICT',

@@ -1,16 +1,18 @@
 import type { AuditTrail } from '../audit-trail.ts';
 import { UnpairedError } from '../store/files/pairing.ts';
+import { KEY_CHECK_EVERY } from '../store/keys/key-keeper.ts';
 import { Routine } from '../timing.ts';
 import { aboutJob } from '../trace.ts';
 import type { Foundations } from './foundations.ts';
 
 const MINUTE = 60_000;
 const PAIRING_EVERY = 5000;
+const SCRUB_EVERY = 2000;
 
 type Chore = [name: string, interval: number, task: () => Promise<void>];
 
 /** The chores that keep jobs moving. Every process runs them, so that work goes on whichever are left. */
-function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[] {
+function rescueChores({ store, dispatcher, settings, log }: Foundations, role: 'gateway' | 'worker'): Chore[] {
   let lastRound = 0;
   let steadySince = 0;
 
@@ -34,12 +36,15 @@ function rescueChores({ store, dispatcher, settings, log }: Foundations): Chore[
     ['refill', often, (): Promise<void> => dispatcher.refill()],
     // A database can be replaced under a running process, which the look before each write would not notice.
     ['pairing', PAIRING_EVERY, (): Promise<void> => store.pairing.checkBoth()],
+    ['secret key', KEY_CHECK_EVERY, (): Promise<void> => store.keys.check(role)],
   ];
 }
 
 /** The chores that remove things. Only gateways run them, so only their settings decide what is kept. */
 function cleaningChores({ store, settings, log }: Foundations, audit: AuditTrail): Chore[] {
   const { openTimeout, retention, orphanAge } = settings;
+  // Looking for what is unused reads through all jobs.
+  const unusedEvery = Math.min(60 * MINUTE, orphanAge / 4);
 
   async function cancelAbandoned(): Promise<void> {
     const message = 'The job was left open for too long (DOCGATE_OPEN_TIMEOUT). Retry it, or submit it again.';
@@ -64,12 +69,19 @@ function cleaningChores({ store, settings, log }: Foundations, audit: AuditTrail
     ['retention', Math.min(MINUTE, retention / 2), removeExpired],
     ['workers', MINUTE, (): Promise<void> => store.workers.removeStale()],
     ['orphans', orphanAge / 4, sweepOrphans],
+    ['definitions', unusedEvery, (): Promise<void> => store.definitions.removeUnused()],
+    ['layouts', unusedEvery, (): Promise<void> => store.layouts.removeUnused()],
+    ['encryption', KEY_CHECK_EVERY, (): Promise<void> => store.keys.resealStored()],
+    ['scrub', SCRUB_EVERY, (): Promise<void> => store.database.scrub()],
   ];
 }
 
 /** Starts the chores that put right what crashes and time leave behind. Any number of processes may run them at once. */
 export function startSweeper(foundations: Foundations, gateway?: { audit: AuditTrail }): { stop(): Promise<void> } {
-  const chores = [...rescueChores(foundations), ...(gateway ? cleaningChores(foundations, gateway.audit) : [])];
+  const chores = [
+    ...rescueChores(foundations, gateway ? 'gateway' : 'worker'),
+    ...(gateway ? cleaningChores(foundations, gateway.audit) : []),
+  ];
   const routines = chores.map(
     ([chore, interval, task]) =>
       new Routine(interval, task, (err) => {

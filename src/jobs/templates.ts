@@ -4,9 +4,9 @@ import type { Template as Checked } from '../convert/templates/template.ts';
 import { checkTemplate } from '../convert/templates/templates.ts';
 import { DocgateError } from '../errors.ts';
 import type { Logger } from '../logging.ts';
-import type { TemplateRow } from '../store/database/tables.ts';
+import { MissingKeyError } from '../store/keys/keyring.ts';
 import { outlastSnapshots, Snapshot } from '../store/snapshot.ts';
-import type { TemplateStore } from '../store/template-store.ts';
+import type { StoredTemplate, TemplateStore } from '../store/template-store.ts';
 
 export const DEFAULT_TEMPLATE = 'x2pdf';
 const ID = /^\w[\w.-]{0,63}$/;
@@ -18,10 +18,11 @@ export interface Template extends Checked {
 
 type ById = ReadonlyMap<string, Template>;
 
-function overlay(files: ById, rows: TemplateRow[], log: Logger): ById {
+function overlay(files: ById, rows: StoredTemplate[], log: Logger): ById {
   const templates = new Map(files);
-  for (const { id, source, enabled } of rows) {
+  for (const { id, source, enabled, unreadable } of rows) {
     try {
+      if (unreadable) throw new MissingKeyError('The template');
       const template = source === null ? files.get(id) : checkTemplate(id, source, files);
       if (!template) continue;
       templates.set(id, { ...template, stored: true, enabled: enabled === null ? template.enabled : enabled === 1 });
@@ -43,7 +44,7 @@ export class Templates {
   ) {}
 
   static async open(files: ById, store: TemplateStore, log: Logger): Promise<Templates> {
-    let known = { rows: [] as TemplateRow[], templates: files };
+    let known = { rows: [] as StoredTemplate[], templates: files };
     const current = await Snapshot.take(async () => {
       const rows = await store.all();
       if (!isDeepStrictEqual(rows, known.rows)) known = { rows, templates: overlay(files, rows, log) };

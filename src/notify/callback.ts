@@ -5,6 +5,8 @@ import type { Clients } from '../jobs/index.ts';
 import type { Outbound } from '../outbound/outbound.ts';
 import type { Callback, SoapReply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
+import { MissingKeyError } from '../store/keys/keyring.ts';
+import { isTargetSealed } from '../store/keys/sealed-values.ts';
 import { traceHeader } from '../trace.ts';
 import type { Addresses } from '../wire/addresses.ts';
 import { presentNotification } from '../wire/job.ts';
@@ -66,6 +68,7 @@ export class CallbackSender {
   constructor(private readonly context: CallbackContext) {}
 
   async send(delivery: Delivery, target: Callback | SoapReply, stopping: AbortSignal): Promise<DeliveryOutcome> {
+    if (isTargetSealed(target)) throw new MissingKeyError("The callback's URL or headers");
     const secrets = await this.context.clients.webhookSecrets(delivery.job.client);
     if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
     const message = await this.#messageFor(delivery, target);

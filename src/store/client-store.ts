@@ -1,9 +1,11 @@
 import type { Database, Queries } from './database/database.ts';
+import type { Keyring } from './keys/keyring.ts';
 
 /** What is kept of an API key: enough to recognise it, and an encrypted copy for WS-Security's digest. */
 export interface KeyRecord {
   hash: string;
   sealedKey: string;
+  /** Sealed by the keyring when it is read. */
   webhookSecret: string;
 }
 
@@ -22,10 +24,15 @@ export interface ClientKey extends ClientRecord, KeyRecord {
   expiresAt: number | null;
 }
 
-async function addKey(db: Queries, client: string, { hash, sealedKey, webhookSecret }: KeyRecord): Promise<void> {
+async function addKey(
+  db: Queries,
+  keyring: Keyring,
+  client: string,
+  { hash, sealedKey, webhookSecret }: KeyRecord,
+): Promise<void> {
   await db
     .insertInto('client_keys')
-    .values({ hash, client, sealed_key: sealedKey, webhook_secret: webhookSecret })
+    .values({ hash, client, sealed_key: sealedKey, webhook_secret: keyring.seal(webhookSecret) })
     .execute();
 }
 
@@ -45,7 +52,7 @@ export class ClientStore {
         .onConflict((conflict) => conflict.doNothing())
         .returning('name')
         .executeTakeFirst();
-      if (added) await addKey(db, name, key);
+      if (added) await addKey(db, this.database.keyring, name, key);
       return added !== undefined;
     });
   }
@@ -61,7 +68,7 @@ export class ClientStore {
         .returning('hash')
         .execute();
       await db.deleteFrom('client_keys').where('expires_at', '<', Date.now()).execute();
-      if (ended.length > 0) await addKey(db, name, key);
+      if (ended.length > 0) await addKey(db, this.database.keyring, name, key);
       return ended.length > 0;
     });
   }

@@ -35,7 +35,6 @@ export class Retention {
       await db
         .deleteFrom('deliveries')
         .where('state', 'in', ['delivered', 'failed'])
-        .where('due_at', '<', cutoff)
         .where((eb) => eb.not(eb.exists(eb.selectFrom('jobs').select('jobs.id').whereRef('jobs.id', '=', 'job_id'))))
         .execute();
       return deleteUnused(db).where('created_at', '<', cutoff).returning('client').execute();

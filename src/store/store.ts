@@ -21,14 +21,21 @@ import { Leases } from './jobs/leases.ts';
 import { Outbox } from './jobs/outbox.ts';
 import { JobList } from './jobs/search/job-list.ts';
 import { Turns } from './jobs/turns.ts';
+import { KeyKeeper } from './keys/key-keeper.ts';
+import { Keyring } from './keys/keyring.ts';
 import { Retention } from './retention.ts';
 import { TemplateStore } from './template-store.ts';
 import { WorkerStore } from './worker-store.ts';
 
+// Far longer than it takes to store a job whose template has been saved.
+const DEFINITION_LIFETIME = 300_000;
+
 /** Everything docgate keeps. */
 export interface Store {
   database: Database;
+  keys: KeyKeeper;
   events: JobEvents;
+  definitions: Definitions;
   jobs: JobStore;
   list: JobList;
   workers: WorkerStore;
@@ -101,21 +108,26 @@ export async function openStore(settings: Settings, log: Logger, opener: Opener)
     const verdict = await judge.verdict(db);
     if (refuses(opener, verdict)) throw new MismatchError(verdict.message);
   };
-  const database = new Database(await openDialect(settings, events, log, admit));
+  const keyring = await Keyring.load(settings);
+  const database = new Database(await openDialect(settings, events, log, admit), keyring);
+  const keys = new KeyKeeper(database, log);
   const pairing = new Pairing(database, volume, judge, log);
   try {
     if (opener === 'gateway' || opener === 'worker') await pairAtStart(pairing, opener);
+    await keys.read();
   } catch (error) {
     await database.close();
     throw error;
   }
   const files = new PairedFileStore(volume, pairing);
   const turns = new Turns(database, settings.maxRunning);
-  const definitions = new Definitions(database);
+  const definitions = new Definitions(database, Math.min(DEFINITION_LIFETIME, settings.orphanAge));
   const fileRecords = new FileRecords(database);
   return {
     database,
+    keys,
     events,
+    definitions,
     jobs: new JobStore(database, definitions, events),
     list: new JobList(database),
     workers: new WorkerStore(database),

@@ -40,7 +40,7 @@ export class WorkerStore {
     await this.database.write((db) =>
       db
         .insertInto('workers')
-        .values({ id: report.id, ...columns })
+        .values({ id: report.id, knows_keys: 1, ...columns })
         .onConflict((conflict) => conflict.column('id').doUpdateSet(columns))
         .execute(),
     );

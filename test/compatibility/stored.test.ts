@@ -4,8 +4,9 @@ import { cp, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
+import { allBytes, dumpOf, LOCKING_TEMPLATE, markersIn } from '../secrets/search.ts';
 import { stoppedIn } from '../support/cleanup.ts';
-import { createDatabase } from '../support/cluster.ts';
+import { createDatabase, type Database } from '../support/cluster.ts';
 import { ROOT, run, type Env } from '../support/command.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { pdfText } from '../support/pdf.ts';
@@ -22,16 +23,26 @@ interface Told extends Record<'succeeded' | 'failed' | 'queued' | 'locked' | 'ex
 
 const STORED = join(ROOT, 'test/compatibility/stored');
 const PUBLIC_URL = 'http://docgate.example';
+const SECRET_KEY = 'a-key-that-all-processes-share-0123456789';
 // However old the data has grown, nothing of it is due to be swept.
 const AGELESS = { DOCGATE_RETENTION: '36500d', DOCGATE_OPEN_TIMEOUT: '36500d' };
 // In a process of its own: the driver lets go of the file only when that ends.
 const RUN_IN_SQLITE = `const [, driver, file, sql] = process.argv; new (require(driver))(file).exec(sql)`;
 
-/** The one change to the copy: the receiver has another port each time. */
+/** The receiver has another port each time. */
 function moveReceiver(from: string, to: string): string {
   const moved = (column: string) => `${column} = replace(${column}, '${from}', '${to}')`;
   return `update jobs set ${moved('targets')}; update deliveries set ${moved('target')}, ${moved('receiver')}`;
 }
+
+/** Secrets of kinds that the stored data has no example of, written as its release wrote them. */
+const MORE_SECRETS = [
+  `insert into templates values ('locking', '${LOCKING_TEMPLATE}', null)`,
+  `insert into definitions values ('unused', '{"steps":[{"step":"encrypt","with":{"password":"hush-template"}}]}')`,
+  `update jobs set targets = replace(targets, '/failed', '/failed?token=hush-query')`,
+  `update deliveries set target = replace(target, '/failed', '/failed?token=hush-query')`,
+  `update deliveries set job = replace(job, '/failed', '/failed?token=hush-query')`,
+].join(';');
 
 const cases = readdirSync(STORED).flatMap((version) => ['sqlite', 'postgres'].map((kind) => [version, kind]));
 
@@ -42,23 +53,28 @@ describe.each(cases)('what docgate %s stored in %s', (version, kind) => {
   const started = stoppedIn(afterAll);
   let gateway: Gateway;
   let receiver: Receiver;
+  let database: Database | undefined;
 
   async function restore(dataDir: string, change: string): Promise<Env> {
-    const database = kind === 'postgres' ? await started(createDatabase()) : undefined;
+    database = kind === 'postgres' ? await started(createDatabase()) : undefined;
     const driver = join(ROOT, 'node_modules/libsql');
     const outcome = database
       ? await run('psql', ['-Xq', '-v', 'ON_ERROR_STOP=1', '-1f', join(folder, 'dump.sql'), '-c', change, database.url])
       : await run(process.execPath, ['-e', RUN_IN_SQLITE, driver, join(dataDir, 'docgate.db'), change]);
     expect(outcome).toMatchObject({ code: 0 });
-    return { DOCGATE_DATA_DIR: dataDir, DOCGATE_DATABASE_URL: database?.url };
+    return {
+      DOCGATE_DATA_DIR: dataDir,
+      DOCGATE_DATABASE_URL: database?.url,
+      DOCGATE_SECRET_KEY: database && SECRET_KEY,
+    };
   }
 
   beforeAll(async () => {
     const dataDir = await mkdtemp(join(tmpdir(), 'docgate-stored-'));
     await started({ stop: () => rm(dataDir, { recursive: true }) });
-    await cp(folder, dataDir, { recursive: true });
+    await cp(folder, dataDir, { recursive: true, filter: (path) => !path.endsWith('told.json') });
     receiver = await started(startReceiver());
-    const store = await restore(dataDir, moveReceiver(told.receiver, receiver.url));
+    const store = await restore(dataDir, `${moveReceiver(told.receiver, receiver.url)}; ${MORE_SECRETS}`);
     gateway = await started(
       startGateway({ ...store, ...AGELESS, DOCGATE_PUBLIC_URL: PUBLIC_URL, DOCGATE_OUTBOUND_ALLOW: '127.0.0.1' }),
     );
@@ -68,6 +84,17 @@ describe.each(cases)('what docgate %s stored in %s', (version, kind) => {
   const get = async <T>(path: string) => JSON.parse(String(await bytes(path))) as T;
   const words = async ({ id }: { id: string }) => pdfText(await bytes(`/v1/jobs/${id}/result`)).match(/\w+/g);
   const call = (path: string) => until(() => receiver.calls.find((made) => made.path === path), `a call of ${path}`);
+
+  test('its secrets have been encrypted', async () => {
+    const original = allBytes(folder);
+    const stored = database ? await dumpOf(database) : allBytes(gateway.dataDir);
+    // Passwords, and the 32 bytes of each signing secret in base64.
+    const secrets = original.match(/sesame|(?<=links|webhook|'(?:links|webhook)', ')[\w+/]{43}=/g)!;
+    expect(new Set(secrets).size).toBe(3);
+    secrets.push(told.client.webhookSecret.slice('whsec_'.length));
+    expect(secrets.filter((secret) => stored.includes(secret))).toEqual([]);
+    expect(markersIn(stored)).toEqual([]);
+  });
 
   test('the key is needed, and belongs to its client', async () => {
     expect((await fetch(`${gateway.url}/v1/jobs`)).status).toBe(401);
@@ -117,7 +144,9 @@ describe.each(cases)('what docgate %s stored in %s', (version, kind) => {
       key: 'k1',
       data: { id: told.succeeded.id },
     });
-    expect((await call('/failed')).body).toMatch(new RegExp(`jobFinished.*${told.failed.id}.*PASSWORD_REQUIRED`, 's'));
+    expect((await call('/failed?token=hush-query')).body).toMatch(
+      new RegExp(`jobFinished.*${told.failed.id}.*PASSWORD_REQUIRED`, 's'),
+    );
     const attempts = await until(async () => {
       const path = `/v1/jobs/${told.succeeded.id}/deliveries`;
       const [delivery] = (await get<{ deliveries: { state: string; attempts: object[] }[] }>(path)).deliveries;
@@ -128,7 +157,7 @@ describe.each(cases)('what docgate %s stored in %s', (version, kind) => {
 
   test('the stored template is listed, and the disabled one is not', async () => {
     const ids = (await get<{ templates: { id: string }[] }>('/v1/templates')).templates.map(({ id }) => id);
-    expect(ids).toContain('ours');
+    expect(ids).toEqual(expect.arrayContaining(['ours', 'locking']));
     expect(ids).not.toContain('split');
   });
 

@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
 import { DocgateClient } from '../../src/client/client.ts';
+import { SecretKey } from '../../src/store/keys/secret-key.ts';
 import { document, envelope, send } from '../soap/client.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
@@ -30,12 +32,14 @@ const redirect = (location: string): Answer => ({ status: 302, headers: { locati
 const postXml = (path: string, body: string) =>
   fetch(gateway.url + path, { method: 'POST', body, headers: { 'content-type': 'application/xml' } });
 
-/** The tables that hold this text anywhere. */
+/** The tables that hold this text anywhere, be it encrypted. */
 function tablesWith(secret: string): string[] {
+  const key = new SecretKey(readFileSync(join(gateway.dataDir, 'secret.key'), 'utf8'));
+  const decrypted = (text: string) => text.replace(/sealed:\w+:([\w+/=]+)/g, (_all, sealed) => key.decrypt(sealed)!);
   const database = new Database(join(gateway.dataDir, 'docgate.db'), { readonly: true });
   const tables = database.prepare("select name from sqlite_master where type = 'table'").all() as { name: string }[];
   const holding = tables.filter(({ name }) =>
-    JSON.stringify(database.prepare(`select * from "${name}"`).all()).includes(secret),
+    decrypted(JSON.stringify(database.prepare(`select * from "${name}"`).all())).includes(secret),
   );
   database.close();
   return holding.map(({ name }) => name).sort();

@@ -1,5 +1,6 @@
 import { sql, type Expression, type Kysely } from 'kysely';
 import { DocgateError, UnavailableError } from '../../errors.ts';
+import type { Keyring } from '../keys/keyring.ts';
 import type { Tables } from './tables.ts';
 
 export type Queries = Kysely<Tables>;
@@ -20,12 +21,17 @@ export interface Dialect {
   clock(offset?: number): Expression<number>;
   /** Whether an error means that the database is away or full, rather than that the statement was wrong. */
   isOutage(error: unknown): boolean;
+  /** Clears what has been deleted out of the database's own files. Unset where only its operator can. */
+  scrub?(): Promise<void>;
   close(): Promise<void>;
 }
 
 /** Runs queries, and turns an outage into an error that tells the client to come back. */
 export class Database {
-  constructor(private readonly dialect: Dialect) {}
+  constructor(
+    private readonly dialect: Dialect,
+    readonly keyring: Keyring,
+  ) {}
 
   get locksRows(): boolean {
     return this.dialect.locksRows;
@@ -51,6 +57,10 @@ export class Database {
   /** For a single statement that writes. It needs no transaction, but SQLite commits those in groups. */
   write<T>(work: (queries: Queries) => Promise<T>): Promise<T> {
     return this.locksRows ? this.run(work) : this.transaction(work);
+  }
+
+  async scrub(): Promise<void> {
+    await this.dialect.scrub?.();
   }
 
   async ping(): Promise<void> {

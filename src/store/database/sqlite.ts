@@ -7,10 +7,12 @@ import { DocgateError, systemCode } from '../../errors.ts';
 import { migrate } from '../migrations/migrate.ts';
 import type { Admit, Dialect } from './database.ts';
 import { GroupCommit } from './group-commit.ts';
+import { Scrubber } from './scrubber.ts';
 import type { Tables } from './tables.ts';
 
+const BUSY_TIMEOUT = 5000;
 const PRAGMAS = [
-  'busy_timeout = 5000',
+  `busy_timeout = ${BUSY_TIMEOUT}`,
   'journal_mode = WAL',
   'synchronous = FULL',
   'foreign_keys = ON',
@@ -87,12 +89,17 @@ export async function openSqlite(dataDir: string, admit: Admit): Promise<Dialect
     await admit(transaction);
   });
   const commits = new GroupCommit(queries);
+  const scrubber = new Scrubber(queries, BUSY_TIMEOUT);
   return {
     queries,
     transaction: (work) => commits.transaction(work),
     locksRows: false,
     clock: (offset = 0) => sql<number>`(cast(round(unixepoch('subsec') * 1000) as integer) + ${Math.round(offset)})`,
     isOutage: (error) => /^SQLITE_(BUSY|FULL|IOERR|CANTOPEN|READONLY)/.test(systemCode(error) ?? ''),
-    close: () => queries.destroy(),
+    scrub: () => scrubber.scrub(),
+    close: async (): Promise<void> => {
+      await scrubber.close();
+      await queries.destroy();
+    },
   };
 }

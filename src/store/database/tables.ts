@@ -14,7 +14,7 @@ export interface JobRow {
   /** The hash of the template as it was when the job was accepted. */
   definition: string;
   parameters: string;
-  /** Secret parameters, until the job ends. */
+  /** Secret parameters, sealed, until the job ends. */
   secrets: string | null;
   reference: string | null;
   priority: Priority;
@@ -69,7 +69,9 @@ export interface DeliveryRow {
   state: 'pending' | 'delivered' | 'failed';
   attempts: string;
   /** Raised by every claim: the fence for a notifier. */
-  claims: number;
+  claim_count: number;
+  /** 1 once the job is deleted. The delivery then goes as soon as it is over. */
+  job_deleted: number;
   /** 1 while a notifier holds it. */
   sending: number;
   /** Failed rounds since `started_at`: the place in the retry schedule. */
@@ -108,7 +110,7 @@ export interface Tables {
   layouts: { id: string; fingerprint: string };
   collection_references: { from_id: string; to_id: string };
   templates: TemplateRow;
-  definitions: { hash: string; text: string };
+  definitions: { hash: string; text: string; keep_until: number | null };
   jobs: JobRow;
   expired_jobs: { id: string; client: string; expired_at: number };
   files: FileRow;
@@ -117,7 +119,8 @@ export interface Tables {
   clients: { name: string; admin: number; created_at: number; subject: string | null; reply_queues?: string | null };
   client_keys: { hash: string; client: string; sealed_key: string; webhook_secret: string; expires_at: number | null };
   nonces: { hash: string; expires_at: number };
-  workers: { id: string; report: string; seen_at: number };
+  workers: { id: string; report: string; seen_at: number; knows_keys: number };
+  key_holders: { id: string; name: string; key_id: string | null; seen_at: number };
   queue_messages: { digest: string; request_key: string | null; crashes: number; noted_at: number };
   waiting_queues: { door: Door; client: string };
   secrets: { name: string; value: string };

@@ -7,7 +7,7 @@ export function hasHeaders(target: Target): target is Callback & Required<Pick<C
 /** The target without the values of its headers. Their names stay, so that a replay can ask for them. */
 export function withHeadersErased(target: Target): Target {
   if (!hasHeaders(target)) return target;
-  const { headers, ...callback } = target;
+  const { headers, sealedHeaders, ...callback } = target;
   return { ...callback, erasedHeaders: Object.keys(headers) };
 }
 

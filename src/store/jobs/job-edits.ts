@@ -4,6 +4,7 @@ import type { Database, Queries } from '../database/database.ts';
 import type { JobRow } from '../database/tables.ts';
 import { addFiles, holdFiles } from '../files/file-records.ts';
 import type { Intake } from '../files/intake.ts';
+import { openTarget, sealPasswords, sealTarget, sealTargets } from '../keys/sealed-values.ts';
 import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import { hasEnded, type Job, type Target } from './job.ts';
@@ -54,10 +55,11 @@ export class JobEdits {
 
   /** `decide` may throw to refuse. New inputs come from the intake. Gives nothing when there is no such job. */
   async apply(id: string, decide: (current: Claim) => JobEdit, intake?: Intake): Promise<Job | undefined> {
+    const { keyring } = this.database;
     const edited = await this.database.transaction(async (db) => {
       const before = await lock(db, id);
       if (!before) return undefined;
-      const current = toClaim(before, await this.definitions.get(before.definition, db));
+      const current = toClaim(before, await this.definitions.get(before.definition, db), keyring);
       const edit = decide(current);
       const { inputs = current.job.inputs, reference = current.job.reference } = edit;
       const revived = hasEnded(before.state);
@@ -72,9 +74,9 @@ export class JobEdits {
           template: edit.template?.id,
           definition: edit.template && (await this.definitions.save(edit.template, db)),
           parameters: json(edit.parameters),
-          secrets: json(edit.secrets),
+          secrets: edit.secrets && sealPasswords(keyring, edit.secrets),
           priority: edit.priority,
-          targets: json(edit.targets),
+          targets: edit.targets && sealTargets(keyring, edit.targets),
           inputs: json(edit.inputs),
           reference,
           search: searchText({ inputs, reference }),
@@ -93,13 +95,17 @@ export class JobEdits {
 
   /** Has these targets told too, at once if the job has ended. */
   async addTargets(id: string, targets: Target[]): Promise<void> {
+    const { keyring } = this.database;
     const told = await this.database.transaction(async (db) => {
       const row = await lock(db, id);
       if (!row) return undefined;
       const job = toJob(row);
       // Through JSON, as the stored ones came, so that an unset field is no difference.
       const given = JSON.parse(JSON.stringify(targets)) as Target[];
-      const added = given.filter((target) => !job.targets.some((known) => isDeepStrictEqual(known, target)));
+      const known = job.targets.map((target) => openTarget(keyring, target));
+      const added = given
+        .filter((target) => !known.some((one) => isDeepStrictEqual(one, target)))
+        .map((target) => sealTarget(keyring, target));
       if (added.length === 0) return undefined;
       await db
         .updateTable('jobs')

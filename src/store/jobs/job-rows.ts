@@ -5,6 +5,7 @@ import type { Failure } from '../../errors.ts';
 import type { Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';
 import type { JobRow } from '../database/tables.ts';
+import type { Keyring } from '../keys/keyring.ts';
 import { hasHeaders, withoutHeaders } from './callback-headers.ts';
 import type { Job } from './job.ts';
 import { addDeliveries } from './outbox.ts';
@@ -49,11 +50,11 @@ export interface Claim {
   dossier?: DossierPlan;
 }
 
-export function toClaim(row: JobRow, template: Template): Claim {
+export function toClaim(row: JobRow, template: Template, keyring: Keyring): Claim {
   return {
     job: toJob(row),
     template,
-    secrets: JSON.parse(row.secrets ?? '{}') as Parameters,
+    secrets: JSON.parse(keyring.open(row.secrets ?? '{}', "The job's password")) as Parameters,
     dossier: row.dossier ? (JSON.parse(row.dossier) as DossierPlan) : undefined,
   };
 }

@@ -8,10 +8,12 @@ import { statement } from '../database/statement.ts';
 import type { JobRow } from '../database/tables.ts';
 import { addFiles, holdFiles, releaseFiles } from '../files/file-records.ts';
 import type { Intake } from '../files/intake.ts';
+import { sealPasswords, sealTargets } from '../keys/sealed-values.ts';
 import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import type { Job, JobState } from './job.ts';
 import { ATTEMPTS, endJob, searchText, toJob } from './job-rows.ts';
+import { forgetDeletedJob } from './outbox.ts';
 
 type Accepted = 'id' | 'client' | 'door' | 'state' | 'parameters' | 'reference' | 'priority' | 'inputs' | 'targets';
 
@@ -61,7 +63,7 @@ export class JobStore {
         template: job.template.id,
         definition,
         parameters: JSON.stringify(job.parameters),
-        secrets: JSON.stringify(job.secrets),
+        secrets: sealPasswords(this.database.keyring, job.secrets),
         reference: job.reference,
         priority: job.priority,
         attempts: 0,
@@ -72,7 +74,7 @@ export class JobStore {
         contents: '[]',
         warnings: '[]',
         steps: '[]',
-        targets: JSON.stringify(job.targets),
+        targets: sealTargets(this.database.keyring, job.targets),
         traceparent: job.traceparent,
         search: searchText(job),
         idempotency_key: job.idempotency?.key,
@@ -152,11 +154,12 @@ export class JobStore {
         .where('id', '=', id)
         .returning(['client', 'state', 'revision', 'percent'])
         .executeTakeFirst();
-      await db.deleteFrom('deliveries').where('job_id', '=', id).where('state', '!=', 'pending').execute();
+      await forgetDeletedJob(db, this.database.keyring, id);
       return { cancelled, removed, fileIds: await releaseFiles(db, [id]) };
     });
     if (cancelled) this.events.changed(cancelled);
     if (removed) this.events.emit({ type: 'removed', jobId: id, ...removed });
+    await this.database.scrub();
     return fileIds;
   }
 

@@ -31,6 +31,10 @@ export interface Callback {
   headers?: Record<string, string>;
   /** The names of the headers, once their values have been erased. */
   erasedHeaders?: string[];
+  /** As stored: the whole URL, encrypted. `url` then lacks the credentials. */
+  sealedUrl?: string;
+  /** As stored: the headers, encrypted. `headers` then has only their names. */
+  sealedHeaders?: string;
 }
 
 export interface Reply {
@@ -47,6 +51,8 @@ export interface Reply {
 export interface SoapReply {
   kind: 'soapReply';
   url: string;
+  /** As for a callback. */
+  sealedUrl?: string;
   format: 'soap11' | 'soap12';
   /** All else that the response needs to know of the request, such as its `MessageID`. */
   addressing: Record<string, string>;
@@ -82,6 +88,7 @@ export interface Job {
   /** Those that the latest attempt has run, in order. */
   steps: StepReport[];
   error: Failure | null;
+  /** As stored, with their credentials sealed. */
   targets: Target[];
   /** The W3C trace context of the request that made it. */
   traceparent?: string;

@@ -4,6 +4,7 @@ import { statement } from '../database/statement.ts';
 import type { JobRow, Tables } from '../database/tables.ts';
 import { addFiles, holdFiles } from '../files/file-records.ts';
 import type { Intake } from '../files/intake.ts';
+import { MissingKeyError } from '../keys/keyring.ts';
 import type { Definitions } from './definitions.ts';
 import type { JobEvents } from './events.ts';
 import type { Job } from './job.ts';
@@ -76,9 +77,15 @@ export class Leases {
       ? this.database.transaction((db) => this.#claimAlone(db))
       : this.database.write((db) => this.#claimInTurn(db)));
     if (!row) return undefined;
-    const claim = toClaim(row, await this.definitions.get(row.definition));
-    this.events.changed(claim.job);
-    return claim;
+    try {
+      const claim = toClaim(row, await this.definitions.get(row.definition), this.database.keyring);
+      this.events.changed(claim.job);
+      return claim;
+    } catch (error) {
+      // The job is not to blame. It waits for a worker with the key, or for a gateway to decrypt it.
+      if (error instanceof MissingKeyError) await this.postpone(row);
+      throw error;
+    }
   }
 
   /** False when the lease is gone. */

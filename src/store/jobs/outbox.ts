@@ -2,7 +2,10 @@ import { v7 as uuid } from 'uuid';
 import type { Database, Queries } from '../database/database.ts';
 import { statement } from '../database/statement.ts';
 import type { DeliveryRow } from '../database/tables.ts';
-import { hasHeaders, withHeadersErased, withoutHeaders } from './callback-headers.ts';
+import type { Keyring } from '../keys/keyring.ts';
+import { openTarget, sealTarget } from '../keys/sealed-values.ts';
+import { hasHeaders, withHeadersErased } from './callback-headers.ts';
+import { copyOf, copyOfDeleted, readCopy } from './job-copy.ts';
 import type { Job, Target } from './job.ts';
 
 /** One try at telling a receiver. `status` is its HTTP answer, where it gave one. */
@@ -27,15 +30,15 @@ export interface Delivery {
   startedAt: number;
 }
 
-function toDelivery(row: DeliveryRow): Delivery {
+function toDelivery(row: DeliveryRow, keyring: Keyring): Delivery {
   return {
     id: row.id,
-    job: JSON.parse(row.job) as Job,
-    target: JSON.parse(row.target) as Target,
+    job: readCopy(keyring, row.job),
+    target: openTarget(keyring, JSON.parse(row.target) as Target),
     receiver: row.receiver,
     state: row.state,
     attempts: JSON.parse(row.attempts) as DeliveryAttempt[],
-    claims: row.claims,
+    claims: row.claim_count,
     rounds: row.rounds,
     dueAt: Math.max(row.due_at, row.started_at),
     startedAt: row.started_at,
@@ -44,6 +47,7 @@ function toDelivery(row: DeliveryRow): Delivery {
 
 const insertDeliveries = statement((db, rows: DeliveryRow[]) => db.insertInto('deliveries').values(rows));
 
+/** The targets are sealed already, since a worker may lack the key. */
 export async function addDeliveries(db: Queries, job: Job, targets: Target[]): Promise<void> {
   if (targets.length === 0) return;
   const rows = targets.map((target) => ({
@@ -52,10 +56,11 @@ export async function addDeliveries(db: Queries, job: Job, targets: Target[]): P
     client: job.client,
     target: JSON.stringify(target),
     receiver: target.kind === 'reply' ? `queue ${JSON.stringify(target.queue)}` : new URL(target.url).origin,
-    job: JSON.stringify(withoutHeaders(job)),
+    job: copyOf(job),
     state: 'pending' as const,
     attempts: '[]',
-    claims: 0,
+    claim_count: 0,
+    job_deleted: 0,
     sending: 0,
     rounds: 0,
     // Due at once, on whichever clock.
@@ -63,6 +68,26 @@ export async function addDeliveries(db: Queries, job: Job, targets: Target[]): P
     started_at: Date.now(),
   }));
   await insertDeliveries(db, rows);
+}
+
+/** Removes the deliveries of a deleted job. Those that are still owed keep only what it takes to send them. */
+export async function forgetDeletedJob(db: Queries, keyring: Keyring, jobId: string): Promise<void> {
+  // The update locks them against a notifier that ends one just now.
+  const rows = await db
+    .updateTable('deliveries')
+    .set({ job_deleted: 1 })
+    .where('job_id', '=', jobId)
+    .returningAll()
+    .execute();
+  for (const { id, state, job, target } of rows) {
+    if (state !== 'pending') {
+      await db.deleteFrom('deliveries').where('id', '=', id).execute();
+      continue;
+    }
+    const sealed = sealTarget(keyring, JSON.parse(target) as Target, { withPath: true });
+    const columns = { job: copyOfDeleted(keyring, job), target: JSON.stringify(sealed), attempts: '[]' };
+    await db.updateTable('deliveries').set(columns).where('id', '=', id).execute();
+  }
 }
 
 /** Notifications that are owed, and what became of those that were. */
@@ -81,7 +106,11 @@ export class Outbox {
   readonly #claimDue = statement((db, ids: string[]) =>
     db
       .updateTable('deliveries')
-      .set((row) => ({ claims: row('claims', '+', 1), sending: 1, due_at: this.database.clock(this.leaseDuration) }))
+      .set((row) => ({
+        claim_count: row('claim_count', '+', 1),
+        sending: 1,
+        due_at: this.database.clock(this.leaseDuration),
+      }))
       .where('id', 'in', ids)
       .where('state', '=', 'pending')
       .where('due_at', '<=', this.database.clock())
@@ -100,7 +129,7 @@ export class Outbox {
   /** Leases those of the deliveries that no other notifier took first. */
   async claim(ids: string[]): Promise<Delivery[]> {
     const rows = await this.database.write((db) => this.#claimDue(db, ids));
-    return rows.map(toDelivery);
+    return rows.map((row) => toDelivery(row, this.database.keyring));
   }
 
   renew(delivery: Delivery): Promise<void> {
@@ -116,7 +145,7 @@ export class Outbox {
     const rows = await this.database.run((db) =>
       db.selectFrom('deliveries').selectAll().where('job_id', '=', jobId).orderBy('id').execute(),
     );
-    return rows.map(toDelivery);
+    return rows.map((row) => toDelivery(row, this.database.keyring));
   }
 
   /** Makes it due at once, for this target, unless a notifier holds it. */
@@ -124,21 +153,21 @@ export class Outbox {
     const row = await this.database.write((db) =>
       db
         .updateTable('deliveries')
-        .set({ state: 'pending', target: JSON.stringify(target), rounds: 0, due_at: 0, started_at: Date.now() })
+        .set({ state: 'pending', target: this.#stored(target), rounds: 0, due_at: 0, started_at: Date.now() })
         .where('id', '=', id)
         .where('sending', '=', 0)
         .returningAll()
         .executeTakeFirst(),
     );
-    return row && toDelivery(row);
+    return row && toDelivery(row, this.database.keyring);
   }
 
   async #save(delivery: Delivery, dueIn: number, sending: number): Promise<void> {
     const { id, claims, state, attempts, rounds, target } = delivery;
     // One that has failed keeps its headers for a replay.
-    const erased = state === 'delivered' && hasHeaders(target) ? JSON.stringify(withHeadersErased(target)) : undefined;
-    await this.database.write((db) =>
-      db
+    const erased = state === 'delivered' && hasHeaders(target) ? this.#stored(withHeadersErased(target)) : undefined;
+    await this.database.write(async (db) => {
+      const saved = await db
         .updateTable('deliveries')
         .set({
           state,
@@ -149,8 +178,14 @@ export class Outbox {
           due_at: this.database.clock(dueIn),
         })
         .where('id', '=', id)
-        .where('claims', '=', claims)
-        .execute(),
-    );
+        .where('claim_count', '=', claims)
+        .returning('job_deleted')
+        .executeTakeFirst();
+      if (saved?.job_deleted && state !== 'pending') await db.deleteFrom('deliveries').where('id', '=', id).execute();
+    });
+  }
+
+  #stored(target: Target): string {
+    return JSON.stringify(sealTarget(this.database.keyring, target));
   }
 }

@@ -11,6 +11,7 @@ import * as queueDoors from './008-queue-doors.ts';
 import * as layouts from './009-layouts.ts';
 import * as clientSubjects from './010-client-subjects.ts';
 import * as tracesAndReplies from './011-traces-and-replies.ts';
+import * as secretKey from './012-secret-key.ts';
 import { key } from './columns.ts';
 
 type Product = 'sqlite' | 'postgres';
@@ -28,6 +29,7 @@ const MIGRATIONS: { up(db: Kysely<unknown>, product: Product): Promise<void> }[]
   layouts,
   clientSubjects,
   tracesAndReplies,
+  secretKey,
 ];
 
 interface Versions {
