@@ -1,17 +1,14 @@
 // The queues to which a client may have its replies sent.
 import { DocgateError } from '../errors.ts';
+import type { ReplyQueue } from '../queue/outgoing.ts';
+
+export type { ReplyQueue };
 
 const ANY = '*';
 const TEMPORARY = '@temporary';
 
 /** Patterns of queue names, or null for no limit. */
 export type ReplyQueues = string[] | null;
-
-/** A queue that a reply would reach. The name of a temporary one is the broker's choice, and tells nothing. */
-export interface ReplyQueue {
-  name: string;
-  isTemporary: boolean;
-}
 
 /** Reads patterns with commas between them. The empty text allows no queue at all. */
 export function parseReplyQueues(text: string): ReplyQueues {
@@ -44,8 +41,8 @@ function matches(pattern: string, name: string): boolean {
   return name.slice(position).endsWith(last);
 }
 
-export function allows(patterns: ReplyQueues, { name, isTemporary }: ReplyQueue): boolean {
+export function allows(patterns: ReplyQueues, queue: ReplyQueue): boolean {
   if (patterns === null) return true;
-  if (isTemporary) return patterns.includes(TEMPORARY);
-  return patterns.some((pattern) => pattern !== TEMPORARY && matches(pattern, name));
+  if (queue.kind === 'temporary') return patterns.includes(TEMPORARY);
+  return queue.kind === 'named' && patterns.some((pattern) => pattern !== TEMPORARY && matches(pattern, queue.name));
 }

@@ -2,6 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { DocgateError } from '../errors.ts';
 import type { Clients } from '../jobs/index.ts';
 import { AddressGoneError, type OutgoingMessage, type SendingBroker } from '../queue/outgoing.ts';
+import { signed } from '../queue/signature.ts';
 import type { Job, QueueDoorName, Reply } from '../store/jobs/job.ts';
 import type { Delivery } from '../store/jobs/outbox.ts';
 import { traceHeader } from '../trace.ts';
@@ -30,11 +31,19 @@ export class ReplySender {
     const { door = 'amqp', queue, correlationId, document } = reply;
     const broker = this.context.brokers[door];
     if (!broker) return { delivered: false, error: `This gateway has no broker. Set ${BROKER_SETTINGS[door]}.` };
+    const { clients } = this.context;
+    const { client } = job;
+    const secrets = await clients.webhookSecrets(client);
+    if (secrets.length === 0) return { delivered: false, final: true, error: 'The client has been removed.' };
+    // The limit may have changed since the request came.
+    if (!(await clients.mayReplyTo(client, broker.queuesAt(queue)))) {
+      return { delivered: false, final: true, error: `"${queue}" is no longer among the client's reply queues.` };
+    }
     const result = document ? await this.#document(job) : undefined;
     const content = result ?? this.#notification(job);
     const headers = { job_id: job.id, state: job.state, ...traceHeader(job), ...content.headers };
     try {
-      await broker.reply(queue, { ...content, messageId: id, correlationId, headers });
+      await broker.reply(queue, signed({ ...content, messageId: id, correlationId, headers }, { client, secrets }));
       return { delivered: true, withResults: result !== undefined };
     } catch (error) {
       if (error instanceof AddressGoneError) return { delivered: false, final: true, error: error.message };

@@ -1,16 +1,19 @@
 import type { ConsumeMessage } from 'amqplib';
 import type { Logger } from '../logging.ts';
 import { Connection } from './connection.ts';
-import type { OutgoingMessage, SendingBroker } from './outgoing.ts';
+import type { OutgoingMessage, ReplyQueue, SendingBroker } from './outgoing.ts';
 import { Publisher, UnroutableError, type MessageOptions } from './publisher.ts';
+import { expiringAfter, RejectedExpiry } from './rejected-expiry.ts';
 import { subscribe, type MessageHandler } from './subscription.ts';
-import type { Subscription } from './work-queue.ts';
+import type { Consumer, Subscription } from './work-queue.ts';
 
 export type { ConsumeMessage as Message };
 
 const PURPOSES = ['work', 'requests', 'rejected'] as const;
 /** How a client of RabbitMQ's STOMP plugin names a queue. */
 const STOMP_QUEUE = /^(\/amq)?\/queue\//;
+/** A queue that the broker has named, or direct reply-to. */
+const TEMPORARY = /^amq\.(gen-|rabbitmq\.reply-to\.)/;
 
 /** RabbitMQ, as the work queue, the AMQP door and the notifier share it. It reconnects by itself. */
 export class Broker implements SendingBroker {
@@ -54,6 +57,11 @@ export class Broker implements SendingBroker {
     return PURPOSES.some((purpose) => this.queueName(purpose) === queue);
   }
 
+  queuesAt(address: string): ReplyQueue[] {
+    const name = address.replace(STOMP_QUEUE, '');
+    return [TEMPORARY.test(name) ? { kind: 'temporary' } : { kind: 'named', name }];
+  }
+
   /** Makes sure that one of our queues exists, and gives the number of messages waiting in it. */
   declare(queue: string): Promise<number> {
     return this.consuming.declare(queue);
@@ -82,8 +90,12 @@ export class Broker implements SendingBroker {
     }
   }
 
-  sendToRejected({ body, ...options }: OutgoingMessage): Promise<void> {
-    return this.publishToOwn(this.queueName('rejected'), body, options);
+  sendToRejected({ body, ...options }: OutgoingMessage, retention: number): Promise<void> {
+    return this.publishToOwn(this.queueName('rejected'), body, { ...options, ...expiringAfter(retention) });
+  }
+
+  expireRejected(retention: number): Consumer {
+    return new RejectedExpiry(this.consuming, this.#publisher, this.queueName('rejected'), retention, this.log);
   }
 
   async reply(address: string, { body, isJson, headers, ...properties }: OutgoingMessage): Promise<void> {

@@ -10,11 +10,17 @@ export interface OutgoingMessage {
   headers?: Record<string, string | number>;
 }
 
+/** Where a reply would arrive. The name of a temporary queue is the broker's choice, and tells nothing. */
+export type ReplyQueue = { kind: 'named'; name: string } | { kind: 'temporary' } | { kind: 'other' };
+
 /** What rejections and replies need of a broker. Sending resolves once the broker has the message safe. */
 export interface SendingBroker {
   /** Whether a reply to this address would reach one of docgate's own queues. */
   owns(address: string | undefined): boolean;
-  sendToRejected(message: OutgoingMessage): Promise<void>;
+  /** All that a reply to this address would reach. */
+  queuesAt(address: string): ReplyQueue[];
+  /** The message is to be kept for `retention` milliseconds. */
+  sendToRejected(message: OutgoingMessage, retention: number): Promise<void>;
   reply(address: string, message: OutgoingMessage): Promise<void>;
 }
 

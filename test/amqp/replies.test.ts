@@ -2,6 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import type { Message, Options } from 'amqplib';
 import sharp from 'sharp';
 import { parse } from 'yaml';
+import { SIGNED } from '../queue/signature.ts';
 import { openBroker, type Broker } from '../support/amqp.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
@@ -91,7 +92,12 @@ describe("a message shaped as RabbitMQ's JMS client sends it", () => {
     const input = `<input><name>${name}</name><contentBase64>${contentBase64}</contentBase64></input>`;
     const { properties } = await ask(`<request><inputs>${input}</inputs></request>`, options);
     expect(properties.correlationId).toBe(options.headers.JMSMessageID);
-    expect(properties.headers).toEqual({ job_id: expect.any(String), state: 'succeeded', JMSType: 'TextMessage' });
+    expect(properties.headers).toEqual({
+      ...SIGNED,
+      job_id: expect.any(String),
+      state: 'succeeded',
+      JMSType: 'TextMessage',
+    });
   });
 
   test('is answered under its JMSCorrelationID, unless no reply could carry that', async () => {

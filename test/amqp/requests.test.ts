@@ -18,6 +18,7 @@ async function openClient(): Promise<QueueClient> {
       await broker.request(body, { contentType: 'application/octet-stream', ...options });
       return options.messageId;
     },
+    temporaryQueue: async () => (await broker.channel.assertQueue('', { exclusive: true })).queue,
     async take(queue) {
       const { content, properties } = await broker.take(queue);
       const { JMSType, 'x-delivery-count': _count, ...headers } = properties.headers ?? {};

@@ -14,6 +14,7 @@ export function jmsClient(broker: ActiveMq): JmsClient {
     prefix,
     env: { DOCGATE_STOMP_URL: broker.url, DOCGATE_STOMP_PREFIX: prefix },
     replyQueue: async () => `replies-${randomUUID()}`,
+    temporaryQueue: () => broker.jms({ do: 'openTemporary' }),
     request(body, { messageId, headers, ...options } = {}) {
       const isBytes = Buffer.isBuffer(body);
       const content = isBytes ? body : Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));

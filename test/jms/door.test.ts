@@ -65,6 +65,16 @@ describe('a message', () => {
     expect(jsonOf(await ask(client, xml)).data.reference).toBe('Grüße');
   });
 
+  test('of text with a wrong content-length is rejected, and holds up no other', async () => {
+    for (const length of [99_999_999, 2, 'many']) {
+      const refusal = await ask(client, 'Some text', { headers: { ...headers, 'content-length': length } });
+      expect(jsonOf(refusal).error.message).toContain('content-length');
+      expect((await client.take(`${client.prefix}.rejected`)).body.toString()).toBe('Some text');
+    }
+    const reply = await ask(client, 'Some text', { headers: { ...headers, 'content-length': 9 } });
+    expect(jsonOf(reply).data.inputs[0].sha256).toBe(sha256('Some text'));
+  });
+
   test.each(['map', 'object'] as const)('of the kind %s is rejected with the reason', async (kind) => {
     const replyTo = await client.replyQueue();
     await client.request(NOTE.content, { kind, headers, replyTo });
@@ -92,6 +102,17 @@ describe('a reply', () => {
     await client.request(NOTE.content, { headers, replyTo: address.replace('PREFIX', client.prefix) });
     expect((await client.take(`${client.prefix}.rejected`)).headers.error_code).toBe('FORBIDDEN');
   });
+});
+
+test('a rejected request is removed after the retention, and not to the dead-letter queue', async () => {
+  const other = jmsClient(broker);
+  const count = (queue: string) => broker.jms<number>({ do: 'count', queue });
+  const deadLetters = await count('ActiveMQ.DLQ');
+  await other.request('{');
+  const brief = await own(startGateway({ ...other.env, DOCGATE_WORKERS: '0', DOCGATE_RETENTION: '1s' }));
+  await brief.logged('request rejected');
+  await until(async () => (await count(`${other.prefix}.rejected`)) === 0);
+  expect(await count('ActiveMQ.DLQ')).toBe(deadLetters);
 });
 
 describe('the connection', () => {

@@ -17,11 +17,11 @@ test('frames are read the same wherever the network cuts them', () => {
     }));
     const bytes = Buffer.concat(
       sent.flatMap(({ value, body, length }) => {
-        const head = `MESSAGE\nvalue:${value.replace(/[\\\n\r:]/g, (sign) => ESCAPES[sign]!)}\n${length}\n`;
+        const head = `MESSAGE\nsubscription:s\nvalue:${value.replace(/[\\\n\r:]/g, (sign) => ESCAPES[sign]!)}\n${length}\n`;
         return [Buffer.from(head), body, Buffer.from('\0\n\n')];
       }),
     );
-    const reader = new FrameReader();
+    const reader = new FrameReader('s');
     const read = [];
     for (let at = 0; at < bytes.length; at += size) read.push(...reader.push(bytes.subarray(at, at + size)));
     expect(read.map(({ headers, body }) => [headers.value, body])).toEqual(
@@ -30,3 +30,13 @@ test('frames are read the same wherever the network cuts them', () => {
   });
   fc.assert(property, { seed: 1 });
 });
+
+test.each(['rest', 'MESSAGE\nreply-to:other\nopen:', 'MESSAGE\ncontent-length:9999\n\n'])(
+  'what follows a raw NUL in a text does not touch the next message: %j',
+  (rest) => {
+    const text = (body: string) => `MESSAGE\nsubscription:s\n\n${body}\0\n`;
+    const frames = new FrameReader('s').push(Buffer.from(text(`first\0${rest}`) + text('next')));
+    expect(frames.at(-1)).toMatchObject({ command: 'MESSAGE', body: Buffer.from('next') });
+    expect(frames.at(-1)!.headers).toEqual({ subscription: 's' });
+  },
+);

@@ -27,6 +27,8 @@ export interface QueueClient {
   env: Env;
   /** Gives the name of a new queue for replies. */
   replyQueue(): Promise<string>;
+  /** Gives the name of a queue that the broker has named. */
+  temporaryQueue(): Promise<string>;
   /** Sends to the request queue, and gives the id by which a reply is correlated if the request names none. */
   request(body: Buffer | string | object, options?: SendOptions): Promise<string | undefined>;
   /** Waits for a queue's next message and takes it. */

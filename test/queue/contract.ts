@@ -1,19 +1,25 @@
 import { randomUUID } from 'node:crypto';
-import { addClient } from '../access/clients.ts';
+import { addClient, bearer, clientsCommand, type Client } from '../access/clients.ts';
 import { jobsOf, numbered, openDataDir, referencesOf } from '../amqp/door.ts';
 import { stoppedIn } from '../support/cleanup.ts';
+import { docgate } from '../support/command.ts';
 import { startGateway, type Gateway } from '../support/gateway.ts';
 import { pdfText } from '../support/pdf.ts';
 import { startReceiver } from '../support/receiver.ts';
 import { download, inline, NOTE } from '../support/rest.ts';
 import { until } from '../support/until.ts';
 import { ask, jsonOf, type QueueClient } from './client.ts';
+import { SIGNED, verify } from './signature.ts';
 
 interface Door {
   name: 'amqp' | 'jms';
   /** A client, and the gateway that serves it, which all cases may share. */
   shared(): { client: QueueClient; gateway: Gateway };
   openClient(): Promise<QueueClient>;
+}
+
+interface Deliveries {
+  deliveries: { id: string; state: string; attempts: { error?: string }[] }[];
 }
 
 const headers = { filename: NOTE.name };
@@ -38,7 +44,7 @@ export function queueDoorContract(door: Door): void {
     expect(data).toMatchObject({ door: door.name, reference, priority: 'high', inputs: [{ name: 'note.txt' }] });
     expect(String(data.parameters.merge)).toBe('false');
     expect(reply).toMatchObject({ correlationId: 'order:7', persistent: true, isText: true });
-    expect(reply.headers).toEqual({ job_id: data.id, state: 'succeeded' });
+    expect(reply.headers).toEqual({ ...SIGNED, job_id: data.id, state: 'succeeded' });
     expect(pdfText(await download(data.results[0].url))).toContain('The parcel arrived');
 
     const { deliveries } = JSON.parse((await download(`${gateway.url}/v1/jobs/${data.id}/deliveries`)).toString());
@@ -86,7 +92,7 @@ export function queueDoorContract(door: Door): void {
       persistent: true,
       isText: false,
     });
-    expect(reply.headers).toEqual({ job_id: expect.any(String), state: 'succeeded', filename: 'Grüße.pdf' });
+    expect(reply.headers).toEqual({ ...SIGNED, job_id: expect.any(String), state: 'succeeded', filename: 'Grüße.pdf' });
   });
 
   test('one request can ask for both a reply and a callback with headers', async () => {
@@ -142,21 +148,111 @@ export function queueDoorContract(door: Door): void {
     expect((await takeRejected()).messageId).toBe(options.messageId);
   });
 
-  test('with clients, a request needs a key, and those over the rate limit wait and all become jobs', async () => {
-    const busy = await own(door.openClient());
-    const store = { DOCGATE_DATA_DIR: (await own(openDataDir())).path };
-    const key = (await addClient(store, 'busy')).apiKey!;
-    const limited = await own(startGateway({ ...busy.env, ...store, DOCGATE_WORKERS: '0', DOCGATE_RATE_LIMIT: '10' }));
-    for (const claim of [{ api_key: 'wrong' }, { JMSXUserID: 'busy' }] as Record<string, string>[]) {
-      const refusal = await ask(busy, NOTE.content, { headers: { ...headers, ...claim } });
-      expect(jsonOf(refusal).error.code).toBe('UNAUTHORIZED');
-    }
+  describe('with clients', () => withClients(door));
+}
 
-    for (const reference of numbered('a', 40)) {
-      await busy.request({ reference, inputs: [inline(NOTE)] }, { headers: { api_key: key } });
+function withClients(door: Door): void {
+  const shared = stoppedIn(afterAll);
+  let client: QueueClient;
+  let gateway: Gateway;
+  let store: Record<string, string>;
+  let busy: Client;
+  let bound: Client;
+  let allowed: string;
+  const as = ({ apiKey }: Client, more: object = {}) => ({ ...headers, api_key: apiKey, ...more });
+  const limit = (patterns: string) => docgate(['clients', 'set', 'bound', '--reply-queues', patterns], store);
+
+  beforeAll(async () => {
+    client = await shared(door.openClient());
+    store = { DOCGATE_DATA_DIR: (await shared(openDataDir())).path };
+    allowed = await client.replyQueue();
+    busy = await addClient(store, 'busy');
+    bound = await addClient(store, 'bound', '--reply-queues', `${allowed}*,@temporary`);
+    gateway = await shared(startGateway({ ...client.env, ...store, DOCGATE_RATE_LIMIT: '10' }));
+  });
+
+  test.each([
+    ['a notification', { reference: 'Grüße' }],
+    ['a document', { reply: 'document' }],
+    ['a rejection', { template: 'x2clay' }],
+  ])('%s names its client, and its signature binds client, correlation id and body', async (_kind, more) => {
+    const reply = await ask(client, NOTE.content, { correlationId: 'order:ä', headers: as(busy, more) });
+    expect(reply.headers.client).toBe('busy');
+    verify(reply, busy.webhookSecret);
+    expect(() => verify(reply, bound.webhookSecret)).toThrow('No matching signature');
+    const changes = [
+      { correlationId: 'other' },
+      { body: reply.body.subarray(1) },
+      { headers: { ...reply.headers, client: 'bound' } },
+    ];
+    for (const change of changes) {
+      expect(() => verify({ ...reply, ...change }, busy.webhookSecret)).toThrow('No matching signature');
     }
-    await until(async () => (await jobsOf(limited, key)).length >= 40);
-    expect(await referencesOf(limited, key)).toEqual(numbered('a', 40));
-    await limited.logged('request waits', { client: 'busy' });
+    if ('template' in more) await client.take(`${client.prefix}.rejected`);
+  });
+
+  test('a limited client is answered on its own and on temporary queues, and an emoji keeps the signature', async () => {
+    for (const replyTo of [allowed, await client.temporaryQueue()]) {
+      await client.request(
+        { reference: '😀', inputs: [inline(NOTE)] },
+        { replyTo, headers: { api_key: bound.apiKey } },
+      );
+      const reply = await client.take(replyTo);
+      expect(jsonOf(reply).data.reference).toBe('😀');
+      verify(reply, bound.webhookSecret);
+    }
+  });
+
+  test('nothing is sent to a forbidden queue, whether or not the request has a key', async () => {
+    const replyTo = await client.replyQueue();
+    const tries = [
+      { replyTo, headers: as(bound), code: 'FORBIDDEN' },
+      { replyTo, headers, code: 'UNAUTHORIZED' },
+    ];
+    // ActiveMQ takes several queues in one address.
+    if (door.name === 'jms') tries.push({ replyTo: `${allowed},${replyTo}`, headers: as(bound), code: 'FORBIDDEN' });
+    for (const { code, ...options } of tries) {
+      await client.request(NOTE.content, options);
+      expect((await client.take(`${client.prefix}.rejected`)).headers.error_code).toBe(code);
+    }
+    await until(() => gateway.logs.filter(({ msg }) => msg === 'rejection not answered').length === tries.length);
+    await client.request(NOTE.content, { replyTo, headers: as(busy) });
+    expect((await client.take(replyTo)).headers.client).toBe('busy');
+    expect(await jobsOf(gateway, bound.apiKey)).toHaveLength(2);
+  });
+
+  test('a request without a valid key is told so, unsigned, on a queue that all clients may use', async () => {
+    for (const claim of [{ api_key: 'wrong' }, { JMSXUserID: 'busy' }] as Record<string, string>[]) {
+      await client.request(NOTE.content, { replyTo: allowed, headers: { ...headers, ...claim } });
+      const refusal = await client.take(allowed);
+      expect([jsonOf(refusal).error.code, refusal.headers]).toEqual(['UNAUTHORIZED', {}]);
+    }
+  });
+
+  // Neither the command nor the delivery's check depends on the broker.
+  if (door.name === 'amqp') {
+    test('a changed limit is listed, and holds for a reply that is sent again', async () => {
+      expect(await limit('@temp')).toMatchObject({ stderr: expect.stringContaining('no pattern') });
+      expect((await limit('')).code).toBe(0);
+      expect(await clientsCommand(store, 'list')).toMatchObject([{ replyQueues: [] }, { replyQueues: null }]);
+      const [job] = await jobsOf(gateway, bound.apiKey);
+      const url = `${gateway.url}/v1/jobs/${job!.id}/deliveries`;
+      const delivery = async () =>
+        ((await (await fetch(url, { headers: bearer(bound) })).json()) as Deliveries).deliveries[0]!;
+      await fetch(`${url}/${(await delivery()).id}/replay`, { method: 'POST', headers: bearer(bound) });
+      await until(async () => (await delivery()).state === 'failed');
+      expect((await delivery()).attempts.at(-1)!.error).toContain('no longer among');
+    });
+  }
+
+  test('requests over the rate limit wait, and all become jobs', async () => {
+    const references = numbered('a', 24);
+    for (const reference of references) {
+      await client.request({ reference, inputs: [inline(NOTE)] }, { headers: { api_key: busy.apiKey } });
+    }
+    const accepted = async () => (await referencesOf(gateway, busy.apiKey)).filter((name) => name.startsWith('a-'));
+    await until(async () => (await accepted()).length >= references.length);
+    expect(await accepted()).toEqual(references);
+    await gateway.logged('request waits', { client: 'busy' });
   });
 }

@@ -30,6 +30,7 @@ public class ActiveMq {
 
     ActiveMQConnectionFactory factory = new ActiveMQConnectionFactory(args[2]);
     factory.getPrefetchPolicy().setAll(0);
+    factory.getPrefetchPolicy().setQueueBrowserPrefetch(100);
     Connection connection = factory.createConnection("docgate", args[1]);
     connection.start();
     session = connection.createSession(false, Session.AUTO_ACKNOWLEDGE);
@@ -77,6 +78,11 @@ public class ActiveMq {
         return send(queue, command);
       case "receive":
         return receive(queue);
+      case "count":
+        QueueBrowser browser = session.createBrowser(session.createQueue(queue));
+        int count = Collections.list((Enumeration<?>) browser.getEnumeration()).size();
+        browser.close();
+        return count;
       case "openTemporary":
         TemporaryQueue opened = session.createTemporaryQueue();
         temporaryQueues.put(opened.getQueueName(), opened);

@@ -29,7 +29,17 @@ const documentHeaders = requestHeaders.extend({
   callback_key: callback.key,
   callback_format: callback.format,
 });
-const jobHeaders = z.object({ job_id: jobSchema.shape.id, state: endState });
+const signatureHeaders = z.object({
+  client: z.string().describe('The client whose request this answers.'),
+  webhook_id: z.string().describe('The same in every try.'),
+  webhook_timestamp: z.string().describe('When it was signed, in seconds since 1970.'),
+  webhook_signature: z
+    .string()
+    .describe(
+      'As in Standard Webhooks, of the payload `["CLIENT","SHA-256 of the correlation id","SHA-256 of the body"]`, in hex.',
+    ),
+});
+const jobHeaders = signatureHeaders.extend({ job_id: jobSchema.shape.id, state: endState });
 const textHeaders = z.object({ JMSType: z.literal('TextMessage') });
 
 function headersOf(schema: z.ZodObject): object {
@@ -78,14 +88,20 @@ function describeMessages(): Record<string, object> {
       payload: BYTES,
     },
     rejection: {
-      summary: 'The request was refused, and there is no job.',
-      headers: headersOf(textHeaders),
+      summary: 'The request was refused, and there is no job. The answer is signed if the request proved its client.',
+      headers: headersOf(signatureHeaders.partial().extend(textHeaders.shape)),
       payload: envelope(['request.rejected'], { error: refer(failure) }),
     },
     rejected: {
-      summary: 'A refused request as it came, less its secret headers.',
+      summary: 'A refused request as it came, less its secrets. It is removed after the retention.',
       contentType,
-      headers: headersOf(z.object({ error_code: failure.shape.code, error_message: failure.shape.message })),
+      headers: headersOf(
+        z.object({
+          error_code: failure.shape.code,
+          error_message: failure.shape.message,
+          body_withheld: z.literal('true').optional().describe('The body could not be masked, and is left out.'),
+        }),
+      ),
       payload: BYTES,
     },
   };

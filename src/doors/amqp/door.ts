@@ -12,5 +12,5 @@ export async function openAmqpDoor(broker: Broker, context: DoorContext, records
     broker.declare(broker.queueName('requests')),
     broker.declare(broker.queueName('rejected')),
   ]);
-  return new QueueDoor(amqpTransport(broker, context.log), context, records, await records.signingSecret());
+  return new QueueDoor(amqpTransport(broker, context), context, records, await records.signingSecret());
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Logger } from '../../logging.ts';
 import type { Broker, Message } from '../../queue/broker.ts';
 import type { Subscription } from '../../queue/work-queue.ts';
+import type { DoorContext } from '../context.ts';
 import { reject } from '../queue/rejection.ts';
 import type { QueueMessage, Receiver, Transport } from '../queue/transport.ts';
 
@@ -41,15 +41,17 @@ function consume(broker: Broker, queue: string, receive: Receiver): Subscription
   });
 }
 
-export function amqpTransport(broker: Broker, log: Logger): Transport {
+export function amqpTransport(broker: Broker, context: DoorContext): Transport {
   return {
     door: 'amqp',
     prefetch: PREFETCH,
     owns: (queue) => broker.owns(queue),
+    queuesAt: (address) => broker.queuesAt(address),
     consumeRequests: (receive) => consume(broker, broker.queueName('requests'), receive),
     consumeWaiting: (client, receive) => consume(broker, broker.waitingQueueName(client), receive),
     sendToWaiting: (client, body) =>
       broker.publishToOwn(broker.waitingQueueName(client), body, { messageId: randomUUID() }),
-    park: (message, failure, plain) => reject(broker, message, failure, plain, log),
+    park: (rejection) => reject(broker, rejection, context),
+    expireParked: () => broker.expireRejected(context.settings.retention),
   };
 }

@@ -11,5 +11,5 @@ export async function openJmsDoor(
   context: DoorContext,
   records: QueueRecords,
 ): Promise<Subscription> {
-  return new QueueDoor(jmsTransport(broker, context.log), context, records, await records.signingSecret());
+  return new QueueDoor(jmsTransport(broker, context), context, records, await records.signingSecret());
 }

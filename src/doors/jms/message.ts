@@ -1,12 +1,12 @@
 // Reads a JMS message from the frame that ActiveMQ makes of it (activemq.apache.org/components/classic/documentation/stomp).
-import type { Frame } from '../../queue/stomp/frame-reader.ts';
+import { isBytes, type Frame } from '../../queue/stomp/frame-reader.ts';
 import { fromJavaText } from '../../queue/stomp/java-text.ts';
 import { LONGEST_PROPERTY } from '../queue/request.ts';
 import type { QueueMessage } from '../queue/transport.ts';
 
 /** Headers of STOMP and of the broker. They come mixed with the properties, and some change with each delivery. */
 const NOT_A_PROPERTY =
-  /^(ack|content-length|correlation-id|destination|expires|message-id|persistent|redelivered|reply-to|subscription|timestamp|JMSX.*)$/;
+  /^(ack|content-length|correlation-id|destination|expires|message-id|persistent|redelivered|reply-to|subscription|timestamp|transformation|JMSX.*)$/;
 /** JMSPriority is on every message, unless a property named `priority` takes its place. */
 const JMS_PRIORITY = /^\d$/;
 
@@ -15,13 +15,22 @@ function isProperty([name, value]: [string, string]): boolean {
 }
 
 /** The broker passes on the content of a BytesMessage, with its length, and of a TextMessage. Any other arrives empty. */
-export function lacksContent({ headers, body }: Frame): boolean {
-  return headers['content-length'] === undefined && body.length === 0;
+export function lacksContent(frame: Frame): boolean {
+  return !isBytes(frame) && frame.body.length === 0;
+}
+
+/** A text that is not as long as its sender says. It may have been cut short at a NUL. */
+function hasWrongLength(frame: Frame): boolean {
+  const declared = frame.headers['content-length'];
+  return !isBytes(frame) && declared !== undefined && Number(declared) !== frame.body.length;
 }
 
 function flawOf(frame: Frame): string | undefined {
   if (lacksContent(frame)) {
     return 'The message is a MapMessage, ObjectMessage or StreamMessage, or it has no body. Send a BytesMessage or TextMessage.';
+  }
+  if (hasWrongLength(frame)) {
+    return 'The property content-length is not the length of the text. Leave it out, or send a BytesMessage.';
   }
   if (Buffer.byteLength(frame.headers['reply-to'] ?? '') > LONGEST_PROPERTY) {
     return `JMSReplyTo has more than ${LONGEST_PROPERTY} bytes. Name a shorter queue.`;
@@ -31,7 +40,7 @@ function flawOf(frame: Frame): string | undefined {
 
 export function toQueueMessage(frame: Frame): QueueMessage {
   const { headers, body } = frame;
-  const isText = headers['content-length'] === undefined;
+  const isText = !isBytes(frame);
   return {
     body: isText ? fromJavaText(body) : body,
     headers: Object.fromEntries(Object.entries(headers).filter(isProperty)),

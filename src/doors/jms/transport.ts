@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Logger } from '../../logging.ts';
 import type { ActiveMq } from '../../queue/stomp/activemq.ts';
 import type { Subscription } from '../../queue/work-queue.ts';
+import type { DoorContext } from '../context.ts';
 import { reject } from '../queue/rejection.ts';
 import type { Receiver, Transport } from '../queue/transport.ts';
 import { lacksContent, toQueueMessage } from './message.ts';
@@ -23,14 +23,16 @@ function consume(broker: ActiveMq, queue: string, receive: Receiver): Subscripti
   );
 }
 
-export function jmsTransport(broker: ActiveMq, log: Logger): Transport {
+export function jmsTransport(broker: ActiveMq, context: DoorContext): Transport {
   return {
     door: 'jms',
     prefetch: PREFETCH,
     owns: (queue) => broker.owns(queue),
+    queuesAt: (address) => broker.queuesAt(address),
     consumeRequests: (receive) => consume(broker, 'requests', receive),
     consumeWaiting: (client, receive) => consume(broker, `waiting.${client}`, receive),
     sendToWaiting: (client, body) => broker.sendToOwn(`waiting.${client}`, { body, messageId: randomUUID() }),
-    park: (message, failure, plain) => reject(broker, message, failure, plain, log),
+    park: (rejection) => reject(broker, rejection, context),
+    expireParked: () => broker.expireRejected(context.settings.retention),
   };
 }

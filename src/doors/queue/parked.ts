@@ -1,7 +1,6 @@
-import type { Failure } from '../../errors.ts';
 import { withoutCredentials, withoutSecrets } from '../../wire/secrets.ts';
 import { headerOf, LONGEST_PROPERTY } from './request.ts';
-import type { QueueMessage } from './transport.ts';
+import type { QueueMessage, Rejection } from './transport.ts';
 
 // Enough to send the request again. Other headers may be secret (`api_key`) or steer the broker (`CC`).
 const KEPT_HEADERS =
@@ -29,15 +28,25 @@ function keptHeaders({ headers }: QueueMessage): Record<string, string> {
   return Object.fromEntries(kept);
 }
 
-/** A refused request as it is kept: less its secrets, and with the cause. With `plain`, the body is left as it came. */
-export function parkedForm(
-  message: QueueMessage,
-  error: Failure,
-  plain: boolean,
-): Pick<QueueMessage, 'body' | 'headers'> {
+/** The body without its secrets, or nothing if it cannot be kept that way. */
+function maskedBody({ message, trouble }: Rejection): Buffer | undefined {
   const isDocument = headerOf(message, 'filename') !== undefined;
-  return {
-    body: plain || isDocument ? message.body : withoutSecrets(message.body),
-    headers: { ...keptHeaders(message), error_code: error.code, error_message: shortened(error.message) },
-  };
+  if (isDocument) return message.body;
+  // Masking may be the very thing that crashes.
+  if (trouble === 'crashes') return undefined;
+  try {
+    const masked = withoutSecrets(message.body);
+    // Masks can make a message too large for the broker.
+    return trouble === 'refusals' && masked.length > message.body.length ? undefined : masked;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A refused request as it is kept: less its secrets, and with the cause. */
+export function parkedForm(rejection: Rejection): Pick<QueueMessage, 'body' | 'headers'> {
+  const { message, failure } = rejection;
+  const headers = { ...keptHeaders(message), error_code: failure.code, error_message: shortened(failure.message) };
+  const body = maskedBody(rejection);
+  return body ? { body, headers } : { body: Buffer.alloc(0), headers: { ...headers, body_withheld: 'true' } };
 }

@@ -1,7 +1,7 @@
 import type { Visit } from '../../audit-visit.ts';
 import { DocgateError, messageOf, toFailure, UnavailableError, type Failure } from '../../errors.ts';
 import type { QueueRecords } from '../../jobs/index.ts';
-import type { Subscription } from '../../queue/work-queue.ts';
+import type { Consumer, Subscription } from '../../queue/work-queue.ts';
 import { pause, within } from '../../timing.ts';
 import type { DoorContext } from '../context.ts';
 import { callerOf } from './caller.ts';
@@ -9,7 +9,7 @@ import { CrashGuard, type Standing } from './crash-guard.ts';
 import type { WaitingRequest } from './envelope.ts';
 import { Pace } from './pace.ts';
 import { messageIdOf, readMessage } from './request.ts';
-import type { Received, Transport } from './transport.ts';
+import type { Received, Rejection, Transport } from './transport.ts';
 import { visitFor } from './visit.ts';
 import { WaitingQueues } from './waiting-queues.ts';
 
@@ -44,12 +44,18 @@ interface Held {
 /** Unless it is done, a request is tried again: at once, after a pause, or in the turn of its client, which is at a limit. */
 type Outcome = 'done' | 'again' | 'later' | { busy: string; took: number };
 
+function troubleOf({ standing, failedParkings }: Held): Rejection['trouble'] {
+  if ((standing?.crashes ?? 0) > MOST_CRASHES) return 'crashes';
+  return failedParkings >= MOST_FAILURES ? 'refusals' : undefined;
+}
+
 /** Turns the messages of a request queue into jobs. Each is acknowledged only once it is stored, moved or parked. */
 export class QueueDoor implements Subscription {
   readonly #guard: CrashGuard;
   readonly #pace = new Pace();
   readonly #waiting: WaitingQueues;
   readonly #requests: Subscription;
+  readonly #expiry: Consumer;
   readonly #unparkable = new Set<Held>();
   #stopped = false;
 
@@ -75,6 +81,7 @@ export class QueueDoor implements Subscription {
       context.log,
     );
     this.#requests = transport.consumeRequests((received) => this.#handle(fresh(received)));
+    this.#expiry = transport.expireParked();
   }
 
   get stalled(): boolean {
@@ -82,7 +89,7 @@ export class QueueDoor implements Subscription {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.#requests.stop(), this.#waiting.stop()]);
+    await Promise.all([this.#requests.stop(), this.#waiting.stop(), this.#expiry.stop()]);
     this.#stopped = true;
     await within(STOP_PATIENCE, this.#guard.stop());
   }
@@ -144,12 +151,7 @@ export class QueueDoor implements Subscription {
       const caller = { ...(await callerOf(clients, message, held.waiting?.client)), visit: held.visit };
       client = caller.name;
       held.visit.identify(client);
-      if (this.transport.owns(message.replyTo)) {
-        throw new DocgateError(
-          'FORBIDDEN',
-          "The reply address names one of docgate's own queues. Name a queue of yours.",
-        );
-      }
+      if (message.replyTo !== undefined) await this.#checkReplyAddress(client, message.replyTo);
       const mustWait = held.downloads || this.#pace.isHeld(client);
       if (mustWait && (await this.#moveToWaiting(held, client, key))) return 'done';
       return await files.receive(async (intake): Promise<Outcome> => {
@@ -181,6 +183,21 @@ export class QueueDoor implements Subscription {
     }
   }
 
+  async #checkReplyAddress(client: string, address: string): Promise<void> {
+    if (this.transport.owns(address)) {
+      throw new DocgateError(
+        'FORBIDDEN',
+        "The reply address names one of docgate's own queues. Name a queue of yours.",
+      );
+    }
+    if (!(await this.context.clients.mayReplyTo(client, this.transport.queuesAt(address)))) {
+      throw new DocgateError(
+        'FORBIDDEN',
+        `The reply address is not among the reply queues of the client "${client}". "docgate clients list" shows them.`,
+      );
+    }
+  }
+
   /** Gives false if the request stays in hand: it is in that queue already, or the broker does not take it. */
   async #moveToWaiting(held: Held, client: string, key: string): Promise<boolean> {
     if (held.waiting || held.failedMoves >= MOST_FAILURES) return false;
@@ -198,10 +215,8 @@ export class QueueDoor implements Subscription {
   async #park(held: Held, refusal: Failure): Promise<Outcome> {
     const { message } = held.received;
     held.visit.failed(refusal);
-    // Masking the body may be the very thing that fails, or crashes.
-    const plain = held.failedParkings >= MOST_FAILURES || (held.standing?.crashes ?? 0) > MOST_CRASHES;
     try {
-      await this.transport.park(message, refusal, plain);
+      await this.transport.park({ message, failure: refusal, client: held.waiting?.client, trouble: troubleOf(held) });
       return 'done';
     } catch (error) {
       this.context.log.warn({ cause: messageOf(error) }, 'request not parked');

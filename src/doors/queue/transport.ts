@@ -1,6 +1,7 @@
 import type { Failure } from '../../errors.ts';
 import type { QueueDoorName } from '../../jobs/index.ts';
-import type { Subscription } from '../../queue/work-queue.ts';
+import type { ReplyQueue } from '../../queue/outgoing.ts';
+import type { Consumer, Subscription } from '../../queue/work-queue.ts';
 
 /** A request as it came from a queue, whatever the protocol. */
 export interface QueueMessage {
@@ -30,6 +31,16 @@ export interface Received {
   acknowledge(): Promise<void>;
 }
 
+/** A request that is refused. */
+export interface Rejection {
+  message: QueueMessage;
+  failure: Failure;
+  /** Set for a request from a waiting queue, which no longer has its key. */
+  client?: string;
+  /** Earlier tries at parking it have crashed the gateway, or the broker has refused them. */
+  trouble?: 'crashes' | 'refusals';
+}
+
 export type Receiver = (received: Received) => Promise<void>;
 
 /** What a queue door needs of its broker. Sending resolves once the broker has the message safe. */
@@ -38,9 +49,12 @@ export interface Transport {
   /** How many messages of one queue are in hand at once. */
   prefetch: number;
   owns(queue: string | undefined): boolean;
+  queuesAt(address: string): ReplyQueue[];
   consumeRequests(receive: Receiver): Subscription;
   consumeWaiting(client: string, receive: Receiver): Subscription;
   sendToWaiting(client: string, body: Buffer): Promise<void>;
-  /** Keeps a request in the rejected queue and tells its sender. With `plain`, it does as little with it as it can. */
-  park(message: QueueMessage, failure: Failure, plain: boolean): Promise<void>;
+  /** Keeps a request in the rejected queue and tells its sender. */
+  park(rejection: Rejection): Promise<void>;
+  /** Has parked requests removed after the retention, until it is stopped. */
+  expireParked(): Consumer;
 }

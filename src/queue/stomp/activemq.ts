@@ -1,9 +1,10 @@
 import type { IPublishParams } from '@stomp/stompjs';
 import type { Logger } from '../../logging.ts';
-import { AddressGoneError, type OutgoingMessage, type SendingBroker } from '../outgoing.ts';
-import type { Subscription } from '../work-queue.ts';
+import { AddressGoneError, type OutgoingMessage, type ReplyQueue, type SendingBroker } from '../outgoing.ts';
+import type { Consumer, Subscription } from '../work-queue.ts';
 import { toJavaJson } from './java-text.ts';
 import { Link } from './link.ts';
+import { expireRejected } from './rejected-expiry.ts';
 import { RefusedError } from './session.ts';
 import { StompSubscription, type Delivered } from './subscription.ts';
 
@@ -14,8 +15,17 @@ const WILDCARD = /(^|\.)[*>](\.|$)/;
 function queuesOf(address: string): string[] {
   return address
     .split(',')
+    .map((part) => part.replace(/^[^?]*?queue:\/\//, ''))
     .filter((part) => !/^\s*(\/topic\/|topic:\/\/)/.test(part))
     .map((part) => part.replace(/\/queue\/|queue:\/\/|\?.*/gs, '').trim());
+}
+
+/** Reads one part of an address. A topic, a scheme or an option could lead anywhere, and counts as `other`. */
+function queueAt(part: string): ReplyQueue {
+  if (part.includes('://') || part.includes('?')) return { kind: 'other' };
+  if (TEMPORARY.test(part)) return { kind: 'temporary' };
+  const name = part.replace(/^\/queue\//, '');
+  return /^[\s/]/.test(name) ? { kind: 'other' } : { kind: 'named', name };
 }
 
 function toFrame(destination: string, message: OutgoingMessage): IPublishParams {
@@ -70,10 +80,14 @@ export class ActiveMq implements SendingBroker {
     return address !== undefined && queuesOf(address).some(isOwn);
   }
 
+  queuesAt(address: string): ReplyQueue[] {
+    return address.split(',').map(queueAt);
+  }
+
   /** `queue` is the name of one of our queues, without the prefix. */
   consume(queue: string, prefetch: number, handle: (delivered: Delivered) => Promise<void>): Subscription {
     const log = this.log.child({ connection: `${this.prefix}.${queue} STOMP consumer` });
-    return new StompSubscription(this.addresses, this.#destination(queue), prefetch, handle, log);
+    return new StompSubscription(this.addresses, { destination: this.#destination(queue), prefetch }, handle, log);
   }
 
   /** `queue` is the name of one of our queues, without the prefix. */
@@ -83,6 +97,11 @@ export class ActiveMq implements SendingBroker {
 
   sendToRejected(message: OutgoingMessage): Promise<void> {
     return this.sendToOwn('rejected', message);
+  }
+
+  expireRejected(retention: number): Consumer {
+    const log = this.log.child({ connection: `${this.prefix}.rejected STOMP consumer` });
+    return expireRejected(this.addresses, this.#destination('rejected'), retention, log);
   }
 
   async reply(address: string, message: OutgoingMessage): Promise<void> {

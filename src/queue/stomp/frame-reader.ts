@@ -7,7 +7,14 @@
 const NUL = 0;
 const LINE_FEED = 10;
 const END_OF_HEAD = '\n\n';
+const BETWEEN_FRAMES = /\0\n(?=[A-Z]+\n)/;
 const ESCAPES: Record<string, string> = { r: '\r', n: '\n', c: ':', '\\': '\\' };
+
+/**
+ * ActiveMQ passes on a sender's property `content-length` as if it were the frame's, except on a BytesMessage. On every
+ * other message it notes the `transformation` that the subscription asks for. It knows none of this name, and so changes nothing else.
+ */
+export const NOT_BYTES = 'docgate-not-bytes';
 
 export interface Frame {
   command: string;
@@ -17,11 +24,18 @@ export interface Frame {
   head: string;
 }
 
+/** Whether the frame is a BytesMessage, whose `content-length` is the broker's own. */
+export function isBytes({ headers }: Pick<Frame, 'headers'>): boolean {
+  return headers['content-length'] !== undefined && headers.transformation !== NOT_BYTES;
+}
+
 function unescaped(text: string): string {
   return text.replace(/\\([rnc\\])/g, (_all, letter: string) => ESCAPES[letter]!);
 }
 
-function readHead(head: string): Omit<Frame, 'body'> {
+function readHead(text: string): Omit<Frame, 'body'> {
+  // A text with a raw NUL ends early. Its rest must not become headers of the frame that follows it.
+  const head = text.split(BETWEEN_FRAMES).at(-1)!;
   const [command = '', ...lines] = head.split('\n').filter(Boolean);
   const headers = lines.map((line): [string, string] => {
     const [name = '', ...value] = line.split(':');
@@ -36,6 +50,8 @@ export class FrameReader {
   #chunks: Buffer[] = [];
   #size = 0;
   #opened: Omit<Frame, 'body'> | undefined;
+
+  constructor(private readonly subscription: string) {}
 
   /** Gives the frames that this chunk completes. */
   push(chunk: Buffer): Frame[] {
@@ -59,9 +75,10 @@ export class FrameReader {
     return bytes.subarray(end + END_OF_HEAD.length);
   }
 
-  /** Gives the bytes that follow the frame. A body ends at the first NUL after its `content-length`, if it has one. */
+  /** Gives the bytes that follow the frame. A body ends at the first NUL after its `content-length`, if that is the broker's. */
   #readBody(opened: Omit<Frame, 'body'>, chunk: Buffer, frames: Frame[]): Buffer {
-    const length = Number(opened.headers['content-length']) || 0;
+    const hasLength = opened.headers.subscription === this.subscription && isBytes(opened);
+    const length = hasLength ? Number(opened.headers['content-length']) : 0;
     const end = chunk.indexOf(NUL, Math.max(length - this.#size, 0));
     if (end < 0) return this.#keep(chunk);
     this.#keep(chunk.subarray(0, end));

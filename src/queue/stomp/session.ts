@@ -4,7 +4,7 @@ import { unescape } from 'node:querystring';
 import { Client, Versions, type IFrame, type IPublishParams } from '@stomp/stompjs';
 import { messageOf, UnavailableError } from '../../errors.ts';
 import { within } from '../../timing.ts';
-import type { Frame } from './frame-reader.ts';
+import { NOT_BYTES, type Frame } from './frame-reader.ts';
 import { StompSocket } from './socket.ts';
 
 const CONNECT_TIMEOUT = 5000;
@@ -14,7 +14,14 @@ const CLOSE_PATIENCE = 1000;
 const HEARTBEAT = 10_000;
 // ActiveMQ drops a client whose heartbeat is the least bit late, so ours come more often than promised.
 const OWN_HEARTBEAT = HEARTBEAT / 4;
-const SUBSCRIPTION = 'docgate';
+
+/** What a subscription takes. */
+export interface Source {
+  destination: string;
+  prefetch: number;
+  /** A JMS message selector. */
+  selector?: string;
+}
 
 /** The broker has answered a command with an error. */
 export class RefusedError extends Error {}
@@ -22,6 +29,8 @@ export class RefusedError extends Error {}
 /** One connection to one broker, from its start to its end. Each command resolves once the broker has confirmed it. */
 export class Session {
   readonly #client: Client;
+  /** No sender can guess it, so it tells the broker's frames from a text that looks like one. */
+  readonly #subscription = randomUUID();
   readonly #ending = new AbortController();
   /** By receipt. Each is called with the error, or with nothing. */
   readonly #unconfirmed = new Map<string, (error?: Error) => void>();
@@ -32,7 +41,7 @@ export class Session {
 
   private constructor(readonly address: URL) {
     setMaxListeners(0, this.ended);
-    const socket = new StompSocket(address, (frame) => this.#onMessage?.(frame));
+    const socket = new StompSocket(address, this.#subscription, (frame) => this.#onMessage?.(frame));
     const heartbeats = setInterval(() => this.#client.connected && socket.send('\n'), OWN_HEARTBEAT);
     const { hostname, username, password } = address;
     this.#client = new Client({
@@ -83,19 +92,25 @@ export class Session {
   }
 
   /** A session has one subscription at most. */
-  subscribe(destination: string, prefetch: number, onMessage: (frame: Frame) => void): Promise<void> {
+  subscribe({ destination, prefetch, selector }: Source, onMessage: (frame: Frame) => void): Promise<void> {
     this.#onMessage = onMessage;
-    const headers = { id: SUBSCRIPTION, ack: 'client-individual', 'activemq.prefetchSize': String(prefetch) };
+    const headers = {
+      id: this.#subscription,
+      ack: 'client-individual',
+      'activemq.prefetchSize': String(prefetch),
+      transformation: NOT_BYTES,
+      ...(selector && { selector }),
+    };
     return this.#confirmed((receipt) => this.#client.subscribe(destination, () => undefined, { ...headers, receipt }));
   }
 
   acknowledge({ headers }: Frame): Promise<void> {
-    return this.#confirmed((receipt) => this.#client.ack(headers.ack ?? '', SUBSCRIPTION, { receipt }));
+    return this.#confirmed((receipt) => this.#client.ack(headers.ack ?? '', this.#subscription, { receipt }));
   }
 
   /** ActiveMQ does not deliver such a message again, but moves it to its dead-letter queue. */
   deadLetter({ headers }: Frame): Promise<void> {
-    return this.#confirmed((receipt) => this.#client.nack(headers.ack ?? '', SUBSCRIPTION, { receipt }));
+    return this.#confirmed((receipt) => this.#client.nack(headers.ack ?? '', this.#subscription, { receipt }));
   }
 
   async close(): Promise<void> {

@@ -6,6 +6,7 @@ import { FrameReader, type Frame } from './frame-reader.ts';
 const PLAIN_PORT = 61613;
 const TLS_PORT = 61612;
 const HEARTBEAT = '\n';
+const OTHER_COMMANDS = ['CONNECTED', 'RECEIPT', 'ERROR'];
 
 function dial({ protocol, hostname, port }: URL, onOpen: () => void): Socket {
   const host = hostname.replace(/^\[|\]$/g, '');
@@ -24,9 +25,9 @@ export class StompSocket implements IStompSocket {
   readonly #socket: Socket;
 
   /** Messages go straight to `onMessage`. The library gets the other frames, without their bodies. */
-  constructor(address: URL, onMessage: (frame: Frame) => void) {
+  constructor(address: URL, subscription: string, onMessage: (frame: Frame) => void) {
     this.url = address.host;
-    const reader = new FrameReader();
+    const reader = new FrameReader(subscription);
     this.#socket = dial(address, () => {
       this.readyState = StompSocketState.OPEN;
       this.onopen?.();
@@ -37,8 +38,9 @@ export class StompSocket implements IStompSocket {
       // A part of a long message is a sign of life too.
       this.onmessage?.({ data: HEARTBEAT });
       for (const frame of reader.push(chunk)) {
-        if (frame.command === 'MESSAGE') onMessage(frame);
-        else this.onmessage?.({ data: `${frame.head.replace(/^content-length:.*\n/m, '')}\0` });
+        if (frame.headers.subscription === subscription) onMessage(frame);
+        else if (OTHER_COMMANDS.includes(frame.command))
+          this.onmessage?.({ data: `${frame.head.replace(/^content-length:.*\n/m, '')}\0` });
       }
     });
     this.#socket.on('error', (error) => void this.onerror?.(error));

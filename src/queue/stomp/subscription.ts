@@ -5,7 +5,7 @@ import { pause, Tasks } from '../../timing.ts';
 import type { Subscription } from '../work-queue.ts';
 import type { Frame } from './frame-reader.ts';
 import { Link } from './link.ts';
-import { RefusedError, type Session } from './session.ts';
+import { RefusedError, type Session, type Source } from './session.ts';
 
 const RESUBSCRIBE_DELAY = 1000;
 const STALLED_AFTER = 3000;
@@ -30,8 +30,7 @@ export class StompSubscription implements Subscription {
 
   constructor(
     addresses: URL[],
-    private readonly destination: string,
-    private readonly prefetch: number,
+    private readonly source: Source,
     private readonly handle: (delivered: Delivered) => Promise<void>,
     private readonly log: Logger,
   ) {
@@ -53,7 +52,7 @@ export class StompSubscription implements Subscription {
     setMaxListeners(0, signal);
     while (!signal.aborted) {
       try {
-        await session.subscribe(this.destination, this.prefetch, (frame) => {
+        await session.subscribe(this.source, (frame) => {
           if (!signal.aborted) this.#tasks.add(this.#settle(session, frame, signal));
         });
         this.#refusedSince = undefined;
