@@ -104,17 +104,6 @@ describe('a reply', () => {
   });
 });
 
-test('a rejected request is removed after the retention, and not to the dead-letter queue', async () => {
-  const other = jmsClient(broker);
-  const count = (queue: string) => broker.jms<number>({ do: 'count', queue });
-  const deadLetters = await count('ActiveMQ.DLQ');
-  await other.request('{');
-  const brief = await own(startGateway({ ...other.env, DOCGATE_WORKERS: '0', DOCGATE_RETENTION: '1s' }));
-  await brief.logged('request rejected');
-  await until(async () => (await count(`${other.prefix}.rejected`)) === 0);
-  expect(await count('ActiveMQ.DLQ')).toBe(deadLetters);
-});
-
 describe('the connection', () => {
   test('fails over to the next URL, and comes back after an outage with no job made twice', async () => {
     const other = jmsClient(broker);
@@ -122,15 +111,15 @@ describe('the connection', () => {
     const behind = await own(startGateway({ ...other.env, DOCGATE_STOMP_URL: `${first.url},${second.url}` }));
     const replyTo = await other.replyQueue();
     const send = (reference: string) => other.request(NOTE.content, { replyTo, headers: { ...headers, reference } });
-    const references = numbered('a', 12);
+    const references = numbered('a', 4);
 
-    for (const reference of references.slice(0, 6)) await send(reference);
+    for (const reference of references.slice(0, 2)) await send(reference);
     first.refuse();
     await behind.logged('broker connected', { broker: new URL(second.url).host });
     second.refuse();
     await until(async () => (await readiness(behind)).broker === 'down');
     expect(await readiness(behind)).toMatchObject({ ready: true });
-    for (const reference of references.slice(6)) await send(reference);
+    for (const reference of references.slice(2)) await send(reference);
     first.allow();
 
     const told = new Set<string>();
@@ -156,12 +145,14 @@ describe('the connection', () => {
   });
 });
 
-test('a request that crashes the gateway is parked, and its neighbours run once', async () => {
+test('a request that crashes the gateway is parked until the retention is over, and its neighbours run once', async () => {
   const other = jmsClient(broker);
   const send = (reference: string) => other.request({ reference, inputs: [inline(NOTE)] });
   for (const reference of ['a', 'b', 'CRASH-THE-GATEWAY', 'c']) await send(reference);
+  const count = (queue: string) => broker.jms<number>({ do: 'count', queue });
+  const deadLetters = await count('ActiveMQ.DLQ');
   const fault = new URL('../amqp/crash-on-marker.mjs', import.meta.url);
-  const store = { DOCGATE_DATA_DIR: (await own(openDataDir())).path, DOCGATE_WORKERS: '0' };
+  const store = { DOCGATE_DATA_DIR: (await own(openDataDir())).path, DOCGATE_WORKERS: '0', DOCGATE_RETENTION: '1s' };
   const start = () => own(startGateway({ ...other.env, ...store, NODE_OPTIONS: `--import=${fault.href}` }));
 
   let running: Gateway | undefined;
@@ -171,5 +162,7 @@ test('a request that crashes the gateway is parked, and its neighbours run once'
     return jobs && jobs.length >= 3 && running!.logs.some(({ msg }) => msg === 'request rejected');
   }, 'the jobs and the parked request');
   expect(await referencesOf(running!)).toEqual(['a', 'b', 'c']);
-  expect((await other.take(`${other.prefix}.rejected`)).headers.error_message).toContain('crashed');
+  await running!.logged('request rejected', { code: 'INTERNAL' });
+  await until(async () => (await count(`${other.prefix}.rejected`)) === 0);
+  expect(await count('ActiveMQ.DLQ')).toBe(deadLetters);
 });

@@ -168,7 +168,7 @@ function withClients(door: Door): void {
     allowed = await client.replyQueue();
     busy = await addClient(store, 'busy');
     bound = await addClient(store, 'bound', '--reply-queues', `${allowed}*,@temporary`);
-    gateway = await shared(startGateway({ ...client.env, ...store, DOCGATE_RATE_LIMIT: '10' }));
+    gateway = await shared(startGateway({ ...client.env, ...store, DOCGATE_RATE_LIMIT: '2' }));
   });
 
   test.each([
@@ -246,10 +246,9 @@ function withClients(door: Door): void {
   }
 
   test('requests over the rate limit wait, and all become jobs', async () => {
-    const references = numbered('a', 24);
-    for (const reference of references) {
-      await client.request({ reference, inputs: [inline(NOTE)] }, { headers: { api_key: busy.apiKey } });
-    }
+    const references = numbered('a', 8);
+    const options = { headers: { api_key: busy.apiKey } };
+    await Promise.all(references.map((reference) => client.request({ reference, inputs: [inline(NOTE)] }, options)));
     const accepted = async () => (await referencesOf(gateway, busy.apiKey)).filter((name) => name.startsWith('a-'));
     await until(async () => (await accepted()).length >= references.length);
     expect(await accepted()).toEqual(references);

@@ -1,4 +1,3 @@
-import { constants } from 'node:buffer';
 import { parkedForm } from '../../src/doors/queue/parked.ts';
 import type { Rejection } from '../../src/doors/queue/transport.ts';
 
@@ -9,8 +8,11 @@ function parked(body: Buffer | string, trouble?: Rejection['trouble']) {
 }
 
 test('a body that cannot be masked is left out', () => {
-  const tooLong = Buffer.alloc(constants.MAX_STRING_LENGTH + 1);
-  tooLong.write('{"password":"secret"');
+  // As a body does that is too long for a string.
+  const tooLong = Buffer.from('{"password":"secret"}');
+  tooLong.toString = () => {
+    throw new RangeError('Invalid string length');
+  };
   expect(parked(tooLong)).toEqual(['', 'true']);
   expect(parked('{"password":"secret"}', 'crashes')).toEqual(['', 'true']);
 });
