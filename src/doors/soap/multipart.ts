@@ -4,6 +4,9 @@ import { invalid } from './fault.ts';
 
 type Headers = Record<string, string[] | undefined>;
 
+// RFC 2046 allows 70 characters. The parser takes this many bytes.
+const LONGEST_BOUNDARY = 252;
+
 export interface MimePart {
   headers: Headers;
   /** To be read to its end before the next part is asked for. */
@@ -12,6 +15,9 @@ export interface MimePart {
 
 /** The parts of a multipart body, in order, read no faster than the caller takes them. */
 export async function* mimeParts(source: AsyncIterable<Buffer>, boundary: string): AsyncGenerator<MimePart> {
+  if (Buffer.byteLength(boundary) > LONGEST_BOUNDARY) {
+    throw invalid('The boundary of the multipart body is too long. Use one of at most 70 characters.');
+  }
   const pieces = piecesOf(source, boundary);
   let next = await pieces.next();
   async function* body(): AsyncGenerator<Buffer> {
