@@ -5,6 +5,11 @@ import { DocgateError, messageOf, systemCode } from '../errors.ts';
 // What Node.js and the MIME splitter throw for more than they can hold, whatever the settings are.
 const TOO_LARGE = /^(ERR_STRING_TOO_LONG|ERR_FS_FILE_TOO_LARGE|EMAXLEN|Invalid string length)$/;
 
+// What pdf-lib throws for an object that is not what its place asks for. Objects are parsed long before they are
+// looked at, so any step may be the first to meet one.
+const MALFORMED_PDF =
+  /^(UnexpectedObjectType|PDFArrayIsNotRectangle|UnrecognizedStreamType|UnsupportedEncoding|InvalidPDFDateString)Error$/;
+
 export function damaged(reason: string, cause?: unknown): DocgateError {
   return new DocgateError('CORRUPT_INPUT', `The file is damaged (${reason}). Send an intact copy.`, { cause });
 }
@@ -16,6 +21,16 @@ export function isSystemError(error: unknown): boolean {
 
 export function isTooLarge(error: unknown): boolean {
   return TOO_LARGE.test(systemCode(error) ?? messageOf(error));
+}
+
+/** Nothing for any other error. It goes by name, since the gateway loads this file and must stay free of pdf-lib. */
+export function asMalformedPdf(error: unknown): DocgateError | undefined {
+  if (!(error instanceof Error) || !MALFORMED_PDF.test(error.constructor.name)) return undefined;
+  return damaged(`an object of the PDF is malformed: ${reasonOf(error)}`, error);
+}
+
+export function rethrowMalformedPdf(error: unknown): never {
+  throw asMalformedPdf(error) ?? error;
 }
 
 /** The first line of an error's message. */

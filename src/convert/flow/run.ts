@@ -1,4 +1,5 @@
 import { DocgateError } from '../../errors.ts';
+import { rethrowMalformedPdf } from '../damage.ts';
 import type { Supervisor } from '../engines/supervisor.ts';
 import type { DossierPlan } from '../export/plan.ts';
 import { toContent, withDescendants, type Part } from '../parts/part.ts';
@@ -48,7 +49,8 @@ async function takeTurn(
   const restoreFates = hasBranch ? rememberFates(context.workspace) : (): void => undefined;
   let outcome = 'completed';
   try {
-    const after = await runStep(planned, parts, { ...context, setOutcome: (word) => (outcome = word) });
+    const stepContext: StepContext = { ...context, setOutcome: (word) => (outcome = word) };
+    const after = await runStep(planned, parts, stepContext).catch(rethrowMalformedPdf);
     return { parts: after, outcome };
   } catch (error) {
     outcome = FAILED;
@@ -73,7 +75,9 @@ async function bindFirst(
   let outcome = FAILED;
   try {
     const { bind } = await import('../export/bind.ts');
-    const withheld = await bind(plan, parameters, { ...context, setOutcome: () => undefined });
+    const withheld = await bind(plan, parameters, { ...context, setOutcome: () => undefined }).catch(
+      rethrowMalformedPdf,
+    );
     outcome = 'completed';
     return withheld;
   } finally {
@@ -135,7 +139,7 @@ export async function runFlow(
   if (parts.length === 0) {
     throw new DocgateError('UNSUPPORTED_FORMAT', `Template ${template.id} made no result of these files. Use another.`);
   }
-  const results = await writeResults(closeLedger(parts, workspace), workspace);
+  const results = await writeResults(closeLedger(parts, workspace), workspace).catch(rethrowMalformedPdf);
   report(stages);
   return {
     results,

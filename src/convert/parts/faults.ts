@@ -1,6 +1,6 @@
 // Decides whom an error blames, and whether it ends the conversion. Readers claim damage through `../damage.ts`.
 import { DocgateError } from '../../errors.ts';
-import { damaged, isSystemError, isTooLarge, reasonOf } from '../damage.ts';
+import { asMalformedPdf, damaged, isSystemError, isTooLarge, reasonOf } from '../damage.ts';
 import { fullName, type FilePart } from './part.ts';
 
 export { damaged };
@@ -23,7 +23,7 @@ export function toFault(error: unknown): DocgateError {
     return new DocgateError('LIMIT_EXCEEDED', message, { cause: error });
   }
   const message = `docgate failed on this file, which may well be intact (${reason}). Please report it.`;
-  return new DocgateError('INTERNAL', message, { cause: error });
+  return asMalformedPdf(error) ?? new DocgateError('INTERNAL', message, { cause: error });
 }
 
 /** Runs work on a part whose fault fails the conversion. */

@@ -9,6 +9,7 @@ import type { FilePart } from '../../parts/part.ts';
 import { locked, triesOf, type PasswordOptions } from '../../parts/passwords.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { readMetadata, writeMetadata } from '../../pdf/metadata/metadata.ts';
+import { checkCompoundFile } from '../compound-file.ts';
 import type { FormatContext } from '../format.ts';
 import { unsupported } from '../unsupported.ts';
 import { familyOf, type Family } from './filters.ts';
@@ -17,7 +18,7 @@ import { warnOfOmissions } from './omissions.ts';
 import { Preparation } from './preparation.ts';
 import { packFlatOpc, prepareDocument } from './prepare.ts';
 import { mendSigns } from './signs.ts';
-import { unlockedCopy, unpackedSize } from './unlock.ts';
+import { isCompoundFile, unlockedCopy, unpackedSize } from './unlock.ts';
 
 interface Opened {
   path: string;
@@ -39,6 +40,7 @@ function refusalError(refusal: Refusal, { module }: Family, options: PasswordOpt
 async function open(part: FilePart, context: FormatContext, preparation: Preparation): Promise<Opened> {
   if (await isFlatOpc(part)) return { ...(await packFlatOpc(part.path, preparation)), isLocked: false };
   checkLimit(context.workspace.limits, 'maxUnpacked', await unpackedSize(part.path));
+  if (await isCompoundFile(part.path)) checkCompoundFile(await readFile(part.path));
   const path = await unlockedCopy(part, context);
   if (!path) return { path: part.path, mediaType: part.mediaType, isLocked: true };
   const mediaType = path === part.path ? part.mediaType : await detectMediaType(path, part.name);

@@ -21,7 +21,7 @@ export function flattenPages(catalog: PDFDict, limits?: Limits): { pages: PDFPag
   function visit(item: PDFObject | undefined, inherited: Map<PDFName, PDFObject>): void {
     const node = context.lookup(item);
     if (item === PDFNull) return;
-    if (!(node instanceof PDFDict)) throw new Error('pages of the PDF are missing');
+    if (!(node instanceof PDFDict) || node === catalog) throw new Error('pages of the PDF are missing');
     const type = textAt(node, 'Type');
     if (type !== 'Page' && (type === 'Pages' || node.has(key('Kids')))) return visitKids(node, inherited);
     if (limits) checkLimit(limits, 'maxPages', pages.size + 1);

@@ -108,7 +108,7 @@ class RtfText implements RtfVisitor {
   #format(word: string, value: number | undefined): void {
     const group = this.#group;
     if (word === 'uc') group.fallback = value ?? 1;
-    else if (word === 'ansicpg') this.#codePage = value ?? this.#codePage;
+    else if (word === 'ansicpg' && value && iconv.encodingExists(`cp${value}`)) this.#codePage = value;
     else if (word === 'mac') this.#codePage = 10000;
     else if (word === 'deff') this.#defaultFont = value;
     else if (word === 'f') group.font = value;

@@ -1,5 +1,6 @@
 import CFB from 'cfb';
 import { damaged, readWithLibrary } from '../../../damage.ts';
+import { checkCompoundFile } from '../../compound-file.ts';
 
 /** A folder in a compound file: the container of .msg files and OLE objects. */
 export interface Storage {
@@ -22,6 +23,7 @@ function storageAt(root: Storage, path: string[]): Storage {
 }
 
 export function readStorage(bytes: Buffer): Storage {
+  checkCompoundFile(bytes);
   const { FileIndex, FullPaths } = readWithLibrary(() => CFB.parse(bytes));
   const root = emptyStorage();
   for (const [index, { type, name, size, content }] of FileIndex.entries()) {

@@ -1,0 +1,4 @@
+name: Merge with tags
+steps:
+  - { step: render, with: { tagged: true } }
+  - step: merge

@@ -1,0 +1,6 @@
+name: Metadata
+steps:
+  - step: render
+  - { step: set-metadata, with: { title: Hail } }
+  - { step: delete-metadata, with: { fields: author } }
+  - step: read-metadata

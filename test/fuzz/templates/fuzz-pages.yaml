@@ -1,0 +1,6 @@
+name: Select, rotate and split
+steps:
+  - step: render
+  - { step: select, with: { pages: last-1 } }
+  - step: rotate
+  - step: split

@@ -1,0 +1,4 @@
+name: Stamp
+steps:
+  - step: render
+  - step: stamp

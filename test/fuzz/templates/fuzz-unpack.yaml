@@ -1,0 +1,3 @@
+name: Unpack
+steps:
+  - step: unpack
