@@ -18,6 +18,7 @@ const SUITES = new Map([
   ['claims', 'service'],
   ['start', 'service'],
   ['command', 'files'],
+  ['limits', 'files'],
   ['soak', 'service'],
 ]);
 

@@ -7,11 +7,18 @@ import type { FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
 import { unpackStream } from './packed-stream.ts';
 
+// With zlib's own 16 kB, a file that unpacks to gigabytes takes several times as long to reach the limit.
+const CHUNK_BYTES = 256 * 1024;
+
 /** Counts for itself too, because a tar's padding and folders never reach the workspace. */
 async function* inflate(part: FilePart, { workspace }: UnpackContext): AsyncIterable<Buffer> {
   let size = 0;
   // An error in either stream reaches the reader of the last.
-  const inflated: AsyncIterable<Buffer> = pipeline(createReadStream(part.path), createGunzip(), () => undefined);
+  const inflated: AsyncIterable<Buffer> = pipeline(
+    createReadStream(part.path),
+    createGunzip({ chunkSize: CHUNK_BYTES }),
+    () => undefined,
+  );
   for await (const chunk of streamFromLibrary(inflated)) {
     size += chunk.length;
     checkLimit(workspace.limits, 'maxUnpacked', size);

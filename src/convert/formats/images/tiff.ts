@@ -116,8 +116,9 @@ function rethrowDecoderGap(error: unknown): never {
 
 async function readPictures(part: FilePart, { workspace }: FormatContext): Promise<Picture[]> {
   const pictures: Picture[] = [];
-  for (const page of readPages(readFileSync(part.path), workspace.limits)) {
-    checkLimit(workspace.limits, 'maxPixels', page.width * page.height);
+  const pages = readPages(readFileSync(part.path), workspace.limits);
+  for (const { width, height } of pages) checkLimit(workspace.limits, 'maxPixels', width * height);
+  for (const page of pages) {
     const fax = FAX.includes(page.compression) && page.inStrips ? faxPicture(page) : undefined;
     const picture = fax?.picture ?? (await pictureOf(page, workspace).catch(rethrowDecoderGap));
     pictures.push({ ...picture, dpi: undefined, ...placementOf(page.tags) });

@@ -9,6 +9,7 @@ import { withStoredRtfFields } from './fields/rtf.ts';
 import { withStoredSlideFields } from './fields/slides.ts';
 import { bookmarksOf, withStoredWordFields } from './fields/word-xml.ts';
 import { FLAT_OPC, unflatten } from './flat-opc.ts';
+import { leastRtfPages, leastWordPages } from './least-pages.ts';
 import { decodeXml, editPackage, type Package } from './package.ts';
 import type { Preparation } from './preparation.ts';
 import { withEquationsAsText } from './slide-equations.ts';
@@ -43,6 +44,11 @@ async function prepareWord(contents: Package, preparation: Preparation, depth: n
   const texts = new Map<string, string>();
   for (const name of contents.names.filter((candidate) => WORD_TEXT.test(candidate))) {
     texts.set(name, (await contents.readXml(name)) ?? '');
+  }
+  const body = texts.get('word/document.xml');
+  if (body && depth === 0) {
+    const styles = (await contents.readXml('word/styles.xml')) ?? '';
+    checkLimit(preparation.workspace.limits, 'maxPages', leastWordPages(body, styles));
   }
   const bookmarks = new Set([...texts.values()].flatMap(bookmarksOf));
   const prepareNested = async (path: string, mediaType: string): Promise<string> => {
@@ -79,6 +85,7 @@ async function rewrite(bytes: Buffer, mediaType: string, preparation: Preparatio
   }
   const isRtf = mediaType.endsWith('/rtf');
   const text = isRtf ? bytes.toString('latin1') : decodeXml(bytes);
+  if (isRtf) checkLimit(preparation.workspace.limits, 'maxPages', leastRtfPages(text));
   let rewritten: string;
   if (isRtf) rewritten = withStoredRtfFields(text, preparation);
   else if (mediaType.startsWith(ODF)) rewritten = withStoredOpenDocumentFields(text, preparation);

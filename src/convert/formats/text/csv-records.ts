@@ -50,11 +50,40 @@ function trimEnd(row: string[]): string[] {
   return row.slice(0, row.findLastIndex(isFilled) + 1);
 }
 
-export function readRecords(text: string): Records {
+function closingQuote(text: string, opening: number): number {
+  let at = text.indexOf('"', opening + 1);
+  while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
+  return at < 0 ? text.length : at;
+}
+
+/** The rows that have content, at least. It is many times quicker than parsing them. */
+function countRows(text: string, delimiter: string): number {
+  let rows = 0;
+  let isRowFilled = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text.charAt(at);
+    if (character === '\n') isRowFilled = false;
+    else if (character === '"' && [undefined, '\n', delimiter].includes(text[at - 1])) {
+      const end = closingQuote(text, at);
+      const hasText = !isRowFilled && isFilled(text.slice(at + 1, end));
+      if (hasText) rows++;
+      isRowFilled ||= hasText;
+      at = end;
+    } else if (!isRowFilled && character !== delimiter && isFilled(character)) {
+      rows++;
+      isRowFilled = true;
+    }
+  }
+  return rows;
+}
+
+/** `onRows` hears early how many rows there are at least, and may throw. */
+export function readRecords(text: string, onRows: (count: number) => void): Records {
   // Excel's way to name the delimiter.
   const [hint = '', named] = /^"?sep=(.)"?\1*\n/i.exec(text) ?? [];
   const body = text.slice(hint.length);
   const delimiter = named ?? detectDelimiter(body);
+  onRows(countRows(body, delimiter) - LONGEST_TITLE);
   const all = split(body, delimiter).map(trimEnd);
   const filled = all.map(({ length }) => length > 0);
   const rows = all.slice(filled.indexOf(true), filled.lastIndexOf(true) + 1);

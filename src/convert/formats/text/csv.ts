@@ -4,7 +4,8 @@ import type { Pdf } from '../../pdf/document.ts';
 import { paperSize, type Size } from '../../pdf/pages/paper.ts';
 import { MARGIN, type Block, type Cell } from '../../pdf/typeset/blocks.ts';
 import { widthOf } from '../../pdf/typeset/line-breaks.ts';
-import { CELL_PADDING } from '../../pdf/typeset/table.ts';
+import { LEADING } from '../../pdf/typeset/sheet.ts';
+import { CELL_PADDING, ROW_PADDING } from '../../pdf/typeset/table.ts';
 import type { FormatContext } from '../format.ts';
 import { readRecords } from './csv-records.ts';
 import { readText } from './decode.ts';
@@ -33,8 +34,6 @@ const FITS: Fit[] = [
   { landscape: true, size: 8, wrapAt: 22 },
   TIGHTEST,
 ];
-// No paper holds more, so a table that is far too long is refused before it is laid out.
-const MOST_ROWS_A_PAGE = 100;
 const NUMBER = /^[-+−(\p{Sc} ]*\d[\d.,'\s]*[-%)\p{Sc} ]*$/u;
 
 function measure(rows: string[][]): Column[] {
@@ -103,15 +102,23 @@ function tableOf(rows: string[][], columns: Column[], fit: Fit, paper: Size): Bl
   };
 }
 
+/** If no cell wraps. With this, a table that is too long is refused before it is laid out. */
+function rowsOnPage({ landscape, size }: Fit, paper: Size): number {
+  return Math.floor((paper[landscape ? 0 : 1] - 2 * MARGIN) / (size * LEADING + 2 * ROW_PADDING));
+}
+
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   checkTextSize(part, context);
-  const { title, rows } = readRecords(await readText(part, context));
+  const { limits } = context.workspace;
   const paper = paperSize(context.options.pageSize);
+  const mostRows = Math.max(...FITS.map((candidate) => rowsOnPage(candidate, paper)));
+  const checkRows = (count: number): void => checkLimit(limits, 'maxPages', count / mostRows);
+  const { title, rows } = readRecords(await readText(part, context), checkRows);
   const columns = measure(rows);
   const whole = FITS.find((candidate) => spareWidth(columns, candidate, paper) >= 0);
   const groups = whole ? [columns] : groupsOf(columns, rows.length, paper);
-  checkLimit(context.workspace.limits, 'maxPages', (groups.length * rows.length) / MOST_ROWS_A_PAGE);
   const fit = whole ?? TIGHTEST;
+  checkLimit(limits, 'maxPages', (groups.length * rows.length) / rowsOnPage(fit, paper));
   const blocks: Block[] = title.map((text) => ({ type: 'text', text, bold: true }));
   for (const group of groups) {
     if (blocks.length > 0) blocks.push({ type: 'space', height: 2 * fit.size });

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { DocgateError } from '../../../errors.ts';
 import { PIXELS_PER_POINT, type Resource, type Tab } from '../../engines/chromium/tab.ts';
+import { checkLimit } from '../../limits.ts';
 import { keepOriginalIfPossible } from '../../parts/originals.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
@@ -13,6 +14,7 @@ import { cleanHtml } from './clean.ts';
 import { amongCompanions } from './companions.ts';
 import { readPageRules } from './in-page/mount.ts';
 import { layOut } from './lay-out.ts';
+import { leastHtmlPages } from './least-pages.ts';
 import { checkPicturesIn } from './picture-limit.ts';
 import { loadPrinted, printSite } from './printed.ts';
 import { shownPictures } from './shown-pictures.ts';
@@ -23,6 +25,8 @@ const HEAD_BYTES = 16 * 1024;
 const DECLARATION = /<meta\s[^<>]*?charset\s*=\s*["']?\s*([\w:.-]+)|^\s*<\?xml[^<>]*?encoding\s*=\s*["']([\w:.-]+)/i;
 // In a layer, so that any rule of the document wins.
 const DEFAULTS = '<style>@layer { html { font-family: sans-serif } body { margin: 0 } }</style>';
+// Chromium's own, in points.
+const FONT_SIZE = 12;
 const UNSEEN_CONTENT: Record<UnseenContent, string> = {
   payload:
     'The file carries data in hidden fields or scripts, which only a browser can open. The pages do not show it.',
@@ -46,6 +50,7 @@ export async function readMarkup(part: FilePart, context: FormatContext): Promis
 async function printDocument(html: string, part: FilePart, context: FormatContext, assets?: Assets): Promise<Pdf> {
   const { pageSize } = context.options;
   const paper = paperSize(pageSize);
+  checkLimit(context.workspace.limits, 'maxPages', leastHtmlPages(html, (paper[1] - 2 * MARGIN) / FONT_SIZE));
   const resources = assets?.pictures ?? new Map<string, Resource>();
   const cleaned = cleanHtml(html, (id) => (resources.has(id) ? id : undefined));
   let shown: string[] = [];

@@ -1,4 +1,5 @@
 import { type Resource, type Tab } from '../../engines/chromium/tab.ts';
+import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
 import type { Pdf } from '../../pdf/document.ts';
 import { paperSize } from '../../pdf/pages/paper.ts';
@@ -8,6 +9,7 @@ import { cleanHtml } from './clean.ts';
 import { mountBodies } from './in-page/mount.ts';
 import { unseenPictures } from './in-page/unseen.ts';
 import { layOut } from './lay-out.ts';
+import { leastHtmlPages } from './least-pages.ts';
 import { checkPicturesIn } from './picture-limit.ts';
 import { checkPrintable, printSite } from './printed.ts';
 
@@ -26,7 +28,8 @@ export interface HtmlPage {
 const LEAST_ROOM = 40;
 // This doctype leaves no gaps between the slices of a picture in a table, which mail relies on.
 const DOCTYPE = '<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML 1.0 Transitional//EN" "">';
-const STYLE = `body { margin: 0; font: 10pt sans-serif } section { contain: paint } section + section { margin-top: 1em }`;
+const FONT_SIZE = 10;
+const STYLE = `body { margin: 0; font: ${FONT_SIZE}pt sans-serif } section { contain: paint } section + section { margin-top: 1em }`;
 const BODY_STYLE = '<style>@layer { body { margin: 0 } }</style>';
 
 // Smaller pictures are not worth a look.
@@ -51,6 +54,9 @@ async function upright(picture: Resource): Promise<Resource> {
 export async function printHtml(page: HtmlPage, part: FilePart, context: FormatContext): Promise<Pdf> {
   const paper = paperSize(context.options.pageSize);
   const [width, height] = paper;
+  for (const body of page.bodies) {
+    checkLimit(context.workspace.limits, 'maxPages', leastHtmlPages(body, (height - 2 * MARGIN) / FONT_SIZE));
+  }
   const { firstPageTop = MARGIN } = page;
   const firstIsFull = height - MARGIN - firstPageTop < LEAST_ROOM;
   const top = firstIsFull ? MARGIN : firstPageTop;

@@ -5,7 +5,7 @@ import type { Text } from './blocks.ts';
 import { Shaper, type Glyph } from './shape.ts';
 import type { Region } from './system-fonts.ts';
 
-const DEFAULT_SIZE = 10;
+export const DEFAULT_SIZE = 10;
 
 /** Ready to draw: glyphs from left to right, and lengths in points. */
 export interface Line {
@@ -15,12 +15,13 @@ export interface Line {
   rightToLeft: boolean;
 }
 
+export const LINE_END = /\r\n|[\n\r\v\f\u0085\u2028\u2029]/;
 const TAB_STOP = 8;
 // Absorbs rounding, so that a text fits the width that was measured for it.
-const SLACK = 0.01;
+export const SLACK = 0.01;
 // eslint-disable-next-line no-control-regex -- logs saved from a terminal keep its colour codes
 const TERMINAL_COLOURS = /\x1b\[[\d;]*[mK]/g;
-const SET_WITHOUT_SPACES = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
+export const SET_WITHOUT_SPACES = /[\u2e80-\u9fff\uf900-\ufaff\uff00-\uffef\u{1f000}-\u{3ffff}\u200b]/u;
 const BETWEEN_PLAIN_WORDS = /^[a-z\d,.] [a-z\d]$/i;
 // How many glyphs after a place the rules may look at, as in "$(1".
 const LOOKAHEAD = 4;
@@ -110,7 +111,7 @@ function visualOrder(glyphs: Glyph[], level = 0): Glyph[] {
 export function* linesOf(text: Text, width = Infinity, region?: Region): Generator<Line> {
   const size = text.size ?? DEFAULT_SIZE;
   const shaper = Shaper.for({ bold: text.bold, mono: text.mono, region });
-  for (const paragraph of text.text.split(/\r\n|[\n\r\v\f\u0085\u2028\u2029]/)) {
+  for (const paragraph of text.text.split(LINE_END)) {
     const { glyphs, rightToLeft } = shaper.shape(printable(paragraph));
     let start = 0;
     do {

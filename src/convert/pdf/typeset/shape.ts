@@ -46,6 +46,10 @@ const REMEMBERED = 20_000;
 const bidi = (bidiFactory as unknown as typeof bidiFactory.default)();
 const buffer = new harfbuzz.Buffer();
 
+export function needsShaping(line: string): boolean {
+  return NEEDS_SHAPING.test(line);
+}
+
 /** Turns text into glyphs in one style. */
 export class Shaper {
   static readonly #shared = new Map<string, Shaper>();
@@ -66,7 +70,7 @@ export class Shaper {
 
   /** `line` holds no line ends, tabs or other control characters. */
   shape(line: string): Shaped {
-    if (!NEEDS_SHAPING.test(line)) {
+    if (!needsShaping(line)) {
       const glyphs: Glyph[] = [];
       for (let at = 0; at < line.length; at++) {
         const code = line.charCodeAt(at);

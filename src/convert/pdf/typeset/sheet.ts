@@ -15,7 +15,7 @@ export interface Layout {
   region: Region;
   /** If given, the pages are tagged, as being in this language. */
   language?: string;
-  /** Hears the count before each page is added, and may throw to stop a text that is too long. */
+  /** Hears of each page before it is added, maybe twice, and may throw to stop a text that is too long. */
   onPage(count: number): void;
 }
 

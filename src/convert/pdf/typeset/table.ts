@@ -6,7 +6,7 @@ import { LEADING, type Sheet, type Span } from './sheet.ts';
 
 /** On either side of a cell's text; a cell's `width` includes it. */
 export const CELL_PADDING = 4;
-const ROW_PADDING = 2.5;
+export const ROW_PADDING = 2.5;
 // What a cell without a width gets even if the others leave nothing.
 const NARROWEST_CELL = 40;
 // A row up to this share of a page moves to the next page whole; a header up to this share is repeated.

@@ -1,6 +1,7 @@
 import { Pdf } from '../document.ts';
 import type { Tag } from '../tags/writer.ts';
 import type { Block, Text } from './blocks.ts';
+import { countLeastPages } from './least-pages.ts';
 import { linesOf } from './line-breaks.ts';
 import { alignedLeft, LEADING, Sheet, type Layout } from './sheet.ts';
 import { drawTable } from './table.ts';
@@ -62,6 +63,7 @@ function drawRule(sheet: Sheet, color = RULE_COLOR): void {
 
 /** Sets the blocks one below the other, on as many pages as they need. */
 export async function typeset(blocks: Block[], layout: Layout): Promise<Typeset> {
+  countLeastPages(blocks, layout);
   const sheet = new Sheet(await Pdf.create(), layout);
   for (const block of blocks) {
     if (block.type === 'text') drawText(sheet, block);
