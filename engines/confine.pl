@@ -7,8 +7,8 @@
 # version of Landlock. It is Perl because Node cannot make these system calls, and Perl starts in a few milliseconds.
 use strict;
 
-use constant { CREATE_RULESET => 444, ADD_RULE => 445, RESTRICT_SELF => 446, ASK_VERSION => 1, PATH_BENEATH => 1 };
-use constant { SET_SECCOMP => 22, FILTER_MODE => 2, NO_NEW_PRIVILEGES => 38, O_PATH => 010000000 };
+my ($CREATE_RULESET, $ADD_RULE, $RESTRICT_SELF, $ASK_VERSION, $PATH_BENEATH) = (444, 445, 446, 1, 1);
+my ($SET_SECCOMP, $FILTER_MODE, $NO_NEW_PRIVILEGES, $O_PATH) = (22, 2, 38, 010000000);
 
 # Each system call's number on x86-64 and on arm64, which lacks some old ones.
 my %CALLS = (
@@ -57,7 +57,7 @@ sub drop_privileges {
   my $kept = unpack('L', $held) & $DAC_OVERRIDE_AND_READ_SEARCH;
   my $sets = pack('L6', $kept, $kept, 0, 0, 0, 0);
   syscall(number_of('capset'), $header, $sets) == 0 or die "capabilities cannot be dropped ($!)\n";
-  syscall(number_of('prctl'), NO_NEW_PRIVILEGES, 1, 0, 0, 0) == 0 or die "no_new_privs cannot be set ($!)\n";
+  syscall(number_of('prctl'), $NO_NEW_PRIVILEGES, 1, 0, 0, 0) == 0 or die "no_new_privs cannot be set ($!)\n";
 }
 
 sub restrict_files {
@@ -74,17 +74,17 @@ sub restrict_files {
   );
   my $signals_and_abstract_sockets = $version >= 6 ? 0b11 : 0;
   my $handled = pack('Q3', $all, 0, $signals_and_abstract_sockets);
-  my $ruleset = syscall(CREATE_RULESET, $handled, length $handled, 0);
+  my $ruleset = syscall($CREATE_RULESET, $handled, length $handled, 0);
   $ruleset >= 0 or die "Landlock makes no ruleset ($!)\n";
   for my $grant (@grants) {
     my ($kind, $path) = @$grant;
     # Most systems lack some of the paths.
-    sysopen(my $handle, $path, O_PATH) or next;
+    sysopen(my $handle, $path, $O_PATH) or next;
     my $allowed = -d $handle ? $rights{$kind} : $rights{$kind} & $for_files;
     my $rule = pack('Q l', $allowed, fileno $handle);
-    syscall(ADD_RULE, $ruleset, PATH_BENEATH, $rule, 0);
+    syscall($ADD_RULE, $ruleset, $PATH_BENEATH, $rule, 0);
   }
-  syscall(RESTRICT_SELF, $ruleset, 0) == 0 or die "Landlock refuses the rules ($!)\n";
+  syscall($RESTRICT_SELF, $ruleset, 0) == 0 or die "Landlock refuses the rules ($!)\n";
 }
 
 # Instructions of classic BPF. A jump names how many instructions it skips if its test holds, and if not.
@@ -128,12 +128,12 @@ sub restrict_calls {
   );
   my $code = join '', @filter;
   my $program = pack('S x6 P', scalar @filter, $code);
-  syscall(number_of('prctl'), SET_SECCOMP, FILTER_MODE, $program) == 0 or die "the kernel takes no seccomp filter ($!)\n";
+  syscall(number_of('prctl'), $SET_SECCOMP, $FILTER_MODE, $program) == 0 or die "the kernel takes no seccomp filter ($!)\n";
 }
 
 sub confine {
   $machine = find_machine();
-  my $version = syscall(CREATE_RULESET, 0, 0, ASK_VERSION);
+  my $version = syscall($CREATE_RULESET, 0, 0, $ASK_VERSION);
   $version >= 1 or die "the kernel offers no Landlock ($!)\n";
   drop_privileges();
   restrict_files($version);
