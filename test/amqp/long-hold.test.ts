@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { amqpTransport } from '../../src/doors/amqp/transport.ts';
+import type { DoorContext } from '../../src/doors/context.ts';
 import type { Received, Receiver } from '../../src/doors/queue/transport.ts';
 import { WaitingQueues } from '../../src/doors/queue/waiting-queues.ts';
 import { createLogger } from '../../src/logging.ts';
@@ -21,7 +22,7 @@ test('a long download is done once, while its message is renewed ahead of the co
   const { database } = await openStore(readSettings({ DOCGATE_DATA_DIR: (await own(openDataDir())).path }), log);
   await own({ stop: async () => void (await Promise.all([broker.close(), database.close()])) });
 
-  const amqp = amqpTransport(broker, log);
+  const amqp = amqpTransport(broker, { log } as DoorContext);
   const redelivered: boolean[] = [];
   const consumeWaiting = (client: string, receive: Receiver) =>
     amqp.consumeWaiting(client, (received) => {
