@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { Converter } from '../../src/convert/converter.ts';
 import { withStoredRtfFields } from '../../src/convert/formats/office/fields/rtf.ts';
+import { leastRtfPages } from '../../src/convert/formats/office/least-pages.ts';
 import { Preparation } from '../../src/convert/formats/office/preparation.ts';
 import { read as readStoredRtf } from '../../src/convert/proof/readers/rtf.ts';
 import type { Template } from '../../src/convert/templates/template.ts';
@@ -43,6 +44,7 @@ const READERS: Record<string, (path: string, reader: string) => unknown> = {
   },
   // What docgate itself reads of an RTF file, before and after LibreOffice.
   async rtf(path): Promise<void> {
+    leastRtfPages(readFileSync(path, 'latin1'));
     withStoredRtfFields(readFileSync(path, 'latin1'), new Preparation({ limits: LIMITS } as never));
     await readStoredRtf({ path, options: {} } as never, () => undefined);
   },

@@ -106,8 +106,8 @@ export function leastRtfPages(rtf: string): number {
 
 const WORD_UNSURE = /<w:(vanish|specVanish|del|moveFrom|framePr)[\s/>]|<!\[CDATA\[|<!--/;
 const WORD_DENSE =
-  /<w:cols\s[^>]*w:num=["'](?!1["'])|<w:(col|textDirection|vertAlign|position|embedRegular)[\s/>]|lineRule=["']exact|w:(before|after|top|bottom)=["']-/;
-const WORD_TAG = /<(\/?)([\w:]+)([^<>]*)>([^<]*)/g;
+  /<w:cols\s[^<>]*w:num=["'](?!1["'])|<w:(col|textDirection|vertAlign|position|embedRegular)[\s/>]|lineRule=["']exact|w:(before|after|top|bottom)=["']-/;
+const WORD_TAG = /<(\/?)([\w:]+)(?![\w:])([^<>]*)>([^<]*)/g;
 // The way from the root to a run of the body. A table, a text box or a control is off it.
 const WORD_PATH = ['w:document', 'w:body', 'w:p', 'w:r'];
 
@@ -144,13 +144,13 @@ export function leastWordPages(document: string, styles: string): number {
     if (onPath === depth && name === WORD_PATH[depth]) onPath++;
     depth++;
   }
-  const height = greatest(document, /<w:pgSz\s[^>]*w:h=["']([^"']*)/g, USUAL_HEIGHT);
-  const margin = least(document, /<w:pgMar\s[^>]*w:top=["']([^"']*)/g, USUAL_MARGIN);
-  const bottom = least(document, /<w:pgMar\s[^>]*w:bottom=["']([^"']*)/g, USUAL_MARGIN);
-  const isTight = least(both, /w:line=["']([^"']*)/g, SINGLE_SPACING) < SINGLE_SPACING;
+  const height = greatest(document, /<w:pgSz\s[^<>]*w:h=["']([^"'<]*)/g, USUAL_HEIGHT);
+  const margin = least(document, /<w:pgMar\s[^<>]*w:top=["']([^"'<]*)/g, USUAL_MARGIN);
+  const bottom = least(document, /<w:pgMar\s[^<>]*w:bottom=["']([^"'<]*)/g, USUAL_MARGIN);
+  const isTight = least(both, /w:line=["']([^"'<]*)/g, SINGLE_SPACING) < SINGLE_SPACING;
   return pagesOf({
     ...counter,
-    fontSize: least(both, /<w:sz(?:Cs)?\s[^>]*w:val=["']([^"']*)/g, USUAL_WORD_FONT_SIZE),
+    fontSize: least(both, /<w:sz(?:Cs)?\s[^<>]*w:val=["']([^"'<]*)/g, USUAL_WORD_FONT_SIZE),
     room: isTight || WORD_DENSE.test(both) ? Infinity : height - margin - bottom,
   });
 }

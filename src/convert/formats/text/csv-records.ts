@@ -65,7 +65,7 @@ function countRows(text: string, delimiter: string): number {
     if (character === '\n') isRowFilled = false;
     else if (character === '"' && [undefined, '\n', delimiter].includes(text[at - 1])) {
       const end = closingQuote(text, at);
-      const hasText = !isRowFilled && isFilled(text.slice(at + 1, end));
+      const hasText: boolean = !isRowFilled && isFilled(text.slice(at + 1, end));
       if (hasText) rows++;
       isRowFilled ||= hasText;
       at = end;

@@ -10,6 +10,9 @@ const PAGE_BREAK = /^\s*(break-(before|after)\s*:\s*page|page-break-(before|afte
 const LONG_WORD_LENGTH = 25;
 const LONG_WORD = new RegExp(`[^ \\t\\r\\n]{${LONG_WORD_LENGTH}}`);
 
+// Deeper elements are flattened before they are printed.
+const DEEPEST = 250;
+
 class Unsure extends Error {}
 
 /** `room` is the height between the margins, in font sizes. A line is at least one high, and so is a paragraph's gap. */
@@ -36,6 +39,7 @@ export function leastHtmlPages(html: string, room: number): number {
       const isBreak = (name === 'p' || name === 'div') && PAGE_BREAK.test(style ?? '');
       const isKnown = (BLOCKS.has(name) || OTHERS.has(name)) && (style === undefined || isBreak);
       if (!isKnown || !Object.keys(attributes).every((one) => HARMLESS_ATTRIBUTE.test(one))) throw new Unsure();
+      if (open.length > DEEPEST) throw new Unsure();
       const side = isBreak ? /before|after/i.exec(style ?? '')?.[0].toLowerCase() : undefined;
       isBreakDue ||= side === 'before';
       open.push({ name, breaksAfter: side === 'after' });
