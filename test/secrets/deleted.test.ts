@@ -23,7 +23,7 @@ async function markedRequest(receiverUrl: string) {
   return {
     inputs: [...inputs, inline({ name: 'hush-name.txt', content: 'hush-content' })],
     parameters,
-    reference: 'hush-reference',
+    reference: 'hush-reference.',
     callback: { ...callback, url: callback.url.replace('/done', '/hush-path') },
   };
 }
@@ -38,7 +38,7 @@ test('a deleted job leaves no marker in the data directory, and its pending call
   await nothingLeftIn(gateway);
   const { path, headers, body } = await until(() => receiver.calls.find((call) => !call.body.includes('hush-name')));
   expect([path, headers['x-token']]).toEqual(['/hush-path?token=hush-query', 'hush-header']);
-  expect(JSON.parse(body).data).toMatchObject({ id, state: 'succeeded', reference: 'hush-reference', inputs: [] });
+  expect(JSON.parse(body).data).toMatchObject({ id, state: 'succeeded', reference: 'hush-reference.', inputs: [] });
   await until(() => !allBytes(gateway.dataDir).includes(receiver.url), 'the delivery to go');
 });
 

@@ -128,14 +128,22 @@ test('a cluster without a shared key is told so, is encrypted once it has one, a
   expect(gateway.logs.map(({ remedy }) => remedy).join()).toMatch(/Job passwords are stored unencrypted .*worker on/);
 });
 
-test('an earlier DOCGATE_SECRET_KEY is replaced by way of secret.key', async () => {
+test('templates and the URLs in collections are encrypted, and outlast a change of the key', async () => {
+  const server = await own(startReceiver(200));
   const gateway = await own(startGateway({ ...IDLE, DOCGATE_SECRET_KEY }));
   const keyFile = join(gateway.dataDir, 'secret.key');
   await putTemplate(gateway.url, 'locking', LOCKING_TEMPLATE);
+  const specification = { type: 'artifact', contentURI: `${server.url}/note.txt?token=hush-source` };
+  const collection = { typeId: 'generic', elements: [{ specification }] };
+  const { id } = await accepted(gateway, {}, '/v1/collections', collection);
+  expect(markersIn(allBytes(gateway.dataDir))).toEqual([]);
   await expect(readFile(keyFile)).rejects.toThrow('ENOENT');
   await writeFile(keyFile, `${DOCGATE_SECRET_KEY}\n`);
   await gateway.restart({ DOCGATE_SECRET_KEY: OTHER_KEY });
   await rm(keyFile);
   await gateway.restart({ DOCGATE_SECRET_KEY: OTHER_KEY });
   expect(String(await download(`${gateway.url}/v1/templates/locking`))).toContain('hush-template');
+  const shown = String(await download(`${gateway.url}/v1/collections/${id}`));
+  expect(JSON.parse(shown)).toMatchObject(collection);
+  expect(shown).not.toContain('sealed');
 });

@@ -1,6 +1,8 @@
 import { DocgateError } from '../../errors.ts';
 import type { CollectionRow } from '../database/tables.ts';
+import type { Keyring } from '../keys/keyring.ts';
 import type { Binding, Collection, CollectionSummary, Element, Metadata } from './collection.ts';
+import { openSources, sealSources } from './sealed-sources.ts';
 
 const MOST_ELEMENTS = 2000;
 // Every change reads and writes the whole, on the gateway's event loop.
@@ -26,8 +28,8 @@ export function toSummary(row: CollectionHead): CollectionSummary {
   return { ...headOf(row), elementCount: row.element_count };
 }
 
-export function toCollection(row: CollectionRow): Collection {
-  return { ...headOf(row), elements: JSON.parse(row.elements) as Element[] };
+export function toCollection(row: CollectionRow, keyring: Keyring): Collection {
+  return { ...headOf(row), elements: openSources(keyring, JSON.parse(row.elements) as Element[]) };
 }
 
 function checkLimit(amount: number, limit: number, what: string, wayOut: string): void {
@@ -35,7 +37,7 @@ function checkLimit(amount: number, limit: number, what: string, wayOut: string)
 }
 
 /** Refuses a collection that is too large to keep. */
-export function toRow(collection: Collection, bindings: Binding[]): CollectionRow {
+export function toRow(collection: Collection, bindings: Binding[], keyring: Keyring): CollectionRow {
   const elements = JSON.stringify(collection.elements);
   const metadata = JSON.stringify(collection.metadata);
   const split = 'Put some into another collection, and refer to that';
@@ -52,7 +54,7 @@ export function toRow(collection: Collection, bindings: Binding[]): CollectionRo
     created_at: Date.parse(collection.dateCreated),
     updated_at: Date.parse(collection.dateModified),
     metadata,
-    elements,
+    elements: JSON.stringify(sealSources(keyring, collection.elements)),
     bindings: JSON.stringify(bindings),
   };
 }

@@ -48,7 +48,7 @@ export class CollectionStore {
       db.selectFrom('collections').selectAll().where('id', '=', id).executeTakeFirst(),
     );
     if (!row) return undefined;
-    const collection = toCollection(row);
+    const collection = toCollection(row, this.database.keyring);
     this.#bindings.set(collection, row.bindings);
     return collection;
   }
@@ -94,7 +94,7 @@ export class CollectionStore {
   /** Version 1 makes the collection. Any other follows the one before, and gives nothing if that is not the present one. */
   async save(collection: Collection, holdings: Holdings): Promise<string[] | undefined> {
     const { files, references, uploads, intake, bindings } = holdings;
-    const row = toRow(collection, bindings);
+    const row = toRow(collection, bindings, this.database.keyring);
     return this.database.transaction(async (db) => {
       if (references.added.length > 0) await lockReferences(this.database, db);
       const { id, ...columns } = row;

@@ -24,8 +24,10 @@ const PRAGMAS = [
 // Far more than the kinds of statement that a job needs; lists of varying length make the rest.
 const STATEMENTS_KEPT = 500;
 
+const DELETES_CLIENT_DATA = /^delete from "(jobs|deliveries|files|collections|templates|definitions|clients)"/;
+
 /** Preparing a statement costs more than running it, and Kysely prepares each anew. */
-function withPreparedStatements(database: Sqlite.Database): SqliteDatabase {
+function withPreparedStatements(database: Sqlite.Database, onDeleted: () => void): SqliteDatabase {
   const prepared = new Map<string, SqliteStatement>();
   return {
     close: () => database.close(),
@@ -43,10 +45,19 @@ function withPreparedStatements(database: Sqlite.Database): SqliteDatabase {
           throw error;
         }
       };
+      const deletes = DELETES_CLIENT_DATA.test(text);
       const kept: SqliteStatement = {
         reader: statement.reader,
-        all: (values) => forgetOnError(() => statement.all(values)),
-        run: (values) => forgetOnError(() => statement.run(values)),
+        all(values): unknown[] {
+          const rows = forgetOnError(() => statement.all(values));
+          if (deletes && rows.length > 0) onDeleted();
+          return rows;
+        },
+        run(values): ReturnType<SqliteStatement['run']> {
+          const outcome = forgetOnError(() => statement.run(values));
+          if (deletes && outcome.changes > 0) onDeleted();
+          return outcome;
+        },
         iterate: (values) => statement.iterate(values),
       };
       prepared.set(text, kept);
@@ -83,13 +94,14 @@ export async function openSqlite(dataDir: string, admit: Admit): Promise<Dialect
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   const database = new Sqlite(path);
   for (const pragma of PRAGMAS) database.exec(`PRAGMA ${pragma}`);
-  const queries = new Kysely<Tables>({ dialect: new SqliteDialect({ database: withPreparedStatements(database) }) });
+  const prepared = withPreparedStatements(database, () => scrubber.noteDeletion());
+  const queries = new Kysely<Tables>({ dialect: new SqliteDialect({ database: prepared }) });
+  const scrubber: Scrubber = new Scrubber(queries, BUSY_TIMEOUT);
   await queries.transaction().execute(async (transaction) => {
     await migrate<Tables>(transaction, 'sqlite');
     await admit(transaction);
   });
   const commits = new GroupCommit(queries);
-  const scrubber = new Scrubber(queries, BUSY_TIMEOUT);
   return {
     queries,
     transaction: (work) => commits.transaction(work),

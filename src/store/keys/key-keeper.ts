@@ -5,7 +5,7 @@ import type { Logger } from '../../logging.ts';
 import type { Database } from '../database/database.ts';
 import { addSecret, readSecret, setSecret } from '../database/secrets.ts';
 import type { Keyring } from './keyring.ts';
-import { JOB_COLUMNS, reseal, SETUP_COLUMNS } from './reseal.ts';
+import { CLIENT_COLUMNS, reseal, SETUP_COLUMNS } from './reseal.ts';
 
 export const KEY_CHECK_EVERY = 3000;
 const STALE_AFTER = 5 * KEY_CHECK_EVERY;
@@ -83,7 +83,7 @@ export class KeyKeeper {
     const settled = !this.database.locksRows || Date.now() - this.#unsettled.since > SETTLED_AFTER;
     // Noted first, so that a pass which is broken off is made again.
     await this.database.write((db) => setSecret(db, 'key-applied', 'under way'));
-    await reseal(this.database, JOB_COLUMNS);
+    await reseal(this.database, CLIENT_COLUMNS);
     await this.database.scrub();
     if (!settled) return;
     await this.database.write((db) => setSecret(db, 'key-applied', state));

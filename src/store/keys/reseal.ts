@@ -1,4 +1,6 @@
 import { sql } from 'kysely';
+import type { Element } from '../collections/collection.ts';
+import { sealSources } from '../collections/sealed-sources.ts';
 import type { Database } from '../database/database.ts';
 import { SHARED_SECRETS } from '../database/secrets.ts';
 import { resealCopy } from '../jobs/job-copy.ts';
@@ -7,7 +9,7 @@ import { isSealed, type Keyring } from './keyring.ts';
 import { definitionHasPassword, NO_PASSWORDS, sealTarget, sealTargets, sourceHasPassword } from './sealed-values.ts';
 
 // Small enough that a request never waits long behind one transaction.
-const BATCH = 200;
+const BATCH = 100;
 
 /** A column that holds secrets. */
 interface Column {
@@ -43,7 +45,8 @@ export const SETUP_COLUMNS: Column[] = [
   },
 ];
 
-export const JOB_COLUMNS: Column[] = [
+/** The tables that clients fill, which may be large. */
+export const CLIENT_COLUMNS: Column[] = [
   {
     table: 'definitions',
     id: 'hash',
@@ -70,6 +73,12 @@ export const JOB_COLUMNS: Column[] = [
     reseal: (keyring, target) => JSON.stringify(sealTarget(keyring, JSON.parse(target) as Target)),
   },
   { table: 'deliveries', id: 'id', column: 'job', reseal: resealCopy },
+  {
+    table: 'collections',
+    id: 'id',
+    column: 'elements',
+    reseal: (keyring, elements) => JSON.stringify(sealSources(keyring, JSON.parse(elements) as Element[])),
+  },
 ];
 
 async function resealColumn(database: Database, { reseal, ...names }: Column): Promise<void> {

@@ -21,15 +21,20 @@ export function sourceHasPassword(source: string): boolean {
   return /password/i.test(source);
 }
 
+/** Servers take their secrets as a user and password, or as a token in the query. */
+export function hasCredentials({ username, password, search }: URL): boolean {
+  return Boolean(username || password || search);
+}
+
 function blank(headers: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.keys(headers).map((name) => [name, '']));
 }
 
 function sealUrl<T extends Callback | SoapReply>(keyring: Keyring, target: T, withPath: boolean): T {
-  const { origin, pathname, username, password, search } = new URL(target.url);
-  if (!withPath && !username && !password && !search && !target.sealedUrl) return target;
+  const url = new URL(target.url);
+  if (!withPath && !hasCredentials(url) && !target.sealedUrl) return target;
   const sealedUrl = target.sealedUrl ? keyring.reseal(target.sealedUrl) : keyring.seal(target.url);
-  return { ...target, url: withPath ? origin : origin + pathname, sealedUrl };
+  return { ...target, url: withPath ? url.origin : url.origin + url.pathname, sealedUrl };
 }
 
 function sealHeaders(keyring: Keyring, target: Callback): Callback {
