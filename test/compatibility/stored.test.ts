@@ -4,7 +4,7 @@ import { cp, mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
-import { allBytes, dumpOf, LOCKING_TEMPLATE, markersIn } from '../secrets/search.ts';
+import { allBytes, dumpOf, LOCKING_TEMPLATE, markersIn, querySqlite } from '../secrets/search.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { createDatabase, type Database } from '../support/cluster.ts';
 import { ROOT, run, type Env } from '../support/command.ts';
@@ -94,6 +94,13 @@ describe.each(cases)('what docgate %s stored in %s', (version, kind) => {
     secrets.push(told.client.webhookSecret.slice('whsec_'.length));
     expect(secrets.filter((secret) => stored.includes(secret))).toEqual([]);
     expect(markersIn(stored)).toEqual([]);
+  });
+
+  test('a gateway of that release can claim no delivery', async () => {
+    const claim = 'update deliveries set claims = claims + 1 returning id';
+    await expect(database ? database.query(claim) : querySqlite(gateway.dataDir, claim)).rejects.toThrow(
+      'only_newer_gateways_deliver',
+    );
   });
 
   test('the key is needed, and belongs to its client', async () => {

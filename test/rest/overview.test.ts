@@ -81,7 +81,7 @@ describe.each(DATABASES)('on %s', (kind) => {
   });
 
   test('a process is listed while it has converters and is heard from', async () => {
-    await stage.sql(`insert into workers values ('gone', '{}', ${Date.now() - MINUTE})`);
+    await stage.sql(`insert into workers (id, report, seen_at) values ('gone', '{}', ${Date.now() - MINUTE})`);
     expect(await admin.listWorkers()).toEqual([]);
     await stage.gateway.restart({ DOCGATE_WORKERS: '1' });
     await until(async () => (await admin.listWorkers()).length > 0);
