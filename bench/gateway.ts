@@ -42,7 +42,8 @@ export async function withGateway<T>(
   work: (gateway: Gateway) => Promise<T>,
 ): Promise<T> {
   const dataDir = await mkdtemp(join(tmpdir(), 'docgate-bench-'));
-  const all = { DOCGATE_PORT: '0', DOCGATE_DATA_DIR: dataDir, DOCGATE_LOG_LEVEL: 'warn', ...settings };
+  const logs = { DOCGATE_LOG_LEVEL: 'warn', DOCGATE_AUDIT_LOG: join(dataDir, 'audit.log') };
+  const all = { DOCGATE_PORT: '0', DOCGATE_DATA_DIR: dataDir, ...logs, ...settings };
   try {
     return await withNode([CLI, 'serve'], all, async (banner, pid) =>
       work({ url: await announcedUrl(banner), peakMemory: () => peakMemory(pid) }),

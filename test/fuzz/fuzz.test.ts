@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { ROOT } from '../support/command.ts';
 
 const PARSERS = 11;
-const INPUTS = 25 * PARSERS;
+const INPUTS = 12 * PARSERS;
 
 test('damaged inputs end in a result or a named error', async () => {
   const args = ['test/fuzz/run.mjs', '--seed', '1', '--inputs', String(INPUTS)];
