@@ -148,6 +148,19 @@ components:
       headers:
         type: object
         properties:
+          client:
+            type: string
+            description: The client whose request this answers.
+          webhook_id:
+            type: string
+            description: The same in every try.
+          webhook_timestamp:
+            type: string
+            description: When it was signed, in seconds since 1970.
+          webhook_signature:
+            type: string
+            description: As in Standard Webhooks, of the payload `["CLIENT","SHA-256 of the
+              correlation id","SHA-256 of the body"]`, in hex.
           job_id:
             type: string
             format: uuid
@@ -162,6 +175,10 @@ components:
             type: string
             const: TextMessage
         required:
+          - client
+          - webhook_id
+          - webhook_timestamp
+          - webhook_signature
           - job_id
           - state
           - JMSType
@@ -190,6 +207,19 @@ components:
       headers:
         type: object
         properties:
+          client:
+            type: string
+            description: The client whose request this answers.
+          webhook_id:
+            type: string
+            description: The same in every try.
+          webhook_timestamp:
+            type: string
+            description: When it was signed, in seconds since 1970.
+          webhook_signature:
+            type: string
+            description: As in Standard Webhooks, of the payload `["CLIENT","SHA-256 of the
+              correlation id","SHA-256 of the body"]`, in hex.
           job_id:
             type: string
             format: uuid
@@ -208,6 +238,10 @@ components:
             minimum: -9007199254740991
             maximum: 9007199254740991
         required:
+          - client
+          - webhook_id
+          - webhook_timestamp
+          - webhook_signature
           - job_id
           - state
           - filename
@@ -215,10 +249,24 @@ components:
         type: string
         format: binary
     rejection:
-      summary: The request was refused, and there is no job.
+      summary: The request was refused, and there is no job. The answer is signed if
+        the request proved its client.
       headers:
         type: object
         properties:
+          client:
+            type: string
+            description: The client whose request this answers.
+          webhook_id:
+            type: string
+            description: The same in every try.
+          webhook_timestamp:
+            type: string
+            description: When it was signed, in seconds since 1970.
+          webhook_signature:
+            type: string
+            description: As in Standard Webhooks, of the payload `["CLIENT","SHA-256 of the
+              correlation id","SHA-256 of the body"]`, in hex.
           JMSType:
             type: string
             const: TextMessage
@@ -237,7 +285,8 @@ components:
           - type
           - error
     rejected:
-      summary: A refused request as it came, less its secret headers.
+      summary: A refused request as it came, less its secrets. It is removed after the
+        retention.
       contentType: application/octet-stream
       headers:
         type: object
@@ -262,6 +311,10 @@ components:
               - TEXT_DIFFERS
           error_message:
             type: string
+          body_withheld:
+            description: The body could not be masked, and is left out.
+            type: string
+            const: "true"
         required:
           - error_code
           - error_message

@@ -5807,6 +5807,17 @@ components:
               - package
           xml:
             wrapped: true
+        confinement:
+          type: object
+          properties:
+            confined:
+              type: boolean
+              description: Whether the kernel confines its converters and engines.
+            note:
+              description: Why not, or what an older kernel leaves open.
+              type: string
+          required:
+            - confined
       required:
         - id
         - host
