@@ -1,5 +1,5 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
-import { mkdtemp, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { randomBytes, randomUUID } from 'node:crypto';
+import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,7 +7,6 @@ import { buffer, text } from 'node:stream/consumers';
 import { UnavailableError } from '../../src/errors.ts';
 import { DirectoryFileStore } from '../../src/store/files/directory.ts';
 import type { FileStore } from '../../src/store/files/file-store.ts';
-import { Intake } from '../../src/store/files/intake.ts';
 import { S3FileStore } from '../../src/store/files/s3.ts';
 import { stoppedIn } from '../support/cleanup.ts';
 import { startGateway } from '../support/gateway.ts';
@@ -76,20 +75,6 @@ describe.each([
     expect((await readFile(await store.localPath(id, scratch))).equals(bytes)).toBe(true);
   });
 
-  test('a local file is taken in whole, stays where it was, and goes again unless it is kept', async () => {
-    const path = join(scratch, randomUUID());
-    await writeFile(path, LARGE.subarray(0, 3 * MIB + 1));
-    const bytes = await readFile(path);
-    const fileId = await Intake.during(store, { maxBytes: Infinity, maxAge: 60_000 }, async (intake) => {
-      const file = await intake.addFile(path);
-      expect(file).toMatchObject({ size: bytes.length, sha256: createHash('sha256').update(bytes).digest('hex') });
-      expect((await buffer(await store.read(file.fileId))).equals(bytes)).toBe(true);
-      return file.fileId;
-    });
-    await expect(store.read(fileId)).rejects.toMatchObject({ code: 'NOT_FOUND' });
-    expect((await readFile(path)).equals(bytes)).toBe(true);
-  });
-
   test('a range includes both of its ends', async () => {
     const id = await stored(store);
     expect(await text(await store.read(id, { start: 2, end: 5 }))).toBe('2345');
@@ -122,35 +107,6 @@ describe.each([
     const id = await stored(store);
     expect(await listed(store)).toContain(id);
     expect(await listed(store, Date.now() - 3_600_000)).toEqual([]);
-  });
-});
-
-describe('a directory', () => {
-  const limits = { maxBytes: Infinity, maxAge: 60_000 };
-
-  test.each([
-    ['its own file system is linked', () => scratch, 2],
-    ['another file system is copied', () => '/dev/shm', 1],
-  ])('a file on %s', async (_how, parent, links) => {
-    const folder = await mkdtemp(join(parent(), 'docgate-source-'));
-    await started({ stop: () => rm(folder, { recursive: true, force: true }) });
-    const path = join(folder, 'result');
-    await writeFile(path, 'whole');
-    const store = await openDirectory();
-    await Intake.during(store, limits, async (intake) => {
-      const { fileId, size } = await intake.addFile(path);
-      expect([size, await text(await store.read(fileId)), (await stat(path)).nlink]).toEqual([5, 'whole', links]);
-    });
-    expect(await listed(store)).toEqual([]);
-  });
-
-  test('a file that is gone is not adopted, and leaves nothing', async () => {
-    const store = await openDirectory();
-    const path = join(scratch, 'absent');
-    expect(await store.adopt(randomUUID(), path)).toBe(false);
-    const adding = Intake.during(store, limits, (intake) => intake.addFile(path));
-    await expect(adding).rejects.toMatchObject({ code: 'ENOENT' });
-    expect(await listed(store)).toEqual([]);
   });
 });
 

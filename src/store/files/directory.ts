@@ -1,5 +1,5 @@
 import { constants, createReadStream } from 'node:fs';
-import { chmod, link, mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { validate as isUuid } from 'uuid';
@@ -139,20 +139,6 @@ export class DirectoryFileStore implements Volume {
       if (!DISK_FAILURES.includes(systemCode(error) ?? '')) throw error;
       throw new UnavailableError('The file store is full or cannot be written. Try again shortly.', { cause: error });
     }
-  }
-
-  async adopt(id: string, source: string): Promise<boolean> {
-    const path = this.#path(id);
-    try {
-      await chmod(source, FILE_MODE);
-      // Not moved, so that the source is still there if the commit has to be tried again.
-      await link(source, path);
-      await Promise.all([syncPath(this.disk, path), syncPath(this.disk, dirname(path))]);
-    } catch {
-      await this.remove(id).catch(() => undefined);
-      return false;
-    }
-    return true;
   }
 
   async read(id: string, range?: ByteRange): Promise<Readable> {

@@ -14,8 +14,6 @@ export interface ByteRange {
 export interface FileStore {
   /** Resolves once the bytes would survive a power cut. Leaves nothing behind when it fails. */
   write(id: string, bytes: Bytes): Promise<void>;
-  /** As `write`, but takes a local file over without copying it. False where it cannot, as across file systems. */
-  adopt?(id: string, path: string): Promise<boolean>;
   /** Rejects with `NOT_FOUND` before any byte is sent. */
   read(id: string, range?: ByteRange): Promise<Readable>;
   /** A path at which a converter can read the file; a copy in `folder`, made as needed, if the store has no paths of its own. */

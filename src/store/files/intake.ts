@@ -1,6 +1,4 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { v7 as uuid } from 'uuid';
 import { HEAD_BYTES } from '../../convert/detect/detect.ts';
 import { DocgateError, UnavailableError } from '../../errors.ts';
@@ -14,30 +12,6 @@ export interface Upload {
   /** The first bytes, to tell the media type by. */
   head: Buffer;
   intake: Intake;
-}
-
-const READ_SIZE = 2 ** 20;
-
-/** Through one buffer, since fresh memory costs more than the hashing. */
-async function measureFile(path: string): Promise<Pick<Upload, 'size' | 'sha256'>> {
-  const hash = createHash('sha256');
-  const buffer = Buffer.allocUnsafe(READ_SIZE);
-  const file = await open(path);
-  try {
-    for (let size = 0; ;) {
-      const { bytesRead } = await file.read(buffer);
-      if (bytesRead === 0) return { size, sha256: hash.digest('hex') };
-      hash.update(buffer.subarray(0, bytesRead));
-      size += bytesRead;
-    }
-  } finally {
-    await file.close();
-  }
-}
-
-/** Opens the file only when it is read: a stream that fails before anyone listens would end the process. */
-async function* contentOf(path: string): AsyncIterable<Uint8Array> {
-  yield* createReadStream(path);
 }
 
 /** The files of one request or one attempt. Those that are not kept are removed at its end. */
@@ -72,17 +46,6 @@ export class Intake {
     this.#unkept.set(upload.fileId, written);
     await written;
     return upload;
-  }
-
-  /** For a local file that nothing will change any more. */
-  async addFile(path: string): Promise<Pick<Upload, 'fileId' | 'size' | 'sha256'>> {
-    if (!this.store.adopt) return this.add(contentOf(path));
-    const fileId = uuid();
-    const adopting = this.store.adopt(fileId, path);
-    this.#unkept.set(fileId, adopting);
-    const [adopted, measures] = await Promise.all([adopting, measureFile(path)]);
-    if (!adopted) await this.store.write(fileId, contentOf(path));
-    return { fileId, ...measures };
   }
 
   /** Those of the files that came through this intake. */

@@ -5,15 +5,10 @@ import type { Pairing } from './pairing.ts';
 
 /** A file store that changes nothing, and calls no file gone, unless it is the one that belongs to the database. */
 export class PairedFileStore implements FileStore {
-  readonly adopt: FileStore['adopt'];
-
   constructor(
     private readonly files: FileStore,
     private readonly pairing: Pairing,
-  ) {
-    const adopt = files.adopt?.bind(files);
-    this.adopt = adopt && ((id, path): Promise<boolean> => this.#adding(id, () => adopt(id, path)));
-  }
+  ) {}
 
   write(id: string, bytes: Bytes): Promise<void> {
     return this.#adding(id, () => this.files.write(id, bytes));
