@@ -11,6 +11,7 @@ const SUITES = new Map([
   ['proof', 'engines'],
   ['pictures', 'files'],
   ['merge', 'files'],
+  ['render', 'files'],
   ['ocr', 'engines'],
   ['throughput', 'service'],
   ['latency', 'service'],
