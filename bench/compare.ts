@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { sized } from './size.ts';
 
 /** One line of the table. */
 export interface Row {
@@ -37,16 +38,19 @@ export async function timeOnce(contender: Contender): Promise<number> {
   return ms;
 }
 
-/** Runs the contenders in turn, once to warm up and then `runs` times. Gives the median of each in milliseconds. */
+/**
+ * Runs the contenders in turn, once to warm up and then `runs` times. Gives the median of each in milliseconds.
+ * At the tiny size each runs only once.
+ */
 export async function alternate<All extends Contender[]>(
   runs: number,
   ...contenders: All
 ): Promise<{ [Index in keyof All]: number }> {
   const timed = contenders.map((contender) => ({ contender, times: [] as number[] }));
-  for (let round = 0; round <= runs; round++) {
+  for (let round = 0; round <= sized(runs, 0); round++) {
     for (const { contender, times } of timed) times.push(await timeOnce(contender));
   }
-  return timed.map(({ times }) => median(times.slice(1))) as { [Index in keyof All]: number };
+  return timed.map(({ times }) => median(times.slice(sized(1, 0)))) as { [Index in keyof All]: number };
 }
 
 export function duration(ms: number): string {

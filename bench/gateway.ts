@@ -7,6 +7,7 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { withNode } from './resident.ts';
+import { sized } from './size.ts';
 
 // Relative to bench/dist, where this file runs.
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -82,7 +83,7 @@ export async function convertOver(
 }
 
 // V8 takes some hundred jobs to compile the gateway's part of a job.
-const WARM_UP_JOBS = 300;
+const WARM_UP_JOBS = sized(300, 0);
 
 /** As `withGateway`, for one that has been at work for a while. */
 export function withWarmGateway<T>(

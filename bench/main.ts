@@ -3,6 +3,7 @@ import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type { Row, Suite } from './compare.ts';
 import { table } from './table.ts';
+import { IS_TINY } from './size.ts';
 
 // Each suite is the file of its name in this folder.
 const SUITES = new Map([
@@ -50,7 +51,7 @@ function cells({ work, against, ours, theirs, figure, target, met }: Row): strin
   return [work, against, ours, theirs, figure, target, !target && theirs ? '' : met ? 'yes' : '**MISS**'];
 }
 
-const asked = process.argv.slice(2);
+const asked = process.argv.slice(2).filter((word) => word !== '--tiny');
 const unknown = asked.find((name) => !SUITES.has(name));
 if (unknown !== undefined) {
   console.error(`There is no suite "${unknown}". Choose from: ${[...SUITES.keys()].join(', ')}.`);
@@ -59,5 +60,9 @@ if (unknown !== undefined) {
 
 const rows: Row[] = [];
 for (const name of asked.length > 0 ? asked : SUITES.keys()) rows.push(...(await rowsOf(name)));
-console.log(`${hardware()}\n`);
-console.log(table([['Work', 'Against', 'docgate', 'Peer', 'Result', 'Target', 'Met'], ...rows.map(cells)]));
+if (IS_TINY) {
+  console.log(process.exitCode ? 'A suite failed.' : `The outputs of ${rows.length} rows are right.`);
+} else {
+  console.log(`${hardware()}\n`);
+  console.log(table([['Work', 'Against', 'docgate', 'Peer', 'Result', 'Target', 'Met'], ...rows.map(cells)]));
+}

@@ -3,10 +3,11 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PDFDocument } from 'pdf-lib';
 import sharp from 'sharp';
+import { sized } from '../size.ts';
 
 // A5 at 200 dpi.
 const [WIDTH, HEIGHT, DPI] = [1166, 1654, 200];
-const COPIES = 4;
+const COPIES = sized(4, 1);
 
 interface Letter {
   language: string;
@@ -111,7 +112,7 @@ async function picture(lines: string[], { angle, light = (): number => 1 }: Lett
 
 export async function hardScans(folder: string): Promise<HardScan[]> {
   const scans: HardScan[] = [];
-  for (const letter of LETTERS) {
+  for (const letter of sized(LETTERS, LETTERS.slice(0, 1))) {
     const { language, flaw, stamp } = letter;
     const lines = Array.from({ length: COPIES }, () => letter.lines).flat();
     const document = await PDFDocument.create();

@@ -2,11 +2,14 @@ import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { faster, pageTexts, program, timeOnce, type Contender, type Row } from '../compare.ts';
 import { convertOver, withGateway, type Gateway } from '../gateway.ts';
+import { IS_TINY, sized } from '../size.ts';
 import { chapters, docx } from './inputs.ts';
 import { hardScans } from './hard-scans.ts';
 import { coldOffice } from './peers.ts';
 
-const PAGES = 8;
+const PAGES = sized(8, 1);
+// Fewer words right than this on a clean scan is a wrong output, whatever the peer reads.
+const LEAST_RIGHT = 0.9;
 const KNOWN = chapters(PAGES).map((page) => page.join(' ').split(' '));
 
 /** A PDF of each page as a grey JPEG at 300 dpi, and one of the first page alone. */
@@ -14,7 +17,7 @@ async function scan(folder: string): Promise<{ all: string; first: string }> {
   const at = (name: string): string => join(folder, name);
   await writeFile(at('text.docx'), await docx(chapters(PAGES)));
   await coldOffice(at('text.docx'));
-  await program('pdftoppm', '-r', '300', '-gray', '-jpeg', at('text.pdf'), at('page'));
+  await program('pdftoppm', '-r', sized('300', '150'), '-gray', '-jpeg', at('text.pdf'), at('page'));
   await program('img2pdf', ...KNOWN.map((_, index) => at(`page-${index + 1}.jpg`)), '-o', at('all.pdf'));
   await program('qpdf', '--empty', '--pages', at('all.pdf'), '1', '--', at('first.pdf'));
   return { all: at('all.pdf'), first: at('first.pdf') };
@@ -31,8 +34,11 @@ async function wordsRight(pdf: string, known: string[][]): Promise<number[]> {
   });
 }
 
+function sum(counts: number[]): number {
+  return counts.reduce((total, count) => total + count, 0);
+}
+
 function wordsRow(work: string, against: string, ours: number[], theirs: number[], known: string[][]): Row {
-  const sum = (counts: number[]): number => counts.reduce((total, count) => total + count, 0);
   const words = known.flat().length;
   return {
     work: `${work}, words right`,
@@ -73,8 +79,8 @@ async function compare(gateway: Gateway, folder: string): Promise<Row[]> {
 
   // A run takes many seconds and varies little, so one page warms up and one run counts.
   const measure = async (recognise: (input: string) => Promise<unknown>): Promise<{ ms: number; words: number[] }> => {
-    await recognise(first);
-    await rm(output);
+    if (!IS_TINY) await recognise(first);
+    await rm(output, { force: true });
     let words: number[] = [];
     const contender: Contender = {
       run: () => recognise(all),
@@ -83,6 +89,7 @@ async function compare(gateway: Gateway, folder: string): Promise<Row[]> {
     return { ms: await timeOnce(contender), words };
   };
   const [ours, theirs] = [await measure(docgate), await measure(ocrmypdf)];
+  if (sum(ours.words) < LEAST_RIGHT * KNOWN.flat().length) throw new Error('Too few words were recognised.');
   const work = `OCR of ${PAGES} pages to PDF/A`;
   return [
     faster(work, '`ocrmypdf`', ours.ms, theirs.ms, 1.2),

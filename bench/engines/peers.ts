@@ -2,9 +2,10 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { program, type Contender } from '../compare.ts';
+import { sized } from '../size.ts';
 
 // Node.js compiles hot code over the first dozens of runs, and each converter has engines of its own to start.
-const WARM_UPS = 20;
+const WARM_UPS = sized(20, 0);
 // Chromium refuses to run as root with its sandbox.
 export const CHROMIUM_FLAGS = ['--disable-gpu', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
 export const CHROMIUM = 'chromium-headless-shell';

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { alternate, checkPdf, pageTexts, program, within, type Contender, type Row } from '../compare.ts';
 import { convertOver, withWarmGateway, type Gateway, type Upload } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { chapters, docx, htmlMail, logo, workbook } from './inputs.ts';
 import { warmUp } from './peers.ts';
 
 const AGAINST = '`proof=off`';
 const RUNS = 21;
-const ROWS = 100_000;
+const ROWS = sized(100_000, 10);
 // Proofreading may take 15% of a job's time.
 const MOST = Number((1 / 0.85).toFixed(2));
 const ONE_CONVERSION = fileURLToPath(new URL('one-conversion.js', import.meta.url));

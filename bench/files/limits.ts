@@ -5,6 +5,7 @@ import sharp from 'sharp';
 import { ZipFile } from 'yazl';
 import type { Row } from '../compare.ts';
 import { convertOver, withGateway, type Gateway } from '../gateway.ts';
+import { IS_TINY, sized } from '../size.ts';
 
 type Content = Buffer | string;
 type Case = [setting: string, what: string, name: string, make: () => Content | Promise<Content>];
@@ -14,11 +15,16 @@ const TARGET_SECONDS = 5;
 const SETTINGS = {
   DOCGATE_WORKERS: '1',
   DOCGATE_JOB_MEMORY: '1GiB',
-  DOCGATE_JOB_TIMEOUT: '20s',
-  DOCGATE_MAX_UPLOAD: '128MiB',
+  DOCGATE_JOB_TIMEOUT: sized('20s', '2m'),
+  DOCGATE_MAX_UPLOAD: sized('128MiB', '1MiB'),
   DOCGATE_LOG_LEVEL: 'error',
+  ...sized<Record<string, string>>(
+    {},
+    { DOCGATE_MAX_PAGES: '10', DOCGATE_MAX_PARTS: '50', DOCGATE_MAX_UNPACKED: '5MiB' },
+  ),
 };
-const PAGES = 21_000;
+const PAGES = sized(21_000, 22);
+const PARTS = sized(5100, 51);
 const PROSE = 'The roof was damaged by hail on the second of March, and water came in. ';
 const MAIL_HEAD = 'From: a@example.com\r\nTo: b@example.org\r\nSubject: Long\r\nMIME-Version: 1.0\r\n';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
@@ -87,7 +93,7 @@ async function giantZip(): Promise<Buffer> {
 }
 
 function zeros(): Buffer {
-  return Buffer.concat(Array<Buffer>(430).fill(gzipSync(Buffer.alloc(10_000_000))));
+  return Buffer.concat(Array<Buffer>(sized(430, 1)).fill(gzipSync(Buffer.alloc(10_000_000))));
 }
 
 function attachments(count: number): string {
@@ -116,12 +122,12 @@ const CASES: Case[] = [
     'MAX_PARTS',
     'entries',
     'a.zip',
-    (): Promise<Buffer> => zipOf(Array.from({ length: 5100 }, (_, at) => [`${at}`, 'A'])),
+    (): Promise<Buffer> => zipOf(Array.from({ length: PARTS }, (_, at) => [`${at}`, 'A'])),
   ],
-  ['MAX_PARTS', 'attachments', 'a.eml', (): string => attachments(5100)],
+  ['MAX_PARTS', 'attachments', 'a.eml', (): string => attachments(PARTS)],
   ['MAX_DEPTH', 'layers', 'a.gz', (): Buffer => nested(22)],
   ['MAX_PIXELS', 'declared size', 'a.png', giantPng],
-  ['MAX_UPLOAD', 'bytes', 'a.txt', (): Buffer => Buffer.alloc(130 * 2 ** 20, 'a')],
+  ['MAX_UPLOAD', 'bytes', 'a.txt', (): Buffer => Buffer.alloc(sized(130, 2) * 2 ** 20, 'a')],
   ['MAX_UNPACKED', 'zeros', 'a.gz', zeros],
   [
     'MAX_PAGES',
@@ -139,6 +145,7 @@ async function measure([setting, what, name, make]: Case, gateway: Gateway): Pro
   const answer = await convertOver(gateway, [{ name, content }]).then(() => 'converted', String);
   const seconds = (performance.now() - start) / 1000;
   const isRefused = answer.includes(`DOCGATE_${setting}`);
+  if (IS_TINY && !isRefused) throw new Error(`${name} with ${what} was not refused for ${setting}: ${answer}`);
   return {
     work: `\`${setting}\`: ${what} in ${name.slice(1)}`,
     against: '',

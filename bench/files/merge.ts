@@ -2,11 +2,12 @@ import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { alternate, faster, pageTexts, program, type Row } from '../compare.ts';
 import { convertOver, withGateway } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { heading, printLedger } from './ledger.ts';
 import { secondConverter } from './second-converter.ts';
 
 const RUNS = 7;
-const [FILES, PAGES] = [50, 20];
+const [FILES, PAGES] = sized([50, 20], [2, 2]);
 
 async function checkOrder(pdf: Buffer): Promise<void> {
   const texts = await pageTexts(pdf);

@@ -1,8 +1,9 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { checkPdf, program, type Contender } from '../compare.ts';
+import { sized } from '../size.ts';
 
-const [WIDTH, HEIGHT] = [4000, 3000];
+const [WIDTH, HEIGHT] = sized([4000, 3000], [400, 300]);
 // Noise of this size, enlarged, compresses to the 3 to 5 MB of a phone's photo.
 const GRAIN = { width: WIDTH / 4, height: HEIGHT / 4 };
 

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
 import { alternate, checkPdf, faster, program, type Row } from '../compare.ts';
 import { withWarmGateway, type Gateway } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { printLedger } from './ledger.ts';
 import { checkPhoto, img2pdf, writePhoto } from './photo.ts';
 
 const RUNS = 5;
-const PAGES = 100;
+const PAGES = sized(100, 2);
 const TIMES_FASTER = 2.5;
 const MOST_GROWTH = 1.02;
 
@@ -24,7 +25,7 @@ async function checkScan(pdf: string, lastPage: Buffer): Promise<void> {
 }
 
 // A gateway that has been running has compiled its hot code, which takes about this many calls.
-const WARM_UP_CALLS = 10;
+const WARM_UP_CALLS = sized(10, 0);
 
 async function measure(
   gateway: Gateway,

@@ -5,16 +5,18 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { alternate, program, timeOnce, type Contender, type Row } from '../compare.ts';
 import { convertOver, withGateway, type Gateway, type Upload } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { printLedger } from './ledger.ts';
 
 const RUNS = 5;
-const JOBS = 4;
+const JOBS = sized(4, 2);
 // Rendering and coding pages keeps one thread busy, and this much of it dwarfs the gateway's part of a job.
 // Typesetting would not: a quarter of its cost is the gateway's, which a lone converter leaves to the idle core.
-const [TEMPLATE, PAGES] = ['x2tiff', 10];
+const [TEMPLATE, PAGES] = ['x2tiff', sized(10, 1)];
 const LEAST_SHARE = 0.9;
 // About half a second on one core.
-const COUNTING = 'BEGIN { for (i = 0; i < 1e7; i++) sum += i % 7; print i }';
+const COUNT = sized(1e7, 10);
+const COUNTING = `BEGIN { for (i = 0; i < ${COUNT}; i++) sum += i % 7; print i }`;
 
 type Check = (tiffs: Buffer[]) => Promise<void>;
 
@@ -58,7 +60,7 @@ function counting(run: (count: () => Promise<string>) => Promise<string[]>): Con
   return {
     run: () => run(() => program('awk', COUNTING)),
     check(counts): void {
-      if (counts.some((count) => Number(count) !== 1e7)) throw new Error('A bare process did not count to its end.');
+      if (counts.some((count) => Number(count) !== COUNT)) throw new Error('A bare process did not count to its end.');
     },
   };
 }
@@ -72,7 +74,7 @@ async function compare(single: Gateway, double: Gateway, children: ChildProcess[
     bare(children, check),
   ] as const;
   // V8 compiles on the second core, and each of a pair needs two rounds for that. `alternate` adds the other.
-  for (const pair of [converting[1], converting[3]]) await timeOnce(pair);
+  for (const pair of sized([converting[1], converting[3]], [])) await timeOnce(pair);
   const [one, two, bareOne, bareTwo, inTurn, atOnce] = await alternate(
     RUNS,
     ...converting,

@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { CompiledQuery } from 'kysely';
 import { alternate, within, type Contender, type Row } from '../compare.ts';
 import { withGateway } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { callJson } from './client.ts';
 import { withDatabase } from './deployments.ts';
 import { TINY_INPUT } from './tiny.ts';
 
-const CLAIMS = 300;
+const CLAIMS = sized(300, 1);
 const CONVERTERS = 8;
 
 /** The little of the built store that this suite calls. A claim has no door of its own to be timed through. */
@@ -65,7 +66,7 @@ function claiming({ leases, jobs }: Store): Contender<{ job: { id: string } } | 
 }
 
 async function compare(product: string, long: Record<string, string>, short: Record<string, string>): Promise<Row> {
-  const stores = [await queueOf(long, 100_000, 1000), await queueOf(short, CLAIMS + 10, 1)] as const;
+  const stores = [await queueOf(long, sized(100_000, 20), 1000), await queueOf(short, CLAIMS + 10, 1)] as const;
   try {
     const [ours, theirs] = await alternate(CLAIMS, claiming(stores[0]), claiming(stores[1]));
     return within(`Claiming, 100,000 jobs of 1,000 clients, ${product}`, "one client's short queue", ours, theirs, 1.5);

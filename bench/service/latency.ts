@@ -3,19 +3,20 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { alternate, duration, type Row } from '../compare.ts';
+import { sized } from '../size.ts';
 import { call, callJson, expectState, type Job } from './client.ts';
 import { cluster, embedded, type Deployment } from './deployments.ts';
 import { under } from './limit.ts';
 import { checkTiny, TINY_INPUT } from './tiny.ts';
 
 // V8 takes some hundred jobs to compile their path.
-const WARM_UP_JOBS = 300;
+const WARM_UP_JOBS = sized(300, 0);
 const TIMED_JOBS = 40;
 const CALLBACK_WAIT_MS = 60_000;
 // Ten calls lie beyond the 99th percentile.
-const STATUS_CALLS = 1000;
+const STATUS_CALLS = sized(1000, 1);
 // More work than the converters get through while the status calls last.
-const BACKLOG_JOBS = 200;
+const BACKLOG_JOBS = sized(200, 10);
 const LONG_TEXT = 'The parcel arrived on Tuesday, and its contents were found to be damaged.\n'.repeat(20_000);
 
 async function submissionToCallback({ url }: Deployment): Promise<number> {

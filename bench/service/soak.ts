@@ -2,17 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { checkPdf, type Row } from '../compare.ts';
 import { chapters, docx, htmlMail, logo, prose } from '../engines/inputs.ts';
 import { convertOver, withGateway, type Gateway, type Upload } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { together } from './client.ts';
 import { megabytes } from './limit.ts';
 import { descendants, openFiles, ownBytes } from './processes.ts';
 import { checkTiny, TINY } from './tiny.ts';
 
-const JOBS = 5000;
+const JOBS = sized(5000, 12);
 // By then every converter has started its engines and filled its caches.
-const EARLY_JOBS = JOBS / 5;
+const EARLY_JOBS = sized(JOBS / 5, 6);
 const CLIENTS = 8;
 // Lets the last jobs close their files and pages.
-const SETTLE_MS = 1000;
+const SETTLE_MS = sized(1000, 0);
 
 interface Kind extends Upload {
   /** How many of fifty jobs are of this kind. */
@@ -50,7 +51,7 @@ async function kinds(gateway: Gateway): Promise<Kind[]> {
 
 /** Every job has to succeed. The last result of each kind is read back. */
 async function work(gateway: Gateway, mix: Kind[], jobs: number): Promise<void> {
-  const round = mix.flatMap((kind) => Array<Kind>(kind.count).fill(kind));
+  const round = mix.flatMap((kind) => Array<Kind>(sized(kind.count, 1)).fill(kind));
   const waiting = Array.from({ length: jobs / round.length }, () => round).flat();
   const results = new Map<Kind, Buffer>();
   await together(CLIENTS, async () => {

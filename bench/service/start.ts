@@ -1,14 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { duration, median, type Row } from '../compare.ts';
 import { convertOver, withGateway } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { call } from './client.ts';
 import { megabytes, under } from './limit.ts';
 import { children, residentBytes } from './processes.ts';
 import { checkTiny, TINY } from './tiny.ts';
 
-const STARTS = 3;
+const STARTS = sized(3, 1);
 // Long enough for what the gateway loads after it has said that it is ready.
-const SETTLE_MS = 500;
+const SETTLE_MS = sized(500, 0);
 
 interface Start {
   readyMs: number;

@@ -2,11 +2,12 @@ import { randomInt } from 'node:crypto';
 import { join } from 'node:path';
 import { alternate, within, type Contender, type Row } from '../compare.ts';
 import { convertOver, withGateway } from '../gateway.ts';
+import { sized } from '../size.ts';
 import { call, callJson, expectState, type Job } from './client.ts';
 import { cloneJobs } from './clone-jobs.ts';
 import { checkTiny, TINY, TINY_INPUT } from './tiny.ts';
 
-const STORED_JOBS = 100_000;
+const STORED_JOBS = sized(100_000, 40);
 // The "empty" store has this many, so that both list as much.
 const PAGE = 20;
 

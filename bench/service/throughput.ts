@@ -6,18 +6,19 @@ import { fileURLToPath } from 'node:url';
 import { median, type Contender, type Row } from '../compare.ts';
 import { call, together } from './client.ts';
 import { withNode } from '../resident.ts';
+import { sized } from '../size.ts';
 import { cluster, embedded, embeddedWithBroker, type Deploy } from './deployments.ts';
 import { amqp, rest, soap, type Door } from './doors.ts';
 import { checkTiny, TINY } from './tiny.ts';
 
 const BARE_SERVER = fileURLToPath(new URL('bare-server.js', import.meta.url));
-const CLIENTS = 16;
+const CLIENTS = sized(16, 2);
 // V8 takes some hundred jobs to compile their path.
-const WARM_UP_MS = 6000;
+const WARM_UP_MS = sized(6000, 0);
 // The two take turns, so that a slow moment of the disk meets both.
-const ROUNDS = 3;
-const OUR_TURN_MS = 1500;
-const BARE_TURN_MS = 300;
+const ROUNDS = sized(3, 1);
+const OUR_TURN_MS = sized(1500, 0);
+const BARE_TURN_MS = sized(300, 0);
 
 interface Setup {
   name: string;
@@ -45,10 +46,10 @@ async function rate(contender: Contender<Buffer>, ms: number): Promise<number> {
   let count = 0;
   const start = performance.now();
   await together(CLIENTS, async () => {
-    while (performance.now() - start < ms) {
+    do {
       const output = await contender.run();
       samples[Math.min(count++, 1)] = output;
-    }
+    } while (performance.now() - start < ms);
   });
   const seconds = (performance.now() - start) / 1000;
   for (const sample of samples) await contender.check(sample);
