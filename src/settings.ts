@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { countCores } from './cores.ts';
 import { DocgateError } from './errors.ts';
 import { byteSize, count, duration, hostsAndRanges, queuePrefix, secret, url, urls } from './setting-values.ts';
 
@@ -43,7 +43,7 @@ const settingsSchema = z.object({
   amqpPrefix: queuePrefix.default('docgate'),
   stompUrl: urls('stomp', 'stomp+ssl').optional(),
   stompPrefix: queuePrefix.default('docgate'),
-  workers: count(0, 1024).default(availableParallelism()),
+  workers: count(0, 1024).default(countCores()),
   workerPort: count(0, 65535).optional(),
   templatesDir: z.string().optional(),
   collectionTypesDir: z.string().optional(),

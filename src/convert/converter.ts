@@ -1,3 +1,4 @@
+import { countCores } from '../cores.ts';
 import { Supervisor } from './engines/supervisor.ts';
 import type { Conversion } from './flow/conversion.ts';
 import { runFlow } from './flow/run.ts';
@@ -6,6 +7,8 @@ import type { Converted, ConverterEvent, ProgressListener } from './report.ts';
 
 /** Long-lived, for one conversion at a time. */
 export class Converter {
+  /** How many cores a conversion may keep busy. A worker changes it as other jobs come and go. */
+  cores = countCores();
   readonly #engines: Supervisor;
   #running: Promise<unknown> = Promise.resolve();
 
@@ -15,7 +18,9 @@ export class Converter {
 
   /** Throws a `DocgateError` for a fault of the input. */
   convert(conversion: Conversion, onProgress: ProgressListener = () => undefined): Promise<Converted> {
-    const converted = this.#running.then(() => runFlow(conversion, this.#engines, onProgress, this.onEvent));
+    const converted = this.#running.then(() =>
+      runFlow(conversion, this.#engines, () => this.cores, onProgress, this.onEvent),
+    );
     this.#running = converted.catch(() => undefined);
     return converted;
   }

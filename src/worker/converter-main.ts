@@ -53,7 +53,11 @@ async function convert(conversion: Conversion): Promise<void> {
   }
 }
 
-process.on('message', (order: ConverterOrder) => ('clear' in order ? folders.clear(order.clear) : void convert(order)));
+process.on('message', (order: ConverterOrder) => {
+  if ('clear' in order) return folders.clear(order.clear);
+  converter.cores = order.cores;
+  if (order.conversion) void convert(order.conversion);
+});
 
 // A service manager signals every process of the service. When to stop is for the worker to say, which is draining.
 process.on('SIGTERM', () => undefined);

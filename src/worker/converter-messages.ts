@@ -4,7 +4,8 @@ import type { Conversion } from '../convert/flow/conversion.ts';
 import type { Converted, ConverterEvent } from '../convert/report.ts';
 import type { Failure } from '../errors.ts';
 
-export type ConverterOrder = Conversion | { clear: string };
+/** `cores` is the job's share of the worker's cores. It comes with the conversion, and alone when it has changed. */
+export type ConverterOrder = { cores: number; conversion?: Conversion } | { clear: string };
 
 /** What a converter process sends back for the `Conversion` it was sent. `cause` is for the log alone. */
 export type ConverterMessage =

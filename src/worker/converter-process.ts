@@ -51,6 +51,7 @@ export class ConverterProcess {
   constructor(
     private readonly foundations: Foundations,
     engines: EngineHealth,
+    private readonly coresForAJob: () => number,
   ) {
     const { log, metrics, settings } = foundations;
     const heap = Math.max(SMALLEST_HEAP, Math.floor((settings.jobMemory * HEAP_SHARE) / 2 ** 20));
@@ -127,9 +128,16 @@ export class ConverterProcess {
     const { child } = this.#group;
     return new Promise((resolve, reject) => {
       let listening = true;
+      let cores = this.coresForAJob();
+      const renewCores = (): void => {
+        if (cores === this.coresForAJob()) return;
+        cores = this.coresForAJob();
+        child.send({ cores } satisfies ConverterOrder, () => undefined);
+      };
       const memoryWatch = new Routine(
         MEMORY_CHECK_EVERY,
         async () => {
+          renewCores();
           // A job this long may have left much behind.
           this.#weighedAt = 0;
           if ((await this.#holdsMoreThan(1)) && listening) discard(new OutOfMemory());
@@ -165,7 +173,8 @@ export class ConverterProcess {
       child.on('exit', onExit);
       this.#messages.on('message', onMessage);
       signal.addEventListener('abort', onAbort);
-      child.send(conversion, (error) => error && onExit(child.exitCode, child.signalCode));
+      const order: ConverterOrder = { cores, conversion };
+      child.send(order, (error) => error && onExit(child.exitCode, child.signalCode));
     });
   }
 

@@ -1,3 +1,4 @@
+import { countCores } from '../cores.ts';
 import type { Foundations } from '../jobs/foundations.ts';
 import type { Consumer } from '../queue/work-queue.ts';
 import { retry } from '../retry.ts';
@@ -44,7 +45,10 @@ export class Worker {
     else foundations.log.warn({ note: confinement.note }, 'converters are not confined');
     this.#fitness = new Fitness(store);
     const engines = new EngineHealth();
-    this.#pool = new ConverterPool(settings.workers, () => new ConverterProcess(foundations, engines), foundations.log);
+    const cores = countCores();
+    const coresForAJob = (): number => Math.max(1, Math.floor(cores / this.#pool.busy));
+    const startConverter = (): ConverterProcess => new ConverterProcess(foundations, engines, coresForAJob);
+    this.#pool = new ConverterPool(settings.workers, startConverter, foundations.log);
     this.#heartbeat = startHeartbeat(foundations, role, () => ({
       busy: this.#pool.busy,
       engines: engines.report(),

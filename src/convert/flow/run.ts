@@ -89,6 +89,7 @@ async function bindFirst(
 export async function runFlow(
   conversion: Conversion,
   engines: Supervisor,
+  cores: () => number,
   onProgress: ProgressListener,
   onEvent: (event: ConverterEvent) => void,
 ): Promise<Converted> {
@@ -97,7 +98,12 @@ export async function runFlow(
   const steps = planSteps(template, parameters);
   const routes = routesOf(template);
   engines.timeout = conversion.limits.engineTimeout;
-  const workspace = new Workspace(conversion.workDir, conversion.limits, templateFolders(conversion.templatesDir));
+  const workspace = new Workspace(
+    conversion.workDir,
+    conversion.limits,
+    templateFolders(conversion.templatesDir),
+    cores,
+  );
   for (const { name, path } of conversion.inputs) await workspace.addInput(name, path);
 
   // Writing the results is the last stage. Binding counts for as much as all the others.

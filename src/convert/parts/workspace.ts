@@ -25,6 +25,8 @@ export class Workspace {
   readonly limits: Limits;
   /** Where layouts and their pictures are found; a later folder overrides an earlier one. */
   readonly templateFolders: string[];
+  /** How many cores the conversion may keep busy just now: at least 1, and no more on a busy worker. */
+  readonly cores: () => number;
   readonly inputs: FilePart[] = [];
   readonly notes: Note[] = [];
   /** What each mail's own header and text give away. */
@@ -39,10 +41,11 @@ export class Workspace {
   #parts = 0;
   #unpacked = 0;
 
-  constructor(folder: string, limits: Limits, templateFolders: string[]) {
+  constructor(folder: string, limits: Limits, templateFolders: string[], cores: () => number) {
     this.#folder = folder;
     this.limits = limits;
     this.templateFolders = templateFolders;
+    this.cores = cores;
   }
 
   /** A path that nothing else uses. Names from documents never become paths. */

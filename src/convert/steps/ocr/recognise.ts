@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { degrees, type PDFPage } from 'pdf-lib';
 import { MAX_SIDE, Tesseract, type Recognised } from '../../engines/tesseract.ts';
 import type { Workspace } from '../../parts/workspace.ts';
@@ -51,7 +50,7 @@ function resolutionFor({ width, height }: View, picturePixels: number, maxPixels
 }
 
 /** After a failure nothing new starts, and what runs is waited for: it still uses the renderer and the folder. */
-async function onAllCores<T>(items: T[], work: (item: T) => Promise<void>): Promise<void> {
+async function onCores<T>(cores: number, items: T[], work: (item: T) => Promise<void>): Promise<void> {
   const waiting = items.toReversed();
   const errors: unknown[] = [];
   const lane = async (): Promise<void> => {
@@ -59,7 +58,7 @@ async function onAllCores<T>(items: T[], work: (item: T) => Promise<void>): Prom
       await work(item).catch((error: unknown) => errors.push(error));
     }
   };
-  await Promise.all(Array.from({ length: availableParallelism() }, lane));
+  await Promise.all(Array.from({ length: cores }, lane));
   if (errors.length > 0) throw errors[0];
 }
 
@@ -98,7 +97,7 @@ export function recognisePdf(
       if (reading.text.trim()) changes[index] = placing(page, reading, pixels, turns);
     };
     let done = 0;
-    await onAllCores(scans, async ([index, page]) => {
+    await onCores(workspace.cores(), scans, async ([index, page]) => {
       await recognise(index, page);
       progress(++done / scans.length);
     });
