@@ -29,8 +29,8 @@ test('every package that the built code imports is a dependency', () => {
   expect([...imported].filter((name) => !isBuiltin(name) && !(name in dependencies))).toEqual([]);
 });
 
-test('the build holds one module for each source file, and no bundle', () => {
-  const compiled = modules.filter((path) => !path.startsWith('required/'));
+test('the build holds one module for each source file, and no copy of a package', () => {
+  const compiled = modules.filter((path) => !/^(required|joined)\//.test(path));
   expect(compiled).toEqual(filesIn('src', '.ts').map((path) => path.replace(/\.ts$/, '.js')));
   // A bundler names each file that it copies in such a comment.
   expect(modules.filter((path) => /^\/\/ .*node_modules\//m.test(read(`dist/${path}`)))).toEqual([]);
