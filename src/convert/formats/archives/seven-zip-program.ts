@@ -1,5 +1,5 @@
 // 7z-wasm is under the LGPL and holds unRAR code, which may not be used to develop a RAR (WinRAR) compatible archiver.
-import { realpath } from 'node:fs/promises';
+import { readFile, realpath } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import type { SevenZipModuleFactory } from '7z-wasm';
@@ -16,14 +16,28 @@ interface OpenStream {
   stream_ops: object;
 }
 
-const start = createRequire(import.meta.url)('7z-wasm') as SevenZipModuleFactory;
+const require = createRequire(import.meta.url);
+const factory = require('7z-wasm') as SevenZipModuleFactory;
+// Compiling costs far more than unpacking a small archive, so all instances share the code.
+const code = await WebAssembly.compile(await readFile(require.resolve('7z-wasm/7zz.wasm')));
 const STANDARD_OUTPUT = 1;
 const ARCHIVE = '/archive';
+
+function start(onLine: Listeners['onLine']): ReturnType<SevenZipModuleFactory> {
+  const options = {
+    print: onLine,
+    printErr: onLine,
+    instantiateWasm(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void): void {
+      receive(new WebAssembly.Instance(code, imports));
+    },
+  };
+  return factory(options);
+}
 
 /** Runs 7-Zip on one archive, in a WebAssembly instance of its own. No command given here writes a file. */
 export async function runSevenZip(args: string[], archive: string, { onLine, onBytes }: Listeners): Promise<void> {
   const path = await realpath(archive);
-  const program = await start({ print: onLine, printErr: onLine });
+  const program = await start(onLine);
   program.FS.mkdir('/in');
   program.FS.mount(program.NODEFS, { root: dirname(path) }, '/in');
   // Alone in its folder, or 7-Zip would take the files beside it for further volumes.
