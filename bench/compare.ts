@@ -29,6 +29,11 @@ export function median(values: number[]): number {
   return ((sorted[Math.floor(middle)] ?? NaN) + (sorted[Math.ceil(middle)] ?? NaN)) / 2;
 }
 
+/** The least value that this many of a hundred do not exceed. */
+export function percentile(values: number[], percent: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil((percent * values.length) / 100) - 1] ?? NaN;
+}
+
 /** One checked run, in milliseconds. */
 export async function timeOnce(contender: Contender): Promise<number> {
   const start = performance.now();

@@ -41,12 +41,13 @@ async function announcedUrl(banner: Readable): Promise<string> {
 export async function withGateway<T>(
   settings: Record<string, string>,
   work: (gateway: Gateway) => Promise<T>,
+  cli = CLI,
 ): Promise<T> {
   const dataDir = await mkdtemp(join(tmpdir(), 'docgate-bench-'));
   const logs = { DOCGATE_LOG_LEVEL: 'warn', DOCGATE_AUDIT_LOG: join(dataDir, 'audit.log') };
   const all = { DOCGATE_PORT: '0', DOCGATE_DATA_DIR: dataDir, ...logs, ...settings };
   try {
-    return await withNode([CLI, 'serve'], all, async (banner, pid) =>
+    return await withNode([cli, 'serve'], all, async (banner, pid) =>
       work({ url: await announcedUrl(banner), peakMemory: () => peakMemory(pid) }),
     );
   } finally {
@@ -89,10 +90,15 @@ const WARM_UP_JOBS = sized(300, 0);
 export function withWarmGateway<T>(
   settings: Record<string, string>,
   work: (gateway: Gateway) => Promise<T>,
+  cli = CLI,
 ): Promise<T> {
-  return withGateway(settings, async (gateway) => {
-    const note = { name: 'note.txt', content: Buffer.from('The parcel arrived on Tuesday.') };
-    for (let count = 0; count < WARM_UP_JOBS; count++) await convertOver(gateway, [note]);
-    return work(gateway);
-  });
+  return withGateway(
+    settings,
+    async (gateway) => {
+      const note = { name: 'note.txt', content: Buffer.from('The parcel arrived on Tuesday.') };
+      for (let count = 0; count < WARM_UP_JOBS; count++) await convertOver(gateway, [note]);
+      return work(gateway);
+    },
+    cli,
+  );
 }

@@ -7,6 +7,7 @@ import { IS_TINY } from './size.ts';
 
 // Each suite is the file of its name in this folder.
 const SUITES = new Map([
+  ['post', 'post'],
   ['office', 'engines'],
   ['mail', 'engines'],
   ['proof', 'engines'],
@@ -22,6 +23,8 @@ const SUITES = new Map([
   ['command', 'files'],
   ['limits', 'files'],
   ['soak', 'service'],
+  ['linear', 'routes'],
+  ['release', 'release'],
 ]);
 
 async function rowsOf(name: string): Promise<Row[]> {

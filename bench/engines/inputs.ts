@@ -1,6 +1,8 @@
+import { createCipheriv } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { ZipFile } from 'yazl';
+import type { Upload } from '../gateway.ts';
 
 const WORDS = `the parcel invoice arrived on Tuesday with seven boxes and a letter from our warehouse customer asked for
   delivery before winter because payment was late contract number remains valid until further notice please confirm
@@ -70,11 +72,33 @@ export function workbook(rowCount: number): Promise<Buffer> {
   });
 }
 
+/** A presentation in flat OpenDocument, with a title and a sentence on each slide. */
+export function slides(count: number): string {
+  const box = (top: number, text: string): string =>
+    `<draw:frame svg:x="2cm" svg:y="${top}cm" svg:width="16cm" svg:height="3cm">
+      <draw:text-box><text:p>${text}</text:p></draw:text-box></draw:frame>`;
+  const pages = Array.from(
+    { length: count },
+    (_, index) => `<draw:page>${box(2, `Slide ${index + 1}`)}${box(6, prose(20, index))}</draw:page>`,
+  );
+  const oasis = 'urn:oasis:names:tc:opendocument:xmlns';
+  return `<?xml version="1.0"?><office:document xmlns:office="${oasis}:office:1.0" xmlns:draw="${oasis}:drawing:1.0"
+    xmlns:text="${oasis}:text:1.0" xmlns:svg="${oasis}:svg-compatible:1.0" office:version="1.2"
+    office:mimetype="application/vnd.oasis.opendocument.presentation">
+    <office:body><office:presentation>${pages.join('')}</office:presentation></office:body></office:document>`;
+}
+
+export function zip(files: Upload[]): Promise<Buffer> {
+  const archive = new ZipFile();
+  for (const { name, content } of files) archive.addBuffer(content, name, { mtime: new Date('2025-03-03') });
+  archive.end();
+  return buffer(archive.outputStream);
+}
+
 function zipOfXml(files: Record<string, string>): Promise<Buffer> {
-  const zip = new ZipFile();
-  for (const [name, xml] of Object.entries(files)) zip.addBuffer(Buffer.from(`<?xml version="1.0"?>${xml}`), name);
-  zip.end();
-  return buffer(zip.outputStream);
+  return zip(
+    Object.entries(files).map(([name, xml]) => ({ name, content: Buffer.from(`<?xml version="1.0"?>${xml}`) })),
+  );
 }
 
 export function logo(): Promise<Buffer> {
@@ -85,13 +109,12 @@ export function logo(): Promise<Buffer> {
     .toBuffer();
 }
 
-/** Three megapixels of soft noise, which compresses as a photo does. */
-export function photo(): Promise<Buffer> {
-  const noise = { type: 'gaussian', mean: 128, sigma: 40 } as const;
-  return sharp({ create: { width: 500, height: 375, channels: 3, background: 'gray', noise } })
-    .resize(2000)
-    .jpeg()
-    .toBuffer();
+/** Soft noise, which compresses as a photo does, and is the same each time. At 2000 pixels wide it has three megapixels. */
+export function photo(width = 2000): Promise<Buffer> {
+  const raw = { width: Math.round(width / 4), height: Math.round((3 * width) / 16), channels: 3 } as const;
+  const zeros = Buffer.alloc(raw.width * raw.height * raw.channels);
+  const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16)).update(zeros);
+  return sharp(noise, { raw }).linear(0.5, 64).resize(width).jpeg().toBuffer();
 }
 
 /** One page with a picture, some paragraphs and a table. */
@@ -104,11 +127,11 @@ export function htmlBody(pictureAddress: string): string {
     ${paragraphs.join('')}<table border="1" cellpadding="4">${rows.join('')}</table><p>Kind regards</p></body></html>`;
 }
 
-function entity(head: string, content: Buffer): string {
+export function entity(head: string, content: Buffer): string {
   return `${head}\r\nContent-Transfer-Encoding: base64\r\n\r\n${content.toString('base64').replace(/.{76}/g, '$&\r\n')}`;
 }
 
-function multipart(kind: string, entities: string[]): string {
+export function multipart(kind: string, entities: string[]): string {
   const parts = entities.map((part) => `--${kind}\r\n${part}\r\n`);
   return `Content-Type: multipart/${kind}; boundary=${kind}\r\n\r\n${parts.join('')}--${kind}--\r\n`;
 }

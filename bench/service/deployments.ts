@@ -25,7 +25,7 @@ export interface Deployment {
 }
 
 /** Runs `work` against a fresh deployment, and removes all of it afterwards. */
-export type Deploy = <T>(folder: string, work: (deployment: Deployment) => Promise<T>) => Promise<T>;
+export type Deploy = <T>(folder: string, work: (deployment: Deployment) => Promise<T>, cli?: string) => Promise<T>;
 
 // The receiver of callbacks is on loopback.
 const SHARED = { DOCGATE_OUTBOUND_ALLOW: '127.0.0.1' };
@@ -55,21 +55,21 @@ export async function withDatabase<T>(work: (url: string) => Promise<T>): Promis
 }
 
 /** One process on SQLite. */
-export const embedded: Deploy = (_folder, work) => withGateway(SHARED, work);
+export const embedded: Deploy = (_folder, work, cli) => withGateway(SHARED, work, cli);
 
 /** One process on SQLite, with the AMQP door open. */
-export const embeddedWithBroker: Deploy = (_folder, work) =>
-  withBroker((broker, settings) => withGateway(settings, ({ url }) => work({ url, broker })));
+export const embeddedWithBroker: Deploy = (_folder, work, cli) =>
+  withBroker((broker, settings) => withGateway(settings, ({ url }) => work({ url, broker }), cli));
 
 /** A gateway without converters and a worker, on PostgreSQL, RabbitMQ and a shared directory. */
-export const cluster: Deploy = (folder, work) =>
+export const cluster: Deploy = (folder, work, cli = CLI) =>
   withDatabase((databaseUrl) =>
     withBroker(async (broker, settings) => {
       const home = await mkdtemp(join(folder, 'cluster-'));
       const member = { ...settings, DOCGATE_DATABASE_URL: databaseUrl, DOCGATE_FILES_URL: join(home, 'files') };
       const worker = { ...member, DOCGATE_DATA_DIR: join(home, 'worker'), DOCGATE_LOG_LEVEL: 'warn' };
-      return withNode([CLI, 'worker'], worker, () =>
-        withGateway({ ...member, DOCGATE_WORKERS: '0' }, ({ url }) => work({ url, broker })),
+      return withNode([cli, 'worker'], worker, () =>
+        withGateway({ ...member, DOCGATE_WORKERS: '0' }, ({ url }) => work({ url, broker }), cli),
       );
     }),
   );

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { alternate, duration, type Row } from '../compare.ts';
+import { alternate, duration, percentile, type Contender, type Row } from '../compare.ts';
 import { sized } from '../size.ts';
 import { call, callJson, expectState, type Job } from './client.ts';
 import { cluster, embedded, type Deployment } from './deployments.ts';
@@ -19,7 +19,11 @@ const STATUS_CALLS = sized(1000, 1);
 const BACKLOG_JOBS = sized(200, 10);
 const LONG_TEXT = 'The parcel arrived on Tuesday, and its contents were found to be damaged.\n'.repeat(20_000);
 
-async function submissionToCallback({ url }: Deployment): Promise<number> {
+/** A tiny job, from its submission to its callback. */
+type CalledBack = (deployment: Deployment) => Contender<Job>;
+
+/** Keeps a receiver of callbacks listening for the time of `work`. */
+export async function withCallbacks<T>(work: (calledBack: CalledBack) => Promise<T>): Promise<T> {
   const receiver = createServer().listen(0, '127.0.0.1');
   await once(receiver, 'listening');
   const callback = { url: `http://127.0.0.1:${(receiver.address() as AddressInfo).port}` };
@@ -32,7 +36,7 @@ async function submissionToCallback({ url }: Deployment): Promise<number> {
     return data;
   }
 
-  async function run(): Promise<Job> {
+  async function submit(url: string): Promise<Job> {
     const [job] = await Promise.all([nextCallback(), callJson(`${url}/v1/jobs`, { inputs: [TINY_INPUT], callback })]);
     return job;
   }
@@ -43,15 +47,22 @@ async function submissionToCallback({ url }: Deployment): Promise<number> {
   }
 
   try {
-    for (let count = 0; count < WARM_UP_JOBS; count++) await run();
-    const [ms] = await alternate(TIMED_JOBS, { run, check });
-    return ms;
+    return await work(({ url }) => ({ run: () => submit(url), check }));
   } finally {
     receiver.close().closeAllConnections();
   }
 }
 
-async function slowStatusCall({ url }: Deployment): Promise<number> {
+function submissionToCallback(deployment: Deployment): Promise<number> {
+  return withCallbacks(async (calledBack) => {
+    const job = calledBack(deployment);
+    for (let count = 0; count < WARM_UP_JOBS; count++) await job.run();
+    const [ms] = await alternate(TIMED_JOBS, job);
+    return ms;
+  });
+}
+
+export async function slowStatusCall({ url }: Deployment): Promise<number> {
   const upload = await call(`${url}/v1/files?name=long.txt`, { 'content-type': 'text/plain' }, LONG_TEXT);
   const { fileId } = JSON.parse(upload.toString()) as { fileId: string };
   const submit = (): Promise<Job> => callJson(`${url}/v1/jobs`, { inputs: [{ fileId }] });
@@ -69,7 +80,7 @@ async function slowStatusCall({ url }: Deployment): Promise<number> {
   }
   const { state } = await callJson<Job>(`${url}/v1/jobs/${first.id}`);
   if (state !== 'running' && state !== 'succeeded') throw new Error(`The work to keep converters busy is ${state}.`);
-  return times.toSorted((a, b) => a - b)[Math.ceil(0.99 * times.length) - 1] ?? NaN;
+  return percentile(times, 99);
 }
 
 export async function run(folder: string): Promise<Row[]> {

@@ -35,7 +35,7 @@ const GAUGES: Gauge[] = [
   { name: 'Processes', of: () => 1, show: String, allowed: 1.1 },
 ];
 
-async function kinds(gateway: Gateway): Promise<Kind[]> {
+export async function kinds(gateway: Gateway): Promise<Kind[]> {
   const [picture, words] = [await logo(), prose(8, 1)];
   const note = { name: 'note.txt', content: Buffer.from(words) };
   const checkNote = (pdf: Buffer): Promise<void> => checkPdf(pdf, 1, words);
@@ -49,15 +49,17 @@ async function kinds(gateway: Gateway): Promise<Kind[]> {
   ];
 }
 
-/** Every job has to succeed. The last result of each kind is read back. */
-async function work(gateway: Gateway, mix: Kind[], jobs: number): Promise<void> {
+/** Every job has to succeed. Gives a function that reads the last result of each kind back. */
+export async function work(gateway: Gateway, mix: Kind[], jobs: number): Promise<() => Promise<void>> {
   const round = mix.flatMap((kind) => Array<Kind>(sized(kind.count, 1)).fill(kind));
   const waiting = Array.from({ length: jobs / round.length }, () => round).flat();
   const results = new Map<Kind, Buffer>();
   await together(CLIENTS, async () => {
     for (let kind = waiting.pop(); kind; kind = waiting.pop()) results.set(kind, await convertOver(gateway, [kind]));
   });
-  for (const [{ check }, pdf] of results) await check(pdf);
+  return async () => {
+    for (const [{ check }, pdf] of results) await check(pdf);
+  };
 }
 
 /** Each gauge's total over the gateway, its converters and their engines. */
@@ -70,9 +72,11 @@ async function readings(): Promise<number[]> {
 export function run(): Promise<Row[]> {
   return withGateway({}, async (gateway) => {
     const mix = await kinds(gateway);
-    await work(gateway, mix, EARLY_JOBS);
+    const checkEarly = await work(gateway, mix, EARLY_JOBS);
+    await checkEarly();
     const early = await readings();
-    await work(gateway, mix, JOBS - EARLY_JOBS);
+    const checkLate = await work(gateway, mix, JOBS - EARLY_JOBS);
+    await checkLate();
     const late = await readings();
     return GAUGES.map(({ name, show, allowed }, index) => {
       const [before = NaN, after = NaN] = [early[index], late[index]];

@@ -7,11 +7,11 @@ import { call, callJson, expectState, type Job } from './client.ts';
 import { cloneJobs } from './clone-jobs.ts';
 import { checkTiny, TINY, TINY_INPUT } from './tiny.ts';
 
-const STORED_JOBS = sized(100_000, 40);
+export const STORED_JOBS = sized(100_000, 40);
 // The "empty" store has this many, so that both list as much.
 const PAGE = 20;
 
-interface Store {
+export interface Store {
   url: string;
   jobIds: string[];
 }
@@ -20,15 +20,24 @@ interface Page {
   jobs: Job[];
 }
 
-async function withStore<T>(dataDir: string, jobs: number, work: (store: Store) => Promise<T>): Promise<T> {
+export async function withStore<T>(
+  dataDir: string,
+  jobs: number,
+  work: (store: Store) => Promise<T>,
+  cli?: string,
+): Promise<T> {
   const settings = { DOCGATE_DATA_DIR: dataDir };
-  const [original] = await withGateway(settings, async (gateway) => {
-    await convertOver(gateway, [TINY]);
-    return (await callJson<Page>(`${gateway.url}/v1/jobs`)).jobs;
-  });
+  const [original] = await withGateway(
+    settings,
+    async (gateway) => {
+      await convertOver(gateway, [TINY]);
+      return (await callJson<Page>(`${gateway.url}/v1/jobs`)).jobs;
+    },
+    cli,
+  );
   const jobIds = cloneJobs(dataDir, original?.id ?? '', jobs - 1);
   if (jobIds.length !== jobs) throw new Error(`The store has ${jobIds.length} jobs, not ${jobs}.`);
-  return withGateway(settings, ({ url }) => work({ url, jobIds }));
+  return withGateway(settings, ({ url }) => work({ url, jobIds }), cli);
 }
 
 function polling({ url, jobIds }: Store): Contender<Job> {
@@ -56,7 +65,7 @@ function accepting({ url }: Store): Contender<Job> {
 }
 
 // Accepting comes last, because it fills the empty store.
-const CALLS: [name: string, contender: (store: Store) => Contender, runs: number][] = [
+export const CALLS: [name: string, contender: (store: Store) => Contender, runs: number][] = [
   ['Polling', polling, 300],
   ['Listing', listing, 100],
   ['Accepting', accepting, 30],
