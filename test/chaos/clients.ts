@@ -66,7 +66,12 @@ export class Clients {
       return acknowledge();
     };
     this.#activeMq = new Link(addresses, log);
-    this.#jmsReplies = new StompSubscription(addresses, `/queue/${REPLIES}`, 8, takeReply, log);
+    this.#jmsReplies = new StompSubscription(
+      addresses,
+      { destination: `/queue/${REPLIES}`, prefetch: 8 },
+      takeReply,
+      log,
+    );
   }
 
   async send(request: Request): Promise<void> {

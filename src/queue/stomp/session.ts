@@ -14,6 +14,8 @@ const CLOSE_PATIENCE = 1000;
 const HEARTBEAT = 10_000;
 // ActiveMQ drops a client whose heartbeat is the least bit late, so ours come more often than promised.
 const OWN_HEARTBEAT = HEARTBEAT / 4;
+// ActiveMQ skips the heartbeat that follows a frame, so even a healthy one is silent for two beats.
+const SILENT_BEATS = 4;
 
 /** What a subscription takes. */
 export interface Source {
@@ -50,6 +52,7 @@ export class Session {
       connectHeaders: { host: hostname, ...(username && { login: unescape(username), passcode: unescape(password) }) },
       heartbeatIncoming: HEARTBEAT,
       heartbeatOutgoing: HEARTBEAT,
+      heartbeatToleranceMultiplier: SILENT_BEATS,
       reconnectDelay: 0,
       onUnhandledReceipt: ({ headers }): void => this.#unconfirmed.get(headers['receipt-id'] ?? '')?.(),
       onStompError: (frame): void => this.#onError(frame),
