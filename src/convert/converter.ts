@@ -25,10 +25,14 @@ export class Converter {
     return converted;
   }
 
-  /** Loads the common libraries, so that the first conversion need not wait for them. */
-  async warm(): Promise<void> {
-    await preloadFormats();
+  /** Loads what nearly every conversion needs. */
+  async start(): Promise<void> {
     await import('./steps/merge/assemble.ts');
+  }
+
+  /** Loads the common formats, so that no conversion need wait for them. */
+  warm(): Promise<void> {
+    return preloadFormats();
   }
 
   /** Settles once the conversion in hand has ended and the engines are gone. */

@@ -9,6 +9,8 @@ import { WorkFolders } from './work-folders.ts';
 
 // Each message wakes the gateway, so those that come this soon after the last wait for the next. A small job sends one.
 const QUIET_TIME = 20;
+// Loading the common formats takes half a second of a core, which the first jobs after a start must not wait for.
+const IDLE_BEFORE_WARMING = 5000;
 let held: ConverterMessage[] = [];
 let sentAt = 0;
 let timer: NodeJS.Timeout | undefined;
@@ -40,9 +42,18 @@ function traceOf(error: unknown): string {
   return `${error.stack}${error.cause === undefined ? '' : `\ncaused by ${traceOf(error.cause)}`}`;
 }
 
+let warming: NodeJS.Timeout | undefined;
+
+function warmWhenIdle(): void {
+  clearTimeout(warming);
+  // A format that cannot be loaded fails the job that needs it.
+  warming = setTimeout(() => void converter.warm().catch(() => undefined), IDLE_BEFORE_WARMING).unref();
+}
+
 async function convert(conversion: Conversion): Promise<void> {
   // A death before the start is held against no job, so no document may be touched until then.
   await started;
+  clearTimeout(warming);
   sentAt = performance.now();
   try {
     folders.open(conversion.workDir);
@@ -54,7 +65,10 @@ async function convert(conversion: Conversion): Promise<void> {
 }
 
 process.on('message', (order: ConverterOrder) => {
-  if ('clear' in order) return folders.clear(order.clear);
+  if ('clear' in order) {
+    warmWhenIdle();
+    return folders.clear(order.clear);
+  }
   converter.cores = order.cores;
   if (order.conversion) void convert(order.conversion);
 });
@@ -62,8 +76,9 @@ process.on('message', (order: ConverterOrder) => {
 // A service manager signals every process of the service. When to stop is for the worker to say, which is draining.
 process.on('SIGTERM', () => undefined);
 process.title = 'docgate-converter';
-const started = converter.warm().then(() => {
+const started = converter.start().then(() => {
   held.push({ type: 'started' });
   flush();
+  warmWhenIdle();
 });
 await started;

@@ -4,7 +4,8 @@ import { PAPER_NAMES } from '../pdf/pages/paper.ts';
 import { linesOf, MAX_PASSWORDS } from './passwords.ts';
 
 // Making a date format takes longer than a small job's whole conversion, and nearly all jobs ask for the same.
-const accepted = new Set<string>();
+// A process's first one takes 30 ms, which the defaults need not cause.
+const accepted = new Set([{ timeZone: 'UTC' }, { locale: 'en-GB' }].map((options) => JSON.stringify(options)));
 const MOST_REMEMBERED = 500;
 
 function accepts(options: { locale?: string; timeZone?: string }): boolean {

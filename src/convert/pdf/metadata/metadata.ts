@@ -7,8 +7,10 @@ import { isString, key, textAt } from '../file/objects.ts';
 import { FIELD_NAMES, FIELDS, fieldOf, type Field } from './fields.ts';
 import { parseXmp, spellXmp, type XmpProperty } from './xmp.ts';
 
+type Fields = Partial<Record<Field, string>>;
+
 /** Dates are ISO 8601. To change metadata, read it, change that, and write it: what is left out is deleted. */
-export interface Metadata extends Partial<Record<Field, string>> {
+export interface Metadata extends Fields {
   /** Every XMP property that is not a standard field. */
   custom: XmpProperty[];
   /** The texts in the Info dictionary that are not standard fields. */
@@ -29,13 +31,17 @@ function otherTexts(info: PDFDict | undefined): string[] {
   return names.map((name) => name.decodeText()).filter((name) => FIELD_NAMES.every((it) => FIELDS[it].info !== name));
 }
 
-/** A packet that cannot be read counts as none, as it does for viewers. */
-function xmpOf({ catalog }: PDFDocument): XmpProperty[] {
+/**
+ * A packet that cannot be read counts as none, as it does for viewers. Parsing one is a tenth of a small job, so a caller
+ * that wants only some properties gives their names, and a packet without any of them counts as none too.
+ */
+export function xmpOf({ catalog }: PDFDocument, wanted?: string[]): XmpProperty[] {
   const stream = catalog.lookup(key('Metadata'));
   if (!(stream instanceof PDFRawStream)) return [];
   try {
     const bytes = Buffer.from(decodePDFRawStream(stream).getBytes(MAX_XMP_BYTES));
-    return parseXmp(decodeUnicode(bytes, encodingByFirstCharacter(bytes)));
+    const packet = decodeUnicode(bytes, encodingByFirstCharacter(bytes));
+    return !wanted || wanted.some((name) => packet.includes(name)) ? parseXmp(packet) : [];
   } catch {
     return [];
   }
@@ -54,18 +60,30 @@ export function fromInfoDate(text = ''): string | undefined {
 }
 
 /** Where Info and XMP disagree, Info holds: it is what most tools show and change. */
-export function readMetadata(document: PDFDocument): Metadata {
-  const info = infoOf(document);
-  const xmp = xmpOf(document);
-  const fields: Partial<Record<Field, string>> = {};
-  for (const field of FIELD_NAMES) {
+function fieldsOf(names: readonly Field[], info: PDFDict | undefined, xmp: XmpProperty[]): Fields {
+  const fields: Fields = {};
+  for (const field of names) {
     const inInfo = textAt(info, FIELDS[field].info);
     const inXmp = xmp.find((it) => fieldOf(it) === field)?.value;
     const value = FIELDS[field].form === 'date' ? (fromInfoDate(inInfo) ?? isoDate(inXmp)) : inInfo || inXmp;
     if (value) fields[field] = value;
   }
+  return fields;
+}
+
+/** Only these fields, which is quicker than `readMetadata`. */
+export function readFields(document: PDFDocument, names: Field[]): Fields {
+  const info = infoOf(document);
+  const inInfo = fieldsOf(names, info, []);
+  const lacking = names.filter((field) => !inInfo[field]).map((field) => FIELDS[field].name);
+  return fieldsOf(names, info, xmpOf(document, lacking));
+}
+
+export function readMetadata(document: PDFDocument): Metadata {
+  const info = infoOf(document);
+  const xmp = xmpOf(document);
   return {
-    ...fields,
+    ...fieldsOf(FIELD_NAMES, info, xmp),
     custom: xmp.filter((property) => !fieldOf(property)),
     info: Object.fromEntries(otherTexts(info).map((name) => [name, textAt(info, name) ?? ''])),
   };

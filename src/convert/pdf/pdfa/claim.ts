@@ -2,7 +2,7 @@ import type { PDFDocument } from 'pdf-lib';
 import { xmlElement, xmlText, type XmlNode } from '../../../xml-writer.ts';
 import { readableBytes, streamAt } from '../file/walk.ts';
 import { FIELD_NAMES } from '../metadata/fields.ts';
-import { readMetadata, writeMetadata } from '../metadata/metadata.ts';
+import { readMetadata, writeMetadata, xmpOf } from '../metadata/metadata.ts';
 import type { XmpProperty } from '../metadata/xmp.ts';
 import { embeddedNames } from './files.ts';
 import { LEVELS, type Level } from './level.ts';
@@ -50,7 +50,7 @@ export function claimedLevel(document: PDFDocument): Level | undefined {
 
 /** The schemas of an e-invoice or e-order (Factur-X, ZUGFeRD, Order-X) whose XML file is not embedded. */
 function orphanedSchemas(document: PDFDocument): string[] {
-  const naming = readMetadata(document).custom.filter(({ name }) => name === 'DocumentFileName');
+  const naming = xmpOf(document, ['DocumentFileName']).filter(({ name }) => name === 'DocumentFileName');
   const present = naming.length > 0 ? embeddedNames(document) : [];
   return naming.filter(({ value }) => !present.includes(value.trim())).map(({ namespace }) => namespace);
 }

@@ -8,7 +8,7 @@ import type { Workspace } from '../../parts/workspace.ts';
 import { Pdf } from '../../pdf/document.ts';
 import { appendPdf } from '../../pdf/merge/merge.ts';
 import { setOutline, type Bookmark } from '../../pdf/merge/outline.ts';
-import { readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata/metadata.ts';
+import { readFields, readMetadata, writeMetadata, type Metadata } from '../../pdf/metadata/metadata.ts';
 import { finishTagged } from '../../pdf/tags/finish.ts';
 import { claimsTags } from '../../pdf/tags/read.ts';
 import { keepIfChangeLoses } from '../edit-pdfs.ts';
@@ -40,7 +40,7 @@ async function proofreadOwnPages(mail: FilePart, pdf: Pdf, text: OwnText, worksp
 
 /** The title and the dates that a part's format has found in it. */
 function ownMetadata(part: FilePart, { document }: Pdf): Partial<Metadata> {
-  const { title, created, modified } = readMetadata(document);
+  const { title, created, modified } = readFields(document, ['title', 'created', 'modified']);
   // Ghostscript writes the time of the conversion.
   return part.mediaType.includes('postscript') ? {} : { title, created, modified };
 }
