@@ -3,6 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { performance } from 'node:perf_hooks';
 import type { ProcessGroup } from '../../process-group.ts';
 import { startTimer } from '../../timing.ts';
 import type { Launcher, LaunchOptions } from './engine.ts';
@@ -60,11 +61,20 @@ export class Instance implements Launcher {
     return child;
   };
 
-  /** Settles as `work` does, unless the engine dies or `ms` pass first. */
+  /**
+   * Settles as `work` does, unless the engine dies or is waited for longer than `ms`. While our own thread is busy, as
+   * with another part, it cannot answer the engine, so that time is not held against it.
+   */
   watch<T>(ms: number, work: () => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.#death) return reject(this.#death);
-      const timer = startTimer(ms, () => fail(new EngineHung(`no answer within ${ms / 1000} s`)));
+      const start = performance.eventLoopUtilization();
+      const onTime = (): void => {
+        const left = ms - performance.eventLoopUtilization(start).idle;
+        if (left > 0) timer = startTimer(left, onTime);
+        else fail(new EngineHung(`no answer within ${ms / 1000} s`));
+      };
+      let timer = startTimer(ms, onTime);
       const end = (): void => {
         clearTimeout(timer);
         this.#watchers.delete(fail);

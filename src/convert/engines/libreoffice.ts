@@ -1,6 +1,6 @@
 import { execFile, type ChildProcess } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { copyFile, cp, mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import { copyFileSync, existsSync, rmSync } from 'node:fs';
+import { copyFile, cp, mkdir, readFile, realpath, writeFile } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
@@ -86,25 +86,28 @@ async function createProfile(profile: string, programFile: string): Promise<bool
   return build !== '';
 }
 
-/** LibreOffice may read nothing outside its own folder, so each document visits it there, alone. */
+/**
+ * LibreOffice may read nothing outside its own folder, so each document visits it there, alone. The files are moved
+ * in one go: at each `await`, work on another part could come between, and leave LibreOffice idle.
+ */
 function throughFolder(folder: string, ask: AskOffice): AskOffice {
   const [input, output] = [join(folder, 'document'), join(folder, 'document.pdf')];
   return async (request) => {
     if (!request) return ask();
     const inserts: Insert[] = [];
     try {
-      await copyFile(request.input, input);
+      copyFileSync(request.input, input);
       for (const insert of request.inserts ?? []) {
         const path = join(folder, `insert-${inserts.length}`);
         inserts.push({ ...insert, path });
-        await copyFile(insert.path, path);
+        copyFileSync(insert.path, path);
       }
       const answer = await ask({ ...request, input, output, inserts });
-      if (!answer.refused) await copyFile(output, request.output);
+      if (!answer.refused) copyFileSync(output, request.output);
       return answer;
     } finally {
       const visitors = [input, output, ...inserts.map(({ path }) => path)];
-      await Promise.all(visitors.map((path) => rm(path, { force: true })));
+      for (const path of visitors) rmSync(path, { force: true });
     }
   };
 }

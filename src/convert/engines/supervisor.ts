@@ -12,6 +12,9 @@ const REST = 2000;
 
 export type StartReason = 'first' | 'failure' | 'worn';
 
+/** What a format may do with the engines. */
+export type Engines = Pick<Supervisor, 'use'>;
+
 interface Running {
   instance: Instance;
   session: unknown;

@@ -119,6 +119,7 @@ export async function runFlow(
   const proof = parameters.proof ?? template.parameters.proof?.default ?? 'warn';
   const withheld = dossier ? await bindFirst(dossier, { ...parameters, proof }, bindContext, onEvent) : [];
 
+  workspace.drawsCovers = steps.some(({ node, run }) => run && node.step === 'merge');
   let parts: Part[] = [...workspace.inputs];
   const rounds = new Map<string, number>();
   const done = new Set<string>();

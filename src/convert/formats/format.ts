@@ -1,4 +1,4 @@
-import type { Supervisor } from '../engines/supervisor.ts';
+import type { Engines } from '../engines/supervisor.ts';
 import type { RenderOptions, UnpackOptions } from '../parts/options.ts';
 import type { Cover, FilePart } from '../parts/part.ts';
 import type { Workspace } from '../parts/workspace.ts';
@@ -7,7 +7,7 @@ import type { Pdf } from '../pdf/document.ts';
 export interface FormatContext<Options = RenderOptions> {
   options: Options;
   workspace: Workspace;
-  engines: Supervisor;
+  engines: Engines;
 }
 
 export type UnpackContext = FormatContext<UnpackOptions>;

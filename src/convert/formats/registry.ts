@@ -1,10 +1,12 @@
+import type { EngineName } from '../engines/programs.ts';
 import type { Render, Unpack } from './format.ts';
 
 /** Each format loads when first needed. The first line that matches a media type wins. */
-type Registry<Format> = { pattern: RegExp; load: () => Promise<Format> }[];
+type Registry<Format> = { pattern: RegExp; load: () => Promise<Format>; engine: EngineName | undefined }[];
 
-function format<Format>(pattern: RegExp, load: () => Promise<Format>): Registry<Format>[number] {
-  return { pattern, load };
+/** `engine` is the one that prints it. Such parts are begun first, and the others are worked on meanwhile. */
+function format<Format>(pattern: RegExp, load: () => Promise<Format>, engine?: EngineName): Registry<Format>[number] {
+  return { pattern, load, engine };
 }
 
 // A format in both tables is a document with files inside: its own pages come first, and those of the files follow.
@@ -34,12 +36,12 @@ const RENDERERS: Registry<{ render: Render }> = [
   format(/^image\/(gif|webp|avif)$/, () => import('./images/raster.ts')),
   format(/^image\/(jp2|j2c)$/, () => import('./images/jpeg-2000.ts')),
   format(/^application\/postscript$/, () => import('./postscript.ts')),
-  format(/^image\/svg\+xml$/, () => import('./web/svg.ts')),
-  format(/^text\/html$/, () => import('./web/html.ts')),
-  format(/^application\/x-mimearchive$/, () => import('./web/mhtml.ts')),
+  format(/^image\/svg\+xml$/, () => import('./web/svg.ts'), 'chromium'),
+  format(/^text\/html$/, () => import('./web/html.ts'), 'chromium'),
+  format(/^application\/x-mimearchive$/, () => import('./web/mhtml.ts'), 'chromium'),
   format(/^application\/x-e-invoice\+xml$/, () => import('./invoice/invoice.ts')),
   format(/^text\/vcard$/, () => import('./text/vcard.ts')),
-  format(/^text\/markdown$/, () => import('./web/markdown.ts')),
+  format(/^text\/markdown$/, () => import('./web/markdown.ts'), 'chromium'),
   format(/^text\/csv$/, () => import('./text/csv.ts')),
   format(/^text\/calendar$/, () => import('./text/calendar.ts')),
   format(/^application\/json$/, () => import('./text/json.ts')),
@@ -48,13 +50,26 @@ const RENDERERS: Registry<{ render: Render }> = [
   format(
     /^application\/(rtf|msword|vnd\.(ms-(word|excel|powerpoint)|openxmlformats-officedocument|oasis\.opendocument))/,
     () => import('./office/office.ts'),
+    'libreoffice',
   ),
-  format(/^application\/x-opc\+xml$/, () => import('./office/office.ts')),
-  format(/^image\/(emf|wmf)$/, () => import('./office/foreign.ts')),
-  format(/^application\/x-early-(word|powerpoint)$/, () => import('./office/foreign.ts')),
-  format(/^application\/vnd\.((ms-)?visio|ms-publisher|ms-works|wordperfect)/, () => import('./office/foreign.ts')),
-  format(/^application\/vnd\.apple\.(pages|numbers|keynote|iwork)$/, () => import('./office/foreign.ts')),
-  format(/^application\/vnd\.(sun\.xml|stardivision)\.(writer|calc|impress|draw)/, () => import('./office/foreign.ts')),
+  format(/^application\/x-opc\+xml$/, () => import('./office/office.ts'), 'libreoffice'),
+  format(/^image\/(emf|wmf)$/, () => import('./office/foreign.ts'), 'libreoffice'),
+  format(/^application\/x-early-(word|powerpoint)$/, () => import('./office/foreign.ts'), 'libreoffice'),
+  format(
+    /^application\/vnd\.((ms-)?visio|ms-publisher|ms-works|wordperfect)/,
+    () => import('./office/foreign.ts'),
+    'libreoffice',
+  ),
+  format(
+    /^application\/vnd\.apple\.(pages|numbers|keynote|iwork)$/,
+    () => import('./office/foreign.ts'),
+    'libreoffice',
+  ),
+  format(
+    /^application\/vnd\.(sun\.xml|stardivision)\.(writer|calc|impress|draw)/,
+    () => import('./office/foreign.ts'),
+    'libreoffice',
+  ),
 ];
 
 // Others, with their WebAssembly and tables, would cost every converter process memory for nothing.
@@ -70,6 +85,10 @@ export async function findUnpack(mediaType: string): Promise<Unpack | undefined>
 
 export function hasRenderer(mediaType: string): boolean {
   return RENDERERS.some(({ pattern }) => pattern.test(mediaType));
+}
+
+export function engineFor(mediaType: string): EngineName | undefined {
+  return RENDERERS.find(({ pattern }) => pattern.test(mediaType))?.engine;
 }
 
 export async function findRender(mediaType: string): Promise<Render | undefined> {

@@ -1,11 +1,17 @@
 import type { DocgateError } from '../../errors.ts';
+import type { Engines } from '../engines/supervisor.ts';
 import type { Pdf } from '../pdf/document.ts';
 import type { Content } from '../report.ts';
 import { statusOf, type Fate } from './fate.ts';
 import type { RenderOptions } from './options.ts';
 
-/** Makes a container's own pages, which stand before its children's. It is called again if their numbers move. */
-export type Cover = (children: Content[], options: RenderOptions) => Promise<Draft>;
+/** A container's own pages, which stand before its children's. */
+export interface Cover {
+  /** It is called again if the children's page numbers move. */
+  draft(children: Content[], options: RenderOptions): Promise<Draft>;
+  /** Has Chromium print what a draft for about these children will need. Nothing comes of that but a faster draft. */
+  printAhead(children: Content[], options: RenderOptions, engines: Engines): Promise<void>;
+}
 
 /** What a mail's own pages were made from, for proofreading. */
 export interface OwnText {

@@ -35,11 +35,11 @@ export class Workspace {
   readonly rawNames = new Map<string, Buffer>();
   /** Those of the latest step render. Covers are made later, by the step merge, and follow them. */
   renderOptions: RenderOptions = USUAL_RENDER_OPTIONS;
+  /** Whether a step of the template will draw the covers. */
+  drawsCovers = false;
   readonly #folder: string;
   readonly #said = new Map<FilePart | undefined, Set<string>>();
-  #files = 0;
-  #parts = 0;
-  #unpacked = 0;
+  #counts = { files: 0, parts: 0, unpacked: 0 };
 
   constructor(folder: string, limits: Limits, templateFolders: string[], cores: () => number) {
     this.#folder = folder;
@@ -50,7 +50,7 @@ export class Workspace {
 
   /** A path that nothing else uses. Names from documents never become paths. */
   newPath(): string {
-    return join(this.#folder, `part-${++this.#files}`);
+    return join(this.#folder, `part-${++this.#counts.files}`);
   }
 
   warn(part: FilePart, code: WarningCode, message: string): void {
@@ -64,6 +64,20 @@ export class Workspace {
     const words = `${note.code} ${note.message}`;
     if (!said.has(words)) this.notes.push(note);
     said.add(words);
+  }
+
+  /**
+   * For work on a part that is done ahead of its turn: the same workspace, but with notes of its own. They start as
+   * those about the part, and count only once they are given to `adopt`.
+   */
+  aside(part: FilePart): Workspace {
+    const aside = new Workspace(this.#folder, this.limits, this.templateFolders, this.cores);
+    aside.#counts = this.#counts;
+    return Object.assign(aside, this, { notes: this.notes.filter((note) => note.part === part) });
+  }
+
+  adopt({ notes }: Workspace): void {
+    for (const note of notes) if (!this.notes.includes(note)) this.note(note);
   }
 
   async addInput(name: string, path: string): Promise<void> {
@@ -89,14 +103,14 @@ export class Workspace {
 
   async *#counted(bytes: Bytes): AsyncIterable<Uint8Array> {
     for await (const chunk of ArrayBuffer.isView(bytes) ? [bytes] : bytes) {
-      this.#unpacked += chunk.length;
-      checkLimit(this.limits, 'maxUnpacked', this.#unpacked);
+      this.#counts.unpacked += chunk.length;
+      checkLimit(this.limits, 'maxUnpacked', this.#counts.unpacked);
       yield chunk;
     }
   }
 
   async #createPart(name: string, path: string): Promise<FilePart> {
-    checkLimit(this.limits, 'maxParts', ++this.#parts);
+    checkLimit(this.limits, 'maxParts', ++this.#counts.parts);
     const { size } = statSync(path);
     const mediaType = await detectMediaType(path, name);
     return { kind: 'file', name, mediaType, size, path, children: [] };

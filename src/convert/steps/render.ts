@@ -1,5 +1,5 @@
 import type { FormatContext } from '../formats/format.ts';
-import { findRender } from '../formats/registry.ts';
+import { engineFor, findRender, hasRenderer } from '../formats/registry.ts';
 import { unsupported } from '../formats/unsupported.ts';
 import { checkLimit } from '../limits.ts';
 import { introduceCompanions } from '../parts/assets.ts';
@@ -12,21 +12,55 @@ import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from
 import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
 import { loadProofreader, proofread } from '../proof/proofread.ts';
+import { planCovers } from './covers-ahead.ts';
+import { Schedule } from './schedule.ts';
 import { defineStep } from './step.ts';
 
-/** Gives nothing for a part inside a container that cannot be converted. Its `fault` then says why. */
-async function renderFile(part: FilePart, pagesBefore: number, context: FormatContext): Promise<Pdf | undefined> {
+/** Asks for a part's pages, once those of all parts before it are counted. */
+type Rendering = (pagesBefore: number) => Promise<Pdf>;
+
+async function renderFile(part: FilePart, context: FormatContext, onPages: (count: number) => void): Promise<Pdf> {
   const renderPart = await findRender(part.mediaType);
-  return attempt(part, async () => {
-    if (!renderPart) throw unsupported(part.mediaType);
-    loadProofreader(part, context);
-    const pdf = await renderPart(part, context);
-    checkLimit(context.workspace.limits, 'maxPages', pagesBefore + pdf.pageCount);
-    await proofread(part, pdf, context);
-    const { maxDpi } = context.options;
-    if (maxDpi) await (await import('./lighten.ts')).scalePicturesDown(pdf, part, maxDpi, context.workspace);
-    return pdf;
-  });
+  if (!renderPart) throw unsupported(part.mediaType);
+  loadProofreader(part, context);
+  const pdf = await renderPart(part, context);
+  onPages(pdf.pageCount);
+  await proofread(part, pdf, context);
+  const { maxDpi } = context.options;
+  if (maxDpi) await (await import('./lighten.ts')).scalePicturesDown(pdf, part, maxDpi, context.workspace);
+  return pdf;
+}
+
+/**
+ * Plans the work on these files. Whenever it is done, its notes and errors count only when the pages are asked for,
+ * so that a job ends the same on any number of cores.
+ */
+function planFiles(files: FilePart[], schedule: Schedule, context: FormatContext): Map<Part, Rendering> {
+  const { options, workspace } = context;
+  let pagesMade = 0;
+  const plan = (part: FilePart): Rendering => {
+    const aside = workspace.aside(part);
+    let leastPagesBefore = 0;
+    let pages = 0;
+    const onPages = (count: number): void => {
+      pages = count;
+      pagesMade += count;
+      if (pagesMade > workspace.limits.maxPages) schedule.stopWorkingAhead();
+      checkLimit(workspace.limits, 'maxPages', leastPagesBefore + count);
+    };
+    const result = schedule.add(engineFor(part.mediaType), (engines) =>
+      renderFile(part, { options, workspace: aside, engines }, onPages),
+    );
+    return (pagesBefore) => {
+      leastPagesBefore = pagesBefore;
+      return result().finally(() => {
+        workspace.adopt(aside);
+        if (pages > 0) checkLimit(workspace.limits, 'maxPages', pagesBefore + pages);
+      });
+    };
+  };
+  const readable = files.filter((part) => part.size > 0 && !part.fault && !part.shownBy && hasRenderer(part.mediaType));
+  return new Map(readable.map((part) => [part, plan(part)]));
 }
 
 /** A page that says why the part is not shown, with the file embedded, and a warning. */
@@ -38,8 +72,14 @@ async function renderNotice(part: FilePart, context: FormatContext): Promise<Pdf
   return pdf;
 }
 
-async function renderOrEmbed(part: FilePart, pagesBefore: number, context: FormatContext): Promise<PdfPart> {
-  const pdf = part.fault ? undefined : await renderFile(part, pagesBefore, context);
+async function renderOrEmbed(
+  part: FilePart,
+  rendering: Rendering | undefined,
+  pagesBefore: number,
+  context: FormatContext,
+): Promise<PdfPart> {
+  const pagesOrFault = (): Promise<Pdf> => rendering?.(pagesBefore) ?? Promise.reject(unsupported(part.mediaType));
+  const pdf = part.fault ? undefined : await attempt(part, pagesOrFault);
   if (part.fault && context.options.onUnconvertible === 'fail') throw blame(part, part.fault);
   if (!pdf) return pdfPart(await renderNotice(part, context), part);
   part.fate = shownAs('onPages', part.fate);
@@ -100,20 +140,39 @@ export const render = defineStep({
     const files = parts.filter((part) => part.kind === 'file');
     introduceCompanions(files);
     // Web pages go first, because only then is it known which files they show, and which need pages of their own.
-    const first = new Set<Part>(files.filter(({ companions }) => companions?.length));
+    const first = new Set(files.filter(({ companions }) => companions?.length));
     const rendered = new Map<Part, PdfPart>();
-    let pages = 0;
-    for (const [index, part] of [...first, ...parts.filter((other) => !first.has(other))].entries()) {
-      if (part.kind === 'file' && isEmptyAttachment(part)) {
-        part.fate = leftOut('empty');
-      } else if (part.kind === 'file' && part.shownBy) {
-        part.fate = shownAs('inside', part.fate);
-      } else {
-        const made = part.kind === 'pdf' ? part : await renderOrEmbed(part, pages, { options, workspace, engines });
-        rendered.set(part, made);
-        pages += made.pdf.pageCount;
+    const formatContext = { options, workspace, engines };
+    const schedule = new Schedule(engines, workspace.cores);
+    let [pages, done] = [0, 0];
+    const takeInOrder = async (some: Part[], renderings: Map<Part, Rendering>): Promise<void> => {
+      for (const part of some) {
+        if (part.kind === 'file' && isEmptyAttachment(part)) {
+          part.fate = leftOut('empty');
+        } else if (part.kind === 'file' && part.shownBy) {
+          part.fate = shownAs('inside', part.fate);
+        } else {
+          const made =
+            part.kind === 'pdf' ? part : await renderOrEmbed(part, renderings.get(part), pages, formatContext);
+          rendered.set(part, made);
+          pages += made.pdf.pageCount;
+        }
+        context.progress(++done / parts.length);
       }
-      context.progress((index + 1) / parts.length);
+    };
+    try {
+      // One by one, since each marks the files that it shows.
+      for (const page of first) await takeInOrder([page], planFiles([page], schedule, formatContext));
+      const others = files.filter((part) => !first.has(part));
+      const renderings = planFiles(others, schedule, formatContext);
+      planCovers(schedule, workspace);
+      await takeInOrder(
+        parts.filter((part) => part.kind === 'pdf' || !first.has(part)),
+        renderings,
+      );
+      await schedule.finish();
+    } finally {
+      await schedule.close();
     }
     if (options.dropBlankPages) await dropBlankPages(rendered, workspace);
     return parts.flatMap((part) => rendered.get(part) ?? []);

@@ -111,6 +111,12 @@ async function pictureBlocks(content: Uint8Array, name: string): Promise<Block[]
   }
 }
 
+export interface PrintedBody {
+  pdf: Pdf;
+  /** The pictures that its pages do not show. */
+  unseen: FilePart[];
+}
+
 /** Prints the pieces below `top`. Gives nothing, and a warning, where Chromium is missing or fails. */
 export async function printBody(
   pieces: Piece[],
@@ -118,7 +124,7 @@ export async function printBody(
   top: number | undefined,
   part: FilePart,
   context: FormatContext,
-): Promise<Pdf | undefined> {
+): Promise<PrintedBody | undefined> {
   const { printHtml } = await import('../web/print.ts');
   const html = pieces.map(htmlOf);
   try {
@@ -127,12 +133,7 @@ export async function printBody(
       const picture = pictures.get(id);
       if (picture) unseen.push(picture.part);
     };
-    const pdf = await printHtml({ bodies: html, pictures, firstPageTop: top, onUnseen }, part, context);
-    for (const picture of unseen) {
-      const message = 'The body of the mail names this picture, but does not show it.';
-      keepOriginal(picture, pdf, context.workspace, 'HIDDEN_CONTENT', message);
-    }
-    return pdf;
+    return { pdf: await printHtml({ bodies: html, pictures, firstPageTop: top, onUnseen }, part, context), unseen };
   } catch (error) {
     if (!(error instanceof DocgateError) || error.code === 'LIMIT_EXCEEDED') throw error;
     context.workspace.warn(
@@ -142,4 +143,11 @@ export async function printBody(
     );
     return undefined;
   }
+}
+
+/** Embeds the pictures that the pages do not show, and gives the pages. */
+export function withUnseenPictures({ pdf, unseen }: PrintedBody, { workspace }: FormatContext): Pdf {
+  const message = 'The body of the mail names this picture, but does not show it.';
+  for (const picture of unseen) keepOriginal(picture, pdf, workspace, 'HIDDEN_CONTENT', message);
+  return pdf;
 }

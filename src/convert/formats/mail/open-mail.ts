@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { DocgateError } from '../../../errors.ts';
 import { leftOut, type Fate } from '../../parts/fate.ts';
-import { coverOptions, type UnpackOptions } from '../../parts/options.ts';
+import type { UnpackOptions } from '../../parts/options.ts';
 import type { Cover, FilePart } from '../../parts/part.ts';
 import type { UnpackContext } from '../format.ts';
 import { checkPicture } from '../web/picture-limit.ts';
 import { isBlankHtml, LONGEST_BLANK } from './blank.ts';
-import { mailCover, type DraftCover } from './cover.ts';
+import { mailCover } from './cover.ts';
 import { hasContent, type Photo, type Pictures, type Piece } from './cover-body.ts';
 import type { Mail, MailAttachment } from './mail.ts';
 
@@ -95,10 +95,5 @@ export async function openMail(mail: Mail, part: FilePart, context: UnpackContex
       );
     }
   }
-  let draft: DraftCover | undefined;
-  return (children, renderOptions) => {
-    const options = coverOptions(renderOptions, context.options);
-    draft ??= mailCover(mail, piecesOf(mail, photosAfter), pictures, part, { ...context, options });
-    return draft(children);
-  };
+  return mailCover(mail, piecesOf(mail, photosAfter), pictures, part, context);
 }

@@ -27,6 +27,13 @@ async function secondReading(part: FilePart, own: OwnText, ours: Passage[]): Pro
   return readAgain(part, texts, own.bodies).catch(() => NOTHING_MORE);
 }
 
+/** Has the second reader parse the mail now, so that `proofreadMail` need not wait for that. */
+export async function readAhead(part: FilePart): Promise<void> {
+  if (part.mediaType !== 'message/rfc822') return;
+  const { parseOnce } = await import('./second-reader.ts');
+  await parseOnce(part).catch(() => undefined);
+}
+
 function lostFiles(names: string[]): Finding | undefined {
   if (names.length === 0) return undefined;
   const unquoted = 'The PDF does not say what the file says: a second reader finds other attachments in the mail.';

@@ -29,13 +29,18 @@ export interface SecondReading {
   files: string[];
 }
 
+/** What is kept of mailparser's reading. */
+type Parsed = Pick<ParsedMail, 'html' | 'text'> & Pick<SecondReading, 'files'>;
+
+const parsed = new WeakMap<FilePart, Promise<Parsed>>();
+
 /** The readers guess an unlabelled code page in their own ways, so only words in ASCII can be held against ours. */
 function asciiWords(text: string): string[] {
   const unmixed = plain(text).replace(/\S*[^\0-\x7f]\S*/g, ' ');
   return unmixed.toLowerCase().match(ASCII_WORD) ?? [];
 }
 
-function passagesOf({ html, text = '' }: ParsedMail): Passage[] {
+function passagesOf({ html, text = '' }: Parsed): Passage[] {
   const passages: Passage[] = [];
   if (html) readHtml(html, (passage) => passages.push(passage));
   if (passages.length > 0) return passages.filter(({ optional }) => !optional);
@@ -43,7 +48,7 @@ function passagesOf({ html, text = '' }: ParsedMail): Passage[] {
   return paragraphs.map((paragraph) => ({ text: paragraph }));
 }
 
-function unknownPassages(mail: ParsedMail, ours: string[], { children }: FilePart): Passage[] {
+function unknownPassages(mail: Parsed, ours: string[], { children }: FilePart): Passage[] {
   const knownTexts = [...ours];
   const lacking = (passages: Passage[]): Passage[] => {
     const known = new Set(knownTexts.flatMap((text) => plain(text).toLowerCase().match(ASCII_WORD) ?? []));
@@ -73,20 +78,32 @@ function isAmong({ content }: Attachment, parts: FilePart[]): boolean {
   return parts.some(({ size, path }) => size === content.length && readFileSync(path).equals(content));
 }
 
+async function parse(part: FilePart): Promise<Parsed> {
+  // mailparser knows neither UTF-16 nor a header without its empty line.
+  const { html, text, attachments } = await simpleParser(mendMail(readFileSync(part.path)), OPTIONS);
+  const lost = attachments.filter((file) => isExpectedAsPart(file) && !isAmong(file, part.children));
+  return { html, text, files: lost.map(({ filename, contentType }) => filename ?? contentType) };
+}
+
+/** The slow part of `readAgain`, which needs no pages and so may be done early. */
+export function parseOnce(part: FilePart): Promise<Parsed> {
+  const mail = parsed.get(part) ?? parse(part);
+  parsed.set(part, mail);
+  return mail;
+}
+
 /** `ours` are the passages of the bodies that our reader found. */
 export async function readAgain(
   part: FilePart,
   ours: string[],
   bodies: OwnText['bodies'] = [],
 ): Promise<SecondReading> {
-  // mailparser knows neither UTF-16 nor a header without its empty line.
-  const mail = await simpleParser(mendMail(readFileSync(part.path)), OPTIONS);
-  const lost = mail.attachments.filter((file) => isExpectedAsPart(file) && !isAmong(file, part.children));
+  const mail = await parseOnce(part);
   // Nearly always both have found the same HTML, which then need not be read twice.
   const lf = (text: string): string => text.replaceAll('\r\n', '\n');
   const isSame = bodies.some((body) => 'html' in body && mail.html && lf(body.html) === lf(mail.html));
   return {
     passages: isSame ? [] : unknownPassages(mail, ours, part),
-    files: lost.map(({ filename, contentType }) => filename ?? contentType),
+    files: mail.files,
   };
 }

@@ -52,7 +52,7 @@ export async function paginate(
       const { children } = toContent(part);
       const directory = JSON.stringify(children, (key, value: unknown) => (key === 'pages' ? undefined : value));
       if (shown.get(part) === directory) continue;
-      drafts.set(part, await attemptOrFail(part, () => cover(children, renderOptions)));
+      drafts.set(part, await attemptOrFail(part, () => cover.draft(children, renderOptions)));
       shown.set(part, directory);
       settled = false;
     }
