@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { program } from '../compare.ts';
 
-const LINES = 45;
+export const LINES = 45;
 
 export function heading(page: number): string {
   return `Ledger sheet ${page} of the year`;

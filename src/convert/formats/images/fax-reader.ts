@@ -13,6 +13,17 @@ export function whiteRow(width: number): Row {
   return new Int32Array(width + 2 * CLOSING).fill(width);
 }
 
+/** Ends a row after `count` changes. */
+export function closeRow(row: Row, count: number, width: number): void {
+  for (let at = count; at < count + CLOSING; at++) row[at] = width;
+}
+
+/** Whether Group 4 data ends with its two end-of-line codes. */
+export function isClosed(data: Uint8Array): boolean {
+  const tail = [...data.subarray(-8)].map((byte) => byte.toString(2).padStart(8, '0')).join('');
+  return /(0{11}1){2}0*$/.test(tail);
+}
+
 /** The index of the first change in `above` that is right of `column` and leaves `colour`, searched from `near`. */
 export function changeAfter(above: Row, near: number, column: number, colour: number): number {
   let at = Math.max(0, near - 2);
@@ -84,7 +95,7 @@ export class FaxReader {
   }
 
   #close(row: Row, count: number): boolean {
-    row.fill(this.#width, count, count + CLOSING);
+    closeRow(row, count, this.#width);
     return this.position <= 8 * this.#bytes.length;
   }
 

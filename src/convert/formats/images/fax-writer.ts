@@ -65,15 +65,23 @@ export class FaxWriter {
     this.#put(code, lengthOf(code));
   }
 
+  /** At most 16 bits. */
   #put(bits: number, count: number): void {
-    this.#pending = (this.#pending << count) | (bits & ((1 << count) - 1));
-    for (this.#pendingBits += count; this.#pendingBits >= 8; this.#pendingBits -= 8) {
-      if (this.#length === this.#bytes.length) {
-        const full = this.#bytes;
-        this.#bytes = new Uint8Array(2 * full.length);
-        this.#bytes.set(full);
-      }
-      this.#bytes[this.#length++] = this.#pending >> (this.#pendingBits - 8);
-    }
+    if (this.#length + 2 > this.#bytes.length) this.#grow();
+    const pending = (this.#pending << count) | (bits & ((1 << count) - 1));
+    const pendingBits = this.#pendingBits + count;
+    // Two bytes are written each time, which is quicker than asking. Those that are not full yet are written again.
+    const aligned = pending << (32 - pendingBits);
+    this.#bytes[this.#length] = aligned >>> 24;
+    this.#bytes[this.#length + 1] = aligned >>> 16;
+    this.#length += pendingBits >> 3;
+    this.#pendingBits = pendingBits & 7;
+    this.#pending = pending & 0x7f;
+  }
+
+  #grow(): void {
+    const full = this.#bytes;
+    this.#bytes = new Uint8Array(2 * full.length);
+    this.#bytes.set(full);
   }
 }

@@ -1,6 +1,6 @@
 import { damaged } from '../../parts/faults.ts';
 import type { Picture } from '../../pdf/pages/picture.ts';
-import { FaxReader, whiteRow, type Row } from './fax-reader.ts';
+import { closeRow, FaxReader, isClosed, whiteRow, type Row } from './fax-reader.ts';
 import { FaxWriter } from './fax-writer.ts';
 import { COMPRESSION, PHOTOMETRIC, type TiffPage } from './tiff-page.ts';
 import { TAG } from './tiff-tags.ts';
@@ -22,12 +22,6 @@ function stripsOf({ pieces, tags }: TiffPage): Uint8Array[] {
     for (let at = 0; at < strip.length; at++) strip[at] = REVERSED[piece[at] ?? 0] ?? 0;
     return strip;
   });
-}
-
-/** Whether Group 4 data ends with its two end-of-line codes. */
-function isClosed(strip: Uint8Array): boolean {
-  const tail = [...strip.subarray(-8)].map((byte) => byte.toString(2).padStart(8, '0')).join('');
-  return /(0{11}1){2}0*$/.test(tail);
 }
 
 function isTwoDimensional({ tags }: TiffPage): boolean {
@@ -68,7 +62,7 @@ function join(page: TiffPage, strips: Uint8Array[]): { data: Uint8Array; badRows
       sound = (sound || compression === COMPRESSION.group3) && readRow(page, reader, row, y === 0 ? white : above);
       if (!sound) {
         badRows++;
-        row.fill(width, 0, 3);
+        closeRow(row, 0, width);
       }
       if (sound && y > 0 && compression === COMPRESSION.group4) writer.copy(strip, start, reader.position);
       else writer.writeRow(row, above, width);

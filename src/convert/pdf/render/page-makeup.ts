@@ -9,6 +9,8 @@ const INVISIBLE = 3;
 export interface Makeup {
   /** How much of the page lies under pictures. Where they overlap, it can be more than 1. */
   pictureShare: number;
+  /** In the page's user space. */
+  pictures: Box[];
   /** Some text is invisible or lies under a picture, as that of an OCR layer does. */
   hasHiddenText: boolean;
 }
@@ -19,7 +21,7 @@ function area(box: Box | undefined): number {
 
 /** `shown` is the page's box. `scratch` is the address of 24 free bytes. */
 export function readMakeup(library: WrappedPdfiumModule, page: number, shown: Box, scratch: number): Makeup {
-  const makeup = { pictureShare: 0, hasHiddenText: false };
+  const makeup: Makeup = { pictureShare: 0, pictures: [], hasHiddenText: false };
   const texts: Box[] = [];
   const floats = (count: number): number[] => [...new Float32Array(heapOf(library).buffer, scratch, count)];
   const visit = (object: number, toPage: Matrix): void => {
@@ -38,6 +40,7 @@ export function readMakeup(library: WrappedPdfiumModule, page: number, shown: Bo
       makeup.hasHiddenText ||= library.FPDFTextObj_GetTextRenderMode(object) === INVISIBLE;
     }
     if (type === OBJECT.image) {
+      makeup.pictures.push(box);
       makeup.pictureShare += area(overlap(box, shown)) / area(shown);
       makeup.hasHiddenText ||= texts.some((text) => area(overlap(text, box)) > 0.9 * area(text));
     }

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { runtimeOf, type Callback } from './runtime.ts';
 
 // PDFium's own numbers.
 const CJK_CHARSETS: Record<number, string> = { 128: 'JP', 129: 'KR', 134: 'SC', 136: 'TC' };
@@ -17,13 +18,6 @@ interface Face {
   file: Buffer;
   /** Where it starts, if the file is a collection. */
   offset: number;
-}
-
-type Callback = (...values: number[]) => number | void;
-
-interface Runtime {
-  addFunction(callback: Callback, signature: string): number;
-  UTF8ToString(address: number): string;
 }
 
 /** Liberation has the widths of the three families that are most often left out. */
@@ -44,7 +38,7 @@ function findFace(family: string, style: string, files: Map<string, Buffer>): Fa
 }
 
 export function useSystemFonts(library: WrappedPdfiumModule, heap: () => Uint8Array): void {
-  const runtime = library.pdfium as unknown as Runtime;
+  const runtime = runtimeOf(library);
   const files = new Map<string, Buffer>();
   const faces: Face[] = [];
   // A handle is a place in `faces`, counted from 1. For 0, PDFium takes a font of its own.

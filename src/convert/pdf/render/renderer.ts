@@ -3,16 +3,18 @@ import { damaged, readWithLibrary } from '../../damage.ts';
 import { checkLimit, type Limits } from '../../limits.ts';
 import type { Pdf } from '../document.ts';
 import { writePdf } from '../file/write.ts';
-import { viewOf, type View } from '../pages/geometry.ts';
+import { invert, transformBox, translation, viewOf, type Box, type View } from '../pages/geometry.ts';
 import { NAME_MARK } from '../pages/picture-layout.ts';
 import { readCharacters, type Character } from './characters.ts';
 import { readMakeup, type Makeup } from './page-makeup.ts';
+import { readPlainText } from './plain-text.ts';
 import { allocate, heapOf, loadPdfium, withMemory } from './pdfium.ts';
 
 // PDFium's own numbers.
 const BITMAP_FORMAT = { 1: 1, 3: 2 };
 const WITH_ANNOTATIONS = 0x01;
 const RED_FIRST = 0x10;
+const HARD_TEXT = 0x1000;
 const WHITE = 0xffffffff;
 const OBJECT = { text: 1, image: 3, form: 5 };
 // In pixels: more than the error of PDFium's arithmetic, and less than can be seen.
@@ -31,23 +33,50 @@ export interface RenderedPage {
 export interface RenderOptions {
   dpi: number;
   grey?: boolean;
+  /** Draws letters without smoothing their rims. */
+  hardText?: boolean;
   /** Leaves out the page's text, and on a page with pictures the annotations and form fields too. */
   withoutText?: boolean;
 }
 
 /** Shows the pages of one PDF as a viewer does: rotated, cropped, with annotations and the values of forms. */
 export class Renderer {
+  readonly #formInfo: number;
+  readonly #form: number;
+  #open: { pageIndex: number; page: number } | undefined;
+
+  /** Takes over PDFium's `document`, which `close` frees. */
   constructor(
     private readonly library: WrappedPdfiumModule,
     private readonly document: number,
-    private readonly form: number,
     /** PDFium's own page sizes ignore the user unit. */
     private readonly views: View[],
     private readonly limits: Limits,
-  ) {}
+  ) {
+    if (!document) throw damaged('the PDF cannot be rendered');
+    this.#formInfo = library.PDFiumExt_OpenFormFillInfo();
+    this.#form = library.PDFiumExt_InitFormFillEnvironment(document, this.#formInfo);
+  }
 
-  render(pageIndex: number, { dpi, grey = false, withoutText = false }: RenderOptions): RenderedPage {
+  close(): void {
+    if (this.#form) this.library.PDFiumExt_ExitFormFillEnvironment(this.#form);
+    this.library.PDFiumExt_CloseFormFillInfo(this.#formInfo);
+    this.library.FPDF_CloseDocument(this.document);
+  }
+
+  /** Parses the page only once for all that `work` asks about it. */
+  keepingOpen<T>(pageIndex: number, work: () => T): T {
+    return this.#withPage(pageIndex, work);
+  }
+
+  render(pageIndex: number, options: RenderOptions): RenderedPage {
+    return this.withPixels(pageIndex, options, (page) => ({ ...page, data: Buffer.from(page.data) }));
+  }
+
+  /** As `render`, without a copy: the pixels lie in PDFium's memory, and last only while `use` runs. */
+  withPixels<T>(pageIndex: number, options: RenderOptions, use: (page: RenderedPage) => T): T {
     const { library } = this;
+    const { dpi, grey = false, hardText = false, withoutText = false } = options;
     const annotated = !withoutText || this.picturePixels(pageIndex) === 0;
     return this.#withPage(pageIndex, (page) => {
       for (const object of withoutText ? this.#textObjects(page) : []) library.FPDFPageObj_SetIsActive(object, false);
@@ -56,36 +85,24 @@ export class Renderer {
       checkLimit(this.limits, 'maxPixels', width * height);
       const channels = grey ? 1 : 3;
       const size = width * height * channels;
-      const flags = (annotated ? WITH_ANNOTATIONS : 0) | (grey ? 0 : RED_FIRST);
+      const flags = (annotated ? WITH_ANNOTATIONS : 0) | (grey ? 0 : RED_FIRST) | (hardText ? HARD_TEXT : 0);
       return withMemory(this.library, size, (pixels) => {
         const bitmap = library.FPDFBitmap_CreateEx(width, height, BITMAP_FORMAT[channels], pixels, width * channels);
         if (!bitmap) throw damaged(`page ${pageIndex + 1} cannot be rendered`);
         library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
         this.#withMargin(page, HAIR / Math.max(width, height), () => {
           library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, flags);
-          if (annotated) library.FPDF_FFLDraw(this.form, bitmap, page, 0, 0, width, height, 0, flags);
+          if (annotated) library.FPDF_FFLDraw(this.#form, bitmap, page, 0, 0, width, height, 0, flags);
         });
         library.FPDFBitmap_Destroy(bitmap);
-        return { width, height, channels, data: Buffer.from(heapOf(library).subarray(pixels, pixels + size)) };
+        return use({ width, height, channels, data: Buffer.from(heapOf(library).buffer, pixels, size) });
       });
     });
   }
 
   /** The text of the page itself, without that of annotations and form fields. */
   text(pageIndex: number): string {
-    const { library } = this;
-    return this.#withPage(pageIndex, (page) => {
-      const textPage = library.FPDFText_LoadPage(page);
-      try {
-        const count = Math.max(0, library.FPDFText_CountChars(textPage));
-        const points = Array.from({ length: count }, (_, at) => library.FPDFText_GetUnicode(textPage, at));
-        // PDFium gives 2 for a hyphen at the end of a line, and leaves out the line break.
-        const characters = points.map((point) => (point === 2 ? '-\n' : String.fromCodePoint(point % 0x110000)));
-        return characters.join('').replace(/[^\P{Cc}\n\t]/gu, '');
-      } finally {
-        library.FPDFText_ClosePage(textPage);
-      }
-    });
+    return this.#withPage(pageIndex, (page) => readPlainText(this.library, page));
   }
 
   /** Whether the page has text, other than the name above an attached picture. */
@@ -109,6 +126,12 @@ export class Renderer {
     return this.#withPage(pageIndex, (page) =>
       withMemory(this.library, 24, (scratch) => readMakeup(this.library, page, shown, scratch)),
     );
+  }
+
+  /** Where the page's pictures lie, in displayed points from the bottom left. */
+  pictureBoxes(pageIndex: number): Box[] {
+    const toDisplay = invert(this.views[pageIndex]?.matrix ?? translation(0, 0));
+    return this.makeup(pageIndex).pictures.map((box) => transformBox(toDisplay, box));
   }
 
   /** How many pixels the page's pictures have together. */
@@ -176,13 +199,17 @@ export class Renderer {
   }
 
   #withPage<T>(pageIndex: number, work: (page: number) => T): T {
+    const outer = this.#open;
+    if (outer?.pageIndex === pageIndex) return work(outer.page);
     const page = this.library.FPDF_LoadPage(this.document, pageIndex);
     if (!page) throw damaged(`page ${pageIndex + 1} cannot be read`);
-    this.library.FORM_OnAfterLoadPage(page, this.form);
+    this.library.FORM_OnAfterLoadPage(page, this.#form);
+    this.#open = { pageIndex, page };
     try {
       return work(page);
     } finally {
-      this.library.FORM_OnBeforeClosePage(page, this.form);
+      this.#open = outer;
+      this.library.FORM_OnBeforeClosePage(page, this.#form);
       this.library.FPDF_ClosePage(page);
     }
   }
@@ -200,16 +227,12 @@ export async function withRenderer<T>(
   const bytes = writePdf(pdf.document.context);
   const input = allocate(library, bytes.length);
   heapOf(library).set(bytes, input);
-  const document = library.FPDF_LoadMemDocument(input, bytes.length, '');
-  const formInfo = library.PDFiumExt_OpenFormFillInfo();
-  const form = document && library.PDFiumExt_InitFormFillEnvironment(document, formInfo);
+  let renderer: Renderer | undefined;
   try {
-    if (!document) throw damaged('the PDF cannot be rendered');
-    return await work(new Renderer(library, document, form, views, limits));
+    renderer = new Renderer(library, library.FPDF_LoadMemDocument(input, bytes.length, ''), views, limits);
+    return await work(renderer);
   } finally {
-    if (form) library.PDFiumExt_ExitFormFillEnvironment(form);
-    library.PDFiumExt_CloseFormFillInfo(formInfo);
-    if (document) library.FPDF_CloseDocument(document);
+    renderer?.close();
     library.pdfium.wasmExports.free(input);
   }
 }

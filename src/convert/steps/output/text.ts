@@ -14,14 +14,17 @@ export const text = defineStep({
   async run(parts, _options, context): Promise<Part[]> {
     const { workspace } = context;
     const { annotationTexts } = await import('./annotation-texts.ts');
-    return replacePdfs(parts, context, async (part, renderer, progress) => {
+    const { workOnPages } = await import('./work-on-pages.ts');
+    return replacePdfs(parts, context, async (part, progress) => {
+      const pages = part.pdf.document.getPages();
       const texts: string[] = [];
       const pictured: number[] = [];
-      for (const [index, page] of part.pdf.document.getPages().entries()) {
-        const own = renderer.text(index).trimEnd();
-        if (!renderer.hasText(index, own) && renderer.picturePixels(index) > 0) pictured.push(index);
-        const lines = [own, ...annotationTexts(page)].filter(Boolean).map((line) => `${line}\n`);
-        await progress(texts.push(`${lines.join('')}\f`) / part.pdf.pageCount);
+      for await (const own of workOnPages(part.pdf, [...pages.keys()], { name: 'text', options: {} }, workspace)) {
+        const index = texts.length;
+        if (own.hasOnlyPictures) pictured.push(index);
+        const lines = [own.text, ...annotationTexts(part.pdf.document.getPage(index))].filter(Boolean);
+        texts.push(`${lines.map((line) => `${line}\n`).join('')}\f`);
+        progress(texts.length / pages.length);
       }
       if (pictured.length > 0) {
         const message = `Pages with pictures but no text: ${spellPageRanges(pictured)}. Use OCR to read them.`;

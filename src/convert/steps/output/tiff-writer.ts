@@ -1,7 +1,4 @@
-import { deflateSync } from 'node:zlib';
 import { DocgateError } from '../../../errors.ts';
-import type { RenderedPage } from '../../pdf/render/renderer.ts';
-import { toGroup4 } from './bilevel.ts';
 
 // TIFF's own numbers.
 const [SHORT, LONG, RATIONAL] = [3, 4, 5];
@@ -18,6 +15,14 @@ const DIRECTORY_BYTES = 2 + ENTRIES * ENTRY_BYTES + 4;
 const RESOLUTION_BYTES = 8;
 const HEAD_BYTES = DIRECTORY_BYTES + RESOLUTION_BYTES + 6;
 
+export interface CodedPage {
+  width: number;
+  height: number;
+  channels: 1 | 3;
+  /** One channel as Group 4, or three as Deflate. */
+  pixels: Uint8Array;
+}
+
 type Entry = [tag: number, type: number, count: number, value: number];
 
 /** Lays out a TIFF page by page, each directory before its pixels, so that nothing has to be kept or revisited. */
@@ -30,10 +35,9 @@ export class TiffWriter {
     private readonly dpi: number,
   ) {}
 
-  /** The next bytes of the file. A grey page becomes black and white. */
-  add(page: RenderedPage): Buffer {
-    // Level 3 is the last of zlib's quick ones.
-    const pixels = page.channels === 1 ? toGroup4(page) : deflateSync(page.data, { level: 3 });
+  /** The next bytes of the file. */
+  add(page: CodedPage): Buffer {
+    const { pixels } = page;
     const padding = Buffer.alloc(pixels.length % 2);
     const end = this.#offset + HEAD_BYTES + pixels.length + padding.length;
     if (end > MAX_OFFSET) {
@@ -52,7 +56,7 @@ export class TiffWriter {
     return Buffer.concat([...(this.#written === 1 ? [HEADER] : []), head, pixels, padding]);
   }
 
-  #entries({ width, height, channels }: RenderedPage, bytes: number): Entry[] {
+  #entries({ width, height, channels }: CodedPage, bytes: number): Entry[] {
     const colour = channels === 3;
     const resolution = this.#offset + DIRECTORY_BYTES;
     const twoShorts = (first: number, second: number): number => (first & 0xffff) + (second & 0xffff) * 0x10000;
