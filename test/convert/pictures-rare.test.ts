@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { bmp, PALETTE } from '../support/bmp.ts';
 import { picture, QUARTERS } from '../support/documents.ts';
 import { pdfPageCount, pdfQuarterColours } from '../support/pdf.ts';
@@ -39,4 +40,28 @@ test('each picture of a HEIC becomes a page', async () => {
   expect(pdfPageCount(pdf)).toBe(2);
   expect(pdfQuarterColours(pdf)).toEqual(QUARTERS);
   expect(pdfQuarterColours(pdf, 2).join(' ')).toBe('blue black red green');
+});
+
+function heicOf(png: Buffer, ...options: string[]): Buffer {
+  const cwd = folderWith({ 'a.png': png });
+  execFileSync('heif-enc', [...options, '-o', 'out.heic', 'a.png'], { cwd, stdio: 'pipe' });
+  return readFileSync(join(cwd, 'out.heic'));
+}
+
+test('a HEIC of ten bits and an odd width keeps its colours', async () => {
+  const png = await picture().resize(203, 101, { fit: 'fill' }).toColourspace('rgb16').png().toBuffer();
+  expect(pdfQuarterColours((await converted({ 'a.heic': heicOf(png, '-b', '10') })).pdf)).toEqual(QUARTERS);
+});
+
+test('what is transparent in a HEIC becomes white', async () => {
+  const clear = sharp({ create: { width: 100, height: 100, channels: 4, background: '#00000000' } });
+  const { pdf } = await converted({ 'a.heic': heicOf(await clear.png().toBuffer()) });
+  expect(pdfQuarterColours(pdf)).toEqual(Array(4).fill('white'));
+});
+
+test('a HEIC that is cut off fails as damaged', async () => {
+  const heic = heicOf(await picture().png().toBuffer());
+  for (const length of [60, heic.length - 40]) {
+    await expect(converted({ 'a.heic': heic.subarray(0, length) })).rejects.toMatchObject({ code: 'CORRUPT_INPUT' });
+  }
 });

@@ -18,6 +18,8 @@ export interface Decoded {
 
 // The loss is not visible at this quality, and above it the size climbs steeply.
 const JPEG_QUALITY = 88;
+// Codes fitted to the picture would save 3% of the size, and take five times as long.
+const JPEG = { quality: JPEG_QUALITY, optimiseCoding: false };
 
 /** One bit a pixel, each row padded to whole bytes. */
 function packBits(grey: Buffer, width: number, height: number): Buffer {
@@ -40,7 +42,7 @@ async function encode(image: Sharp, kind: Kind): Promise<Picture> {
     if (!picture) throw damaged('its pixels cannot be read');
     return picture;
   }
-  const output = kind === 'photo' ? image.jpeg({ quality: JPEG_QUALITY }) : image.raw({ depth: 'uchar' });
+  const output = kind === 'photo' ? image.jpeg(JPEG) : image.raw({ depth: 'uchar' });
   const { data, info } = await readWithLibrary(() => output.toBuffer({ resolveWithObject: true }));
   const { width, height, channels } = info;
   return kind === 'photo'
@@ -48,8 +50,8 @@ async function encode(image: Sharp, kind: Kind): Promise<Picture> {
     : { width, height, channels, bits: 1, data: deflateSync(packBits(data, width, height)), filter: 'FlateDecode' };
 }
 
-export function encodePhoto(rgba: Uint8ClampedArray, width: number, height: number): Promise<Picture> {
-  return encode(sharp(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false }), 'photo');
+export function encodePhoto(pixels: Buffer, raw: { width: number; height: number; channels: 3 | 4 }): Promise<Picture> {
+  return encode(sharp(pixels, { raw, limitInputPixels: false }), 'photo');
 }
 
 export function encodeExactly(

@@ -1,5 +1,4 @@
 import { readFile } from 'node:fs/promises';
-import decode from 'heic-decode';
 import { readWithLibrary } from '../../damage.ts';
 import { checkLimit } from '../../limits.ts';
 import type { FilePart } from '../../parts/part.ts';
@@ -7,28 +6,25 @@ import type { Pdf } from '../../pdf/document.ts';
 import type { Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { encodePhoto } from './decode-picture.ts';
+import { HeicReader } from './libheif.ts';
 import { renderPictures } from './pages.ts';
 
-/** What the package gives, beyond what its types say. */
-type Images = (Awaited<ReturnType<typeof decode.all>>[number] & { width: number; height: number })[] & {
-  dispose: () => void;
-};
-
-/** A page for each picture in the file. The decoder turns and mirrors them as the file says. */
+/** A page for each picture in the file. */
 export async function render(part: FilePart, context: FormatContext): Promise<Pdf> {
   const { workspace } = context;
-  const buffer = await readFile(part.path);
-  const images = (await readWithLibrary(() => decode.all({ buffer }))) as Images;
+  const file = await readFile(part.path);
+  const checkSize = (pixels: number): void => checkLimit(workspace.limits, 'maxPixels', pixels);
   const pictures: Picture[] = [];
+  const reader = new HeicReader();
   try {
-    checkLimit(workspace.limits, 'maxPages', images.length);
-    for (const image of images) {
-      checkLimit(workspace.limits, 'maxPixels', image.width * image.height);
-      const { data, width, height } = await readWithLibrary(() => image.decode());
-      pictures.push(await encodePhoto(data, width, height));
+    const ids = readWithLibrary(() => reader.open(file));
+    checkLimit(workspace.limits, 'maxPages', ids.length);
+    for (const id of ids) {
+      const { data, ...shape } = readWithLibrary(() => reader.read(id, checkSize));
+      pictures.push(await encodePhoto(data, shape));
     }
   } finally {
-    images.dispose();
+    reader.close();
   }
   if (part.mediaType.endsWith('-sequence'))
     workspace.warn(part, 'ANIMATION_DROPPED', 'Only its still pictures are shown.');
