@@ -140,7 +140,7 @@ test.each(['requests', 'work', 'rejected', 'waiting.anonymous'])(
     const { properties } = await broker.take(`${broker.prefix}.rejected`);
     expect(properties).toMatchObject({
       messageId: name,
-      headers: { error_message: expect.stringContaining('reply_to') },
+      headers: { error_message: expect.stringContaining("docgate's own queues") },
     });
   },
 );
