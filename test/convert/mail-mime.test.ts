@@ -107,3 +107,12 @@ test('shows the text of a multipart mail whose boundary never occurs', async () 
   const { text } = await read(message(entity('Content-Type: multipart/mixed; boundary=x', 'All there is')));
   expect(text).toContain('All there is');
 });
+
+test.each([
+  ['padding on each line', 'UGFpZA==\r\nIGluIGZ1bGw='],
+  ['dashes', 'UGFpZCBp\r\n-_\r\nbiBmdWxs'],
+  ['other strays', 'UGFpZCBp *!\r\nbiBmdWxs'],
+])('decodes base64 with %s', async (_, digits) => {
+  const { text } = await read(message(entity('Content-Transfer-Encoding: base64', digits)));
+  expect(text).toContain('Paid in full');
+});
