@@ -11,6 +11,8 @@ import { sized } from './size.ts';
 
 // Relative to bench/dist, where this file runs.
 export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+// Each converter starts engines of its own, which is most of what a tiny run costs.
+export const WORKERS = sized<Record<string, string>>({}, { DOCGATE_WORKERS: '1' });
 const BOUNDARY = 'docgate-bench-form';
 
 export interface Upload {
@@ -45,7 +47,7 @@ export async function withGateway<T>(
 ): Promise<T> {
   const dataDir = await mkdtemp(join(tmpdir(), 'docgate-bench-'));
   const logs = { DOCGATE_LOG_LEVEL: 'warn', DOCGATE_AUDIT_LOG: join(dataDir, 'audit.log') };
-  const all = { DOCGATE_PORT: '0', DOCGATE_DATA_DIR: dataDir, ...logs, ...settings };
+  const all = { DOCGATE_PORT: '0', DOCGATE_DATA_DIR: dataDir, ...logs, ...WORKERS, ...settings };
   try {
     return await withNode([cli, 'serve'], all, async (banner, pid) =>
       work({ url: await announcedUrl(banner), peakMemory: () => peakMemory(pid) }),

@@ -1,7 +1,10 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type { Row, Suite } from './compare.ts';
+import { together } from './service/client.ts';
 import { table } from './table.ts';
 import { IS_TINY } from './size.ts';
 
@@ -33,7 +36,9 @@ async function rowsOf(name: string): Promise<Row[]> {
   try {
     const { run } = (await import(`./${SUITES.get(name)}/${name}.js`)) as { run: Suite };
     const rows = await run(folder);
-    console.error(`Measured ${name} in ${((performance.now() - start) / 1000).toFixed(0)} s`);
+    console.error(
+      `${IS_TINY ? 'Checked' : 'Measured'} ${name} in ${((performance.now() - start) / 1000).toFixed(0)} s`,
+    );
     return rows;
   } catch (error) {
     // The other suites still have something to say.
@@ -43,6 +48,18 @@ async function rowsOf(name: string): Promise<Row[]> {
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+/** No time counts at the tiny size, so each core takes suites. Some count their child processes, so each has its own. */
+async function checkSideBySide(names: string[]): Promise<void> {
+  const waiting = [...names];
+  await together(availableParallelism(), async () => {
+    for (let name = waiting.shift(); name; name = waiting.shift()) {
+      const [code] = (await once(fork(new URL(import.meta.url), [name, '--tiny']), 'exit')) as [number | null];
+      if (code !== 0) process.exitCode = 1;
+    }
+  });
+  console.log(process.exitCode ? 'A suite failed.' : `The outputs of ${names.length} suites are right.`);
 }
 
 function hardware(): string {
@@ -61,11 +78,12 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-const rows: Row[] = [];
-for (const name of asked.length > 0 ? asked : SUITES.keys()) rows.push(...(await rowsOf(name)));
-if (IS_TINY) {
-  console.log(process.exitCode ? 'A suite failed.' : `The outputs of ${rows.length} rows are right.`);
+const names = asked.length > 0 ? asked : [...SUITES.keys()];
+if (IS_TINY && names.length > 1) {
+  await checkSideBySide(names);
 } else {
-  console.log(`${hardware()}\n`);
-  console.log(table([['Work', 'Against', 'docgate', 'Peer', 'Result', 'Target', 'Met'], ...rows.map(cells)]));
+  const rows: Row[] = [];
+  for (const name of names) rows.push(...(await rowsOf(name)));
+  const head = ['Work', 'Against', 'docgate', 'Peer', 'Result', 'Target', 'Met'];
+  if (!IS_TINY) console.log(`${hardware()}\n\n${table([head, ...rows.map(cells)])}`);
 }

@@ -10,12 +10,13 @@ import { coldOffice } from './peers.ts';
 const PAGES = sized(8, 1);
 // Fewer words right than this on a clean scan is a wrong output, whatever the peer reads.
 const LEAST_RIGHT = 0.9;
-const KNOWN = chapters(PAGES).map((page) => page.join(' ').split(' '));
+const TEXT = chapters(PAGES).map((page) => sized(page, page.slice(0, 2)));
+const KNOWN = TEXT.map((page) => page.join(' ').split(' '));
 
 /** A PDF of each page as a grey JPEG at 300 dpi, and one of the first page alone. */
 async function scan(folder: string): Promise<{ all: string; first: string }> {
   const at = (name: string): string => join(folder, name);
-  await writeFile(at('text.docx'), await docx(chapters(PAGES)));
+  await writeFile(at('text.docx'), await docx(TEXT));
   await coldOffice(at('text.docx'));
   await program('pdftoppm', '-r', sized('300', '150'), '-gray', '-jpeg', at('text.pdf'), at('page'));
   await program('img2pdf', ...KNOWN.map((_, index) => at(`page-${index + 1}.jpg`)), '-o', at('all.pdf'));

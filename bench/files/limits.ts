@@ -8,11 +8,11 @@ import { convertOver, withGateway, type Gateway } from '../gateway.ts';
 import { IS_TINY, sized } from '../size.ts';
 
 type Content = Buffer | string;
-type Case = [setting: string, what: string, name: string, make: () => Content | Promise<Content>];
+export type Case = [setting: string, what: string, name: string, make: () => Content | Promise<Content>];
 
 const TARGET_SECONDS = 5;
 // A job that needs more memory or time fails for that, and so misses.
-const SETTINGS = {
+export const SETTINGS = {
   DOCGATE_WORKERS: '1',
   DOCGATE_JOB_MEMORY: '1GiB',
   DOCGATE_JOB_TIMEOUT: sized('20s', '2m'),
@@ -105,7 +105,7 @@ function nested(levels: number): Buffer {
   return levels === 0 ? Buffer.from('Text') : gzipSync(nested(levels - 1));
 }
 
-const CASES: Case[] = [
+export const CASES: Case[] = [
   ['MAX_PAGES', 'short lines', 'a.txt', (): string => 'Line\n'.repeat(56 * PAGES)],
   ['MAX_PAGES', 'prose', 'a.txt', (): string => `${PROSE.repeat(11)}\n`.repeat(5.5 * PAGES)],
   ['MAX_PAGES', 'rows', 'a.csv', (): string => 'Anna,"Hail, roof",3\n'.repeat(43 * PAGES)],

@@ -1,15 +1,15 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { alternate, program, timeOnce, within, type Contender, type Row } from '../compare.ts';
+import { median, program, timeOnce, within, type Contender, type Row } from '../compare.ts';
 import { CLI } from '../gateway.ts';
-import { IS_TINY } from '../size.ts';
+import { IS_TINY, sized } from '../size.ts';
 
 // Relative to bench/dist/release, where this file runs.
 const BUILD_RELEASE = fileURLToPath(new URL('../../../scripts/build-release.sh', import.meta.url));
 const MOST = 1.15;
 // Quick work gets more runs than slow work, and warms up for longer.
-const [WARM_UP_MS, TIMED_MS] = [500, 1500];
-const [LEAST_RUNS, MOST_RUNS] = [3, 200];
+const [WARM_UP_MS, TIMED_MS] = sized([500, 1500], [0, 0]);
+const LEAST_RUNS = sized(3, 1);
 
 /** Something of this checkout, and the same of the release. */
 export type Both<T> = [ours: T, released: T];
@@ -32,6 +32,17 @@ export function releaseRow(work: string, ours: number, released: number): Row {
   return within(work, 'release 0.1.0', ours, released, MOST);
 }
 
+/** Goes on for at least that many runs and that long. Gives the median of each in milliseconds. */
+async function takeTurns(ours: Contender, released: Contender, runs: number, ms: number): Promise<Both<number>> {
+  const times: Both<number[]> = [[], []];
+  const end = performance.now() + ms;
+  while (times[0].length < runs || performance.now() < end) {
+    times[0].push(await timeOnce(ours));
+    times[1].push(await timeOnce(released));
+  }
+  return [median(times[0]), median(times[1])];
+}
+
 /** Times the same work on both builds, in turn. */
 export async function race<T>(
   work: string,
@@ -39,14 +50,6 @@ export async function race<T>(
   contender: (side: T) => Contender | Promise<Contender>,
 ): Promise<Row> {
   const [ours, released] = [await contender(both[0]), await contender(both[1])];
-  const start = performance.now();
-  let roundMs = TIMED_MS;
-  while (!IS_TINY && performance.now() - start < WARM_UP_MS) {
-    const roundStart = performance.now();
-    await timeOnce(ours);
-    await timeOnce(released);
-    roundMs = performance.now() - roundStart;
-  }
-  const runs = Math.min(MOST_RUNS, Math.max(LEAST_RUNS, Math.round(TIMED_MS / roundMs)));
-  return releaseRow(work, ...(await alternate(runs, ours, released)));
+  await takeTurns(ours, released, 1, WARM_UP_MS);
+  return releaseRow(work, ...(await takeTurns(ours, released, LEAST_RUNS, TIMED_MS)));
 }

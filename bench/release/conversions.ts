@@ -12,11 +12,10 @@ import { FROM_PDF } from '../routes/from-pdf.ts';
 import { converting, sampleOf } from '../routes/route.ts';
 import { ledger, TO_PDF } from '../routes/to-pdf.ts';
 import { kinds, work } from '../service/soak.ts';
-import { sized } from '../size.ts';
 import { race, withBoth, type Both } from './builds.ts';
 
 const ROUTES = [...TO_PDF, ...FROM_PDF].filter(({ isNew }) => !isNew);
-const MIXED_JOBS = sized(50, 6);
+const MIXED_JOBS = 50;
 
 async function mails(folder: string): Promise<Record<string, Item>> {
   const [name, picture, body] = ['order.eml', await logo(), ['Order 4711', 'Your order', 'Kind regards']];
@@ -51,28 +50,28 @@ async function gatewayRows(gateways: Both<Gateway>, folder: string): Promise<Row
   for (const [title, mail] of Object.entries(await mails(folder))) {
     rows.push(await race(title, gateways, (gateway) => mailing(gateway, mail, join(folder, 'mail.pdf'))));
   }
-  for (const route of sized(ROUTES, ROUTES.slice(0, 1))) {
-    const sample = await sampleOf(route, sized(route.usualSize ?? route.size, 2), folder);
+  for (const route of ROUTES) {
+    const sample = await sampleOf(route, route.usualSize ?? route.size, folder);
     const title = `${route.name}, ${sample.size} ${route.unit}`;
     rows.push(await race(title, gateways, (gateway) => converting(gateway, sample)));
   }
   return rows;
 }
 
-async function commandRow(commands: Both<string>, folder: string): Promise<Row> {
-  const [jpeg, result] = [join(folder, 'photo.jpg'), join(folder, 'photo.pdf')];
-  const content = await writePhoto(jpeg);
-  return race('`docgate convert` of one JPEG', commands, (cli) => ({
-    run: () => program(process.execPath, cli, 'convert', jpeg, '-o', result),
-    check: () => checkPhoto(result, content),
-  }));
-}
-
-export async function conversionRows(commands: Both<string>, folder: string): Promise<Row[]> {
-  const rows = await withBoth<Gateway, Row[]>(
+export function conversionRows(commands: Both<string>, folder: string): Promise<Row[]> {
+  return withBoth<Gateway, Row[]>(
     commands,
     (cli, use) => withWarmGateway({}, use, cli),
     (gateways) => gatewayRows(gateways, folder),
   );
-  return [...rows, await commandRow(commands, folder)];
+}
+
+export async function commandRows(commands: Both<string>, folder: string): Promise<Row[]> {
+  const [jpeg, result] = [join(folder, 'photo.jpg'), join(folder, 'photo.pdf')];
+  const content = await writePhoto(jpeg);
+  const row = await race('`docgate convert` of one JPEG', commands, (cli) => ({
+    run: () => program(process.execPath, cli, 'convert', jpeg, '-o', result),
+    check: () => checkPhoto(result, content),
+  }));
+  return [row];
 }

@@ -2,6 +2,7 @@
 import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Contender, Row } from '../compare.ts';
+import { claiming, LONG_QUEUE, PRODUCTS, withQueue, type Store as QueueStore } from '../service/claims.ts';
 import { together } from '../service/client.ts';
 import { cluster, embedded, embeddedWithBroker, type Deployment } from '../service/deployments.ts';
 import { amqp, rest, soap, type Convert } from '../service/doors.ts';
@@ -42,15 +43,7 @@ async function deploymentRows(name: string, both: Both<Deployment>): Promise<Row
   return [...rows, await withCallbacks((calledBack) => race(title, both, calledBack))];
 }
 
-async function storeRows(stores: Both<Store>): Promise<Row[]> {
-  const rows: Row[] = [];
-  for (const [name, contender] of CALLS) {
-    rows.push(await race(`${name}, ${STORED_JOBS.toLocaleString('en')} jobs stored`, stores, contender));
-  }
-  return rows;
-}
-
-export async function serviceRows(commands: Both<string>, folder: string): Promise<Row[]> {
+export async function doorRows(commands: Both<string>, folder: string): Promise<Row[]> {
   const rows: Row[] = [];
   for (const [name, deploy] of DEPLOYS) {
     const measured = await withBoth<Deployment, Row[]>(
@@ -60,19 +53,40 @@ export async function serviceRows(commands: Both<string>, folder: string): Promi
     );
     rows.push(...measured);
   }
-  // One after the other, since each keeps all cores busy for as long as it runs.
-  const status = (cli: string): Promise<number> => embedded(folder, slowStatusCall, cli);
-  rows.push(
-    releaseRow(
-      'Status call, 99th percentile, all converters busy',
-      await status(commands[0]),
-      await status(commands[1]),
-    ),
-  );
-  const stored = await withBoth<Store, Row[]>(
+  return rows;
+}
+
+/** One build after the other, since each keeps all cores busy for as long as it runs. */
+export async function statusRows([ours, released]: Both<string>, folder: string): Promise<Row[]> {
+  const measure = (cli: string): Promise<number> => embedded(folder, slowStatusCall, cli);
+  return [
+    releaseRow('Status call, 99th percentile, all converters busy', await measure(ours), await measure(released)),
+  ];
+}
+
+export function storeRows(commands: Both<string>, folder: string): Promise<Row[]> {
+  return withBoth<Store, Row[]>(
     commands,
     async (cli, use) => withStore(await mkdtemp(join(folder, 'store-')), STORED_JOBS, use, cli),
-    storeRows,
+    async (stores) => {
+      const rows: Row[] = [];
+      for (const [name, contender] of CALLS) {
+        rows.push(await race(`${name}, ${STORED_JOBS.toLocaleString('en')} jobs stored`, stores, contender));
+      }
+      return rows;
+    },
   );
-  return [...rows, ...stored];
+}
+
+export async function claimRows(commands: Both<string>, folder: string): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const product of PRODUCTS) {
+    const row = await withBoth<QueueStore, Row>(
+      commands,
+      (cli, use) => withQueue(folder, { product, ...LONG_QUEUE }, use, cli),
+      (stores) => race(`Claiming, 100,000 jobs of 1,000 clients, ${product}`, stores, claiming),
+    );
+    rows.push(row);
+  }
+  return rows;
 }

@@ -1,17 +1,28 @@
+import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { CompiledQuery } from 'kysely';
 import { alternate, within, type Contender, type Row } from '../compare.ts';
-import { withGateway } from '../gateway.ts';
+import { CLI, withGateway } from '../gateway.ts';
 import { sized } from '../size.ts';
 import { callJson } from './client.ts';
-import { withDatabase } from './deployments.ts';
+import { SECRET_KEY, withDatabase } from './deployments.ts';
 import { TINY_INPUT } from './tiny.ts';
 
 const CLAIMS = sized(300, 1);
 const CONVERTERS = 8;
+export const PRODUCTS = ['SQLite', 'PostgreSQL'] as const;
+export const LONG_QUEUE = { jobs: sized(100_000, 20), clients: 1000 };
+const SHORT_QUEUE = { jobs: CLAIMS + 10, clients: 1 };
+
+interface Queue {
+  product: (typeof PRODUCTS)[number];
+  jobs: number;
+  clients: number;
+}
 
 /** The little of the built store that this suite calls. A claim has no door of its own to be timed through. */
-interface Store {
+export interface Store {
   database: { run(work: (db: Queries) => Promise<unknown>): Promise<unknown>; close(): Promise<void> };
   leases: { claim(): Promise<{ job: { id: string } } | undefined> };
   jobs: { cancel(id: string): Promise<unknown> };
@@ -21,8 +32,8 @@ interface Queries {
   executeQuery(query: object): Promise<{ rows: object[] }>;
 }
 
-async function openBuiltStore(env: Record<string, string>): Promise<Store> {
-  const built = (path: string): Promise<unknown> => import(new URL(`../../../dist/${path}`, import.meta.url).href);
+async function openBuiltStore(env: Record<string, string>, cli: string): Promise<Store> {
+  const built = (path: string): Promise<unknown> => import(new URL(`../${path}`, pathToFileURL(cli)).href);
   const { openStore } = (await built('store/store.js')) as { openStore: (...args: unknown[]) => Promise<Store> };
   const { readSettings } = (await built('settings.js')) as { readSettings: (env: object) => unknown };
   const { createLogger } = (await built('logging.js')) as { createLogger: (level: string) => unknown };
@@ -43,17 +54,33 @@ async function fillQueue(db: Queries, jobs: number, clients: number): Promise<vo
   await db.executeQuery(CompiledQuery.raw(insert));
 }
 
-async function queueOf(env: Record<string, string>, jobs: number, clients: number): Promise<Store> {
-  await withGateway({ ...env, DOCGATE_WORKERS: '0' }, ({ url }) =>
-    callJson(`${url}/v1/jobs`, { inputs: [TINY_INPUT] }),
-  );
-  const store = await openBuiltStore(env);
-  await store.database.run((db) => fillQueue(db, jobs, clients));
-  return store;
+/** Runs `work` on a store of its own, in which these jobs are queued. */
+export async function withQueue<T>(
+  folder: string,
+  { product, jobs, clients }: Queue,
+  work: (store: Store) => Promise<T>,
+  cli = CLI,
+): Promise<T> {
+  const home = { ...SECRET_KEY, DOCGATE_DATA_DIR: await mkdtemp(join(folder, 'queue-')) };
+  async function use(env: Record<string, string>): Promise<T> {
+    await withGateway(
+      { ...env, DOCGATE_WORKERS: '0' },
+      ({ url }) => callJson(`${url}/v1/jobs`, { inputs: [TINY_INPUT] }),
+      cli,
+    );
+    const store = await openBuiltStore(env, cli);
+    try {
+      await store.database.run((db) => fillQueue(db, jobs, clients));
+      return await work(store);
+    } finally {
+      await store.database.close();
+    }
+  }
+  return product === 'SQLite' ? use(home) : withDatabase((url) => use({ ...home, DOCGATE_DATABASE_URL: url }));
 }
 
 /** Keeps as many jobs running as a worker with eight converters would. */
-function claiming({ leases, jobs }: Store): Contender<{ job: { id: string } } | undefined> {
+export function claiming({ leases, jobs }: Store): Contender<{ job: { id: string } } | undefined> {
   const running: string[] = [];
   return {
     run: () => leases.claim(),
@@ -65,27 +92,15 @@ function claiming({ leases, jobs }: Store): Contender<{ job: { id: string } } | 
   };
 }
 
-async function compare(product: string, long: Record<string, string>, short: Record<string, string>): Promise<Row> {
-  const stores = [await queueOf(long, sized(100_000, 20), 1000), await queueOf(short, CLAIMS + 10, 1)] as const;
-  try {
-    const [ours, theirs] = await alternate(CLAIMS, claiming(stores[0]), claiming(stores[1]));
-    return within(`Claiming, 100,000 jobs of 1,000 clients, ${product}`, "one client's short queue", ours, theirs, 1.5);
-  } finally {
-    for (const store of stores) await store.database.close();
-  }
-}
-
 export async function run(folder: string): Promise<Row[]> {
-  const inFolder = (name: string): Record<string, string> => ({ DOCGATE_DATA_DIR: join(folder, name) });
-  const sqlite = await compare('SQLite', inFolder('long'), inFolder('short'));
-  const postgres = await withDatabase((long) =>
-    withDatabase((short) =>
-      compare(
-        'PostgreSQL',
-        { ...inFolder('long-pg'), DOCGATE_DATABASE_URL: long },
-        { ...inFolder('short-pg'), DOCGATE_DATABASE_URL: short },
-      ),
-    ),
-  );
-  return [sqlite, postgres];
+  const rows: Row[] = [];
+  for (const product of PRODUCTS) {
+    const [ours, theirs] = await withQueue(folder, { product, ...LONG_QUEUE }, (long) =>
+      withQueue(folder, { product, ...SHORT_QUEUE }, (short) => alternate(CLAIMS, claiming(long), claiming(short))),
+    );
+    rows.push(
+      within(`Claiming, 100,000 jobs of 1,000 clients, ${product}`, "one client's short queue", ours, theirs, 1.5),
+    );
+  }
+  return rows;
 }

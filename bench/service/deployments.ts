@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { connect, type ChannelModel } from 'amqplib';
 import { program } from '../compare.ts';
-import { CLI, withGateway } from '../gateway.ts';
+import { CLI, withGateway, WORKERS } from '../gateway.ts';
 import { withNode } from '../resident.ts';
 
 const AMQP_URL = process.env.TEST_AMQP_URL || 'amqp://guest:guest@127.0.0.1:5672';
@@ -29,6 +29,9 @@ export type Deploy = <T>(folder: string, work: (deployment: Deployment) => Promi
 
 // The receiver of callbacks is on loopback.
 const SHARED = { DOCGATE_OUTBOUND_ALLOW: '127.0.0.1' };
+
+/** The processes of a cluster need one key between them. */
+export const SECRET_KEY = { DOCGATE_SECRET_KEY: randomBytes(32).toString('base64') };
 
 async function withBroker<T>(work: (broker: Broker, settings: Settings) => Promise<T>): Promise<T> {
   const prefix = `docgate-bench-${randomUUID()}`;
@@ -66,8 +69,13 @@ export const cluster: Deploy = (folder, work, cli = CLI) =>
   withDatabase((databaseUrl) =>
     withBroker(async (broker, settings) => {
       const home = await mkdtemp(join(folder, 'cluster-'));
-      const member = { ...settings, DOCGATE_DATABASE_URL: databaseUrl, DOCGATE_FILES_URL: join(home, 'files') };
-      const worker = { ...member, DOCGATE_DATA_DIR: join(home, 'worker'), DOCGATE_LOG_LEVEL: 'warn' };
+      const member = {
+        ...settings,
+        ...SECRET_KEY,
+        DOCGATE_DATABASE_URL: databaseUrl,
+        DOCGATE_FILES_URL: join(home, 'files'),
+      };
+      const worker = { ...member, ...WORKERS, DOCGATE_DATA_DIR: join(home, 'worker'), DOCGATE_LOG_LEVEL: 'warn' };
       return withNode([cli, 'worker'], worker, () =>
         withGateway({ ...member, DOCGATE_WORKERS: '0' }, ({ url }) => work({ url, broker }), cli),
       );
