@@ -1,4 +1,5 @@
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
+import { runtimeOf } from './runtime.ts';
 
 // What PDFium gives for a hyphen at the end of a line, in place of the hyphen and the line break.
 const LINE_END_HYPHEN = '\u0002';
@@ -8,7 +9,7 @@ const POINTS_AT_ONCE = 8192;
 /** A page's own text, in the order of reading, with no control characters but line feeds and tabs. */
 export function readPlainText(library: WrappedPdfiumModule, page: number): string {
   // The bare function, since the package's wrapper costs many times what it does.
-  const unicodeAt = library.pdfium._FPDFText_GetUnicode;
+  const unicodeAt = runtimeOf(library)._FPDFText_GetUnicode;
   const textPage = library.FPDFText_LoadPage(page);
   try {
     const count = library.FPDFText_CountChars(textPage);

@@ -33,7 +33,7 @@ function rowsWithPictures(boxes: Box[], height: number, dpi: number): Uint8Array
 
 function toPng(page: RenderedPage, pictures: Box[], dpi: number): Buffer | Promise<Buffer> {
   const pictured = rowsWithPictures(pictures, page.height, dpi);
-  const tones = roundRims(page, pictured);
+  const tones = roundRims(page, pictured, dpi);
   const picturedShare = pictured.filter(Boolean).length / page.height;
   if (tones === 'fewGreys' || picturedShare < PREDICTED_FROM) return writePng(page, tones, dpi);
   const picture = toSharp(page).withDensity(dpi);

@@ -1,12 +1,16 @@
-// PDFium smooths the rims of letters and lines with 256 shades. Sixteen look the same, and make a PNG a third as large.
+// PDFium smooths the rims of letters and lines with 256 shades. A few look the same, and make a PNG half as large or less.
 import type { RenderedPage } from '../../pdf/render/renderer.ts';
 
-const SHADES = 16;
 const WHITE = 255;
-const SHADE_STEP = WHITE / (SHADES - 1);
-const NEAREST_SHADE = Uint8Array.from({ length: 256 }, (_, value) => Math.round(value / SHADE_STEP) * SHADE_STEP);
+// The four shades are among the sixteen.
+const NEAREST_OF_16 = nearestShades(16);
+const NEAREST_OF_4 = nearestShades(4);
+// Below this resolution, small letters are little else than rims.
+const FOUR_SHADES_FROM_DPI = 150;
+// What the core of a thin black stroke reaches.
+const BLACK_INK = 64;
 // A greater difference between neighbours is a rim. Even areas and gradients stay below it.
-const RIM = 2 * SHADE_STEP;
+const RIM = 34;
 const EVEN = 2;
 const CHANNELS = 3;
 // Four pixels, which are three words.
@@ -15,18 +19,9 @@ const BLOCK_BYTES = 12;
 /** `fewGreys` are the sixteen shades. */
 export type Tones = 'fewGreys' | 'greys' | 'colours';
 
-function contrastWithin(data: Buffer, at: number, rowBytes: number, pixels: number): number {
-  const value = data[at] ?? WHITE;
-  const left = data[at - pixels * CHANNELS] ?? value;
-  const right = data[at + pixels * CHANNELS] ?? value;
-  const above = data[at - pixels * rowBytes] ?? value;
-  const below = data[at + pixels * rowBytes] ?? value;
-  return Math.max(value, left, right, above, below) - Math.min(value, left, right, above, below);
-}
-
-/** A smoothed rim can be two pixels wide. */
-function isRim(data: Buffer, at: number, rowBytes: number): boolean {
-  return contrastWithin(data, at, rowBytes, 1) > RIM || contrastWithin(data, at, rowBytes, 2) > RIM;
+function nearestShades(count: number): Uint8Array {
+  const step = WHITE / (count - 1);
+  return Uint8Array.from({ length: WHITE + 1 }, (_, value) => Math.round(value / step) * step);
 }
 
 /** Whether the next two pixels in one direction are about the same. `step` is in bytes. */
@@ -43,14 +38,33 @@ function isSpeck(data: Buffer, at: number, rowBytes: number): boolean {
   return ![CHANNELS, -CHANNELS, rowBytes, -rowBytes].some((step) => continues(data, at, step));
 }
 
+/** What a grey pixel becomes. `blackOnWhite` has the shades for the rims of black on white. */
+function shadeAt(data: Buffer, at: number, rowBytes: number, blackOnWhite: Uint8Array): number {
+  const grey = data[at] ?? WHITE;
+  let darkest = grey;
+  let lightest = grey;
+  // A smoothed rim can be two pixels wide.
+  for (let pixels = 1; pixels <= 2; pixels++) {
+    const left = data[at - pixels * CHANNELS] ?? grey;
+    const right = data[at + pixels * CHANNELS] ?? grey;
+    const above = data[at - pixels * rowBytes] ?? grey;
+    const below = data[at + pixels * rowBytes] ?? grey;
+    darkest = Math.min(darkest, left, right, above, below);
+    lightest = Math.max(lightest, left, right, above, below);
+  }
+  if (lightest === WHITE && darkest <= BLACK_INK && grey > darkest) return blackOnWhite[grey] ?? grey;
+  return lightest - darkest > RIM || isSpeck(data, at, rowBytes) ? (NEAREST_OF_16[grey] ?? grey) : grey;
+}
+
 function isWhiteBlock(words: DataView, at: number): boolean {
   return (words.getInt32(at, true) & words.getInt32(at + 4, true) & words.getInt32(at + 8, true)) === -1;
 }
 
 /** Rounds the grey rims on an RGB page, in all rows but the `exact` ones. Answers with the tones that the page then has. */
-export function roundRims({ data, width, height }: RenderedPage, exact: Uint8Array): Tones {
+export function roundRims({ data, width, height }: RenderedPage, exact: Uint8Array, dpi: number): Tones {
   const rowBytes = width * CHANNELS;
   const words = new DataView(data.buffer, data.byteOffset, data.length);
+  const blackOnWhite = dpi >= FOUR_SHADES_FROM_DPI ? NEAREST_OF_4 : NEAREST_OF_16;
   let hasColours = false;
   let hasOtherGreys = false;
   for (let y = 0; y < height; y++) {
@@ -59,11 +73,13 @@ export function roundRims({ data, width, height }: RenderedPage, exact: Uint8Arr
     for (let at = y * rowBytes; at < end; at += CHANNELS) {
       while (at + BLOCK_BYTES < end && isWhiteBlock(words, at)) at += BLOCK_BYTES;
       const grey = data[at] ?? WHITE;
-      const shade = NEAREST_SHADE[grey] ?? grey;
-      if (data[at + 1] !== grey || data[at + 2] !== grey) hasColours = true;
-      else if (shade === grey) continue;
-      else if (exact[y] || !(isRim(data, at, rowBytes) || isSpeck(data, at, rowBytes))) hasOtherGreys = true;
-      else data[at] = data[at + 1] = data[at + 2] = shade;
+      if (data[at + 1] !== grey || data[at + 2] !== grey) {
+        hasColours = true;
+      } else if (grey !== WHITE && grey !== 0) {
+        const shade = exact[y] ? grey : shadeAt(data, at, rowBytes, blackOnWhite);
+        data[at] = data[at + 1] = data[at + 2] = shade;
+        if (NEAREST_OF_16[shade] !== shade) hasOtherGreys = true;
+      }
     }
   }
   if (hasColours) return 'colours';
