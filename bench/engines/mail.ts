@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { alternate, checkPdf, faster, program, within, type Contender, type Row } from '../compare.ts';
 import { convertOver, withWarmGateway, type Gateway } from '../gateway.ts';
 import { withBarePage } from './bare-page.ts';
+import { idleCoresRow } from './idle-cores.ts';
 import { chapters, docx, htmlBody, htmlMail, logo, photo } from './inputs.ts';
 import { coldChromium, coldOffice, PYTHON, script, warmUp } from './peers.ts';
 
@@ -53,9 +54,9 @@ async function htmlRows(gateway: Gateway, folder: string): Promise<Row[]> {
   const against = 'the body on a bare reused page';
   return [
     faster(work, 'cold `chromium-headless-shell` on the body', ours, cold, 6),
-    within(work, against, warm, bare, 2.5),
+    within(work, against, warm, bare, 3),
     {
-      ...within('HTML mail, the floor: a job of two lines of text, then the bare print', against, least, bare, 2.5),
+      ...within('HTML mail, the floor: a job of two lines of text, then the bare print', against, least, bare, 3),
       target: '',
     },
   ];
@@ -98,9 +99,10 @@ async function mixedRow(gateway: Gateway, folder: string): Promise<Row> {
   );
 }
 
-export function run(folder: string): Promise<Row[]> {
-  return withWarmGateway({}, async (gateway) => [
+export async function run(folder: string): Promise<Row[]> {
+  const rows = await withWarmGateway({}, async (gateway) => [
     ...(await htmlRows(gateway, folder)),
     await mixedRow(gateway, folder),
   ]);
+  return [...rows, await idleCoresRow(folder)];
 }

@@ -21,7 +21,7 @@ export class Converter {
     const converted = this.#running.then(() =>
       runFlow(conversion, this.#engines, () => this.cores, onProgress, this.onEvent),
     );
-    this.#running = converted.catch(() => undefined);
+    this.#running = converted.catch(() => undefined).then(() => this.#engines.rest());
     return converted;
   }
 

@@ -28,4 +28,6 @@ export interface Engine<Session> {
   explain?(output: string): string | undefined;
   /** Resolves if it still answers. Asked before a use that follows a rest. */
   ping(session: Session): Promise<unknown>;
+  /** Hears that a job has ended, and may use the pause to get ready for the next. */
+  rest?(session: Session): void;
 }

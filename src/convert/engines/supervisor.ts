@@ -18,6 +18,7 @@ export type Engines = Pick<Supervisor, 'use'>;
 interface Running {
   instance: Instance;
   session: unknown;
+  rest(): void;
   uses: number;
   lastUsed: number;
   /** Its failure has been told already. */
@@ -49,6 +50,11 @@ export class Supervisor {
       ),
     );
     return done;
+  }
+
+  /** Tells the engines that a job has ended. */
+  rest(): void {
+    for (const running of this.#running.values()) if (running.instance.alive) running.rest();
   }
 
   async close(): Promise<void> {
@@ -118,7 +124,7 @@ export class Supervisor {
     try {
       const session = await instance.watch(Math.min(START_TIMEOUT, this.timeout), () => engine.start(instance));
       engineNews.emit('news', engine.name, 'warm');
-      return { instance, session, uses: 0, lastUsed: Date.now() };
+      return { instance, session, rest: (): void => engine.rest?.(session), uses: 0, lastUsed: Date.now() };
     } catch (error) {
       engineNews.emit('news', engine.name, 'failed');
       await instance.kill();

@@ -12,17 +12,29 @@ import { Printed, Stored } from './texts.ts';
 import { withoutQuotes, withQuotes } from './wording.ts';
 import { Dictionary } from './words.ts';
 
+// In bytes. The words of a larger file are not held in memory while its engine needs the most.
+const LARGEST_READ_AHEAD = 1024 * 1024;
+// Their readers go by what the printing finds: the warnings of an old Word file, and the style sheets of a web page.
+const READ_AFTER_PRINT = ['application/msword', 'text/html'];
+
 export interface Finding {
   message: string;
   unquoted: string;
 }
 
+async function readStored(storedText: StoredText): Promise<Stored> {
+  const stored = new Stored(new Dictionary());
+  await storedText((passage) => stored.add(passage));
+  return stored;
+}
+
 /** Nothing, if the pages say what is stored. */
 export async function findDifferences(storedText: StoredText, pdf: Pdf): Promise<Finding | undefined> {
-  const dictionary = new Dictionary();
-  const stored = new Stored(dictionary);
-  await storedText((passage) => stored.add(passage));
-  const printed = new Printed(dictionary);
+  return compareWithPages(await readStored(storedText), pdf);
+}
+
+async function compareWithPages(stored: Stored, pdf: Pdf): Promise<Finding | undefined> {
+  const printed = new Printed(stored.required.dictionary);
   // Loaded late, because the gateway imports the steps and must stay free of the PDF libraries.
   const { readPageTexts } = await import('../pdf/render/page-texts.ts');
   await readPageTexts(pdf, (page) => printed.addPage(page));
@@ -39,22 +51,42 @@ export function loadProofreader({ mediaType }: FilePart, { options }: FormatCont
   if (options.proof !== 'off') load().catch(() => undefined);
 }
 
-/** Without `storedText`, the reader for the part's format is asked, if there is one. */
-export async function proofread(
-  part: FilePart,
-  pdf: Pdf,
-  context: FormatContext,
-  storedText?: StoredText,
-): Promise<void> {
-  const { proof } = context.options;
-  if (proof === 'off') return;
-  const check = async (): Promise<Finding | undefined> => {
-    const text = storedText ?? (await storedTextOf(part, context));
-    return text && findDifferences(text, pdf);
-  };
-  // A file that the engine can read and the proofreader cannot keeps its pages.
-  const finding = await check().catch(() => undefined);
-  if (finding) report(finding, part, proof, context.workspace);
+/** Proofreads one part, with the reader for its format, if there is one. */
+export class Proofreader {
+  #stored: Promise<Stored | undefined> | undefined;
+
+  constructor(
+    private readonly part: FilePart,
+    private readonly context: FormatContext,
+  ) {}
+
+  /** For the time in which an engine prints the part. With a core to spare, the stored text is read meanwhile. */
+  readAhead(): void {
+    const { options, workspace } = this.context;
+    if (READ_AFTER_PRINT.includes(this.part.mediaType) || this.part.size > LARGEST_READ_AHEAD) return;
+    if (options.proof !== 'off' && workspace.cores() > 1) void this.#read();
+  }
+
+  /** Resolves once nothing is being read any more. */
+  async settled(): Promise<void> {
+    await this.#stored;
+  }
+
+  async check(pdf: Pdf): Promise<void> {
+    const { options, workspace } = this.context;
+    if (options.proof === 'off') return;
+    const stored = await this.#read();
+    const finding = stored && (await compareWithPages(stored, pdf).catch(() => undefined));
+    if (finding) report(finding, this.part, options.proof, workspace);
+  }
+
+  #read(): Promise<Stored | undefined> {
+    this.#stored ??= storedTextOf(this.part, this.context)
+      .then((text) => text && readStored(text))
+      // A file that the engine can read and the proofreader cannot keeps its pages.
+      .catch(() => undefined);
+    return this.#stored;
+  }
 }
 
 export function report(finding: Finding, part: FilePart, proof: RenderOptions['proof'], workspace: Workspace): void {

@@ -1,3 +1,4 @@
+import type { Engines } from '../engines/supervisor.ts';
 import type { FormatContext } from '../formats/format.ts';
 import { engineFor, findRender, hasRenderer } from '../formats/registry.ts';
 import { unsupported } from '../formats/unsupported.ts';
@@ -11,7 +12,7 @@ import { embed } from '../parts/originals.ts';
 import { pdfPart, withDescendants, type FilePart, type Part, type PdfPart } from '../parts/part.ts';
 import type { Workspace } from '../parts/workspace.ts';
 import type { Pdf } from '../pdf/document.ts';
-import { loadProofreader, proofread } from '../proof/proofread.ts';
+import { loadProofreader, Proofreader } from '../proof/proofread.ts';
 import { planCovers } from './covers-ahead.ts';
 import { Schedule } from './schedule.ts';
 import { defineStep } from './step.ts';
@@ -23,9 +24,17 @@ async function renderFile(part: FilePart, context: FormatContext, onPages: (coun
   const renderPart = await findRender(part.mediaType);
   if (!renderPart) throw unsupported(part.mediaType);
   loadProofreader(part, context);
-  const pdf = await renderPart(part, context);
+  const proofreader = new Proofreader(part, context);
+  const engines: Engines = {
+    use(engine, work): ReturnType<typeof work> {
+      const answer = context.engines.use(engine, work);
+      proofreader.readAhead();
+      return answer;
+    },
+  };
+  const pdf = await renderPart(part, { ...context, engines }).finally(() => proofreader.settled());
   onPages(pdf.pageCount);
-  await proofread(part, pdf, context);
+  await proofreader.check(pdf);
   const { maxDpi } = context.options;
   if (maxDpi) await (await import('./lighten.ts')).scalePicturesDown(pdf, part, maxDpi, context.workspace);
   return pdf;

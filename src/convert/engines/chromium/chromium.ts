@@ -53,4 +53,6 @@ export const chromium: Engine<Tab> = {
   explain: (output: string): string | undefined => (SANDBOX_FAILURE.test(output) ? SANDBOX_ADVICE : undefined),
 
   ping: (tab: Tab): Promise<void> => tab.ping(),
+
+  rest: (tab: Tab): void => tab.rest(),
 };

@@ -25,10 +25,12 @@ const POINTS_PER_INCH = 72;
 const ORIGIN = 'https://document.invalid';
 // `sandbox` also stops a refresh, forms and plug-ins.
 const POLICY = `default-src 'none'; img-src ${ORIGIN} data:; font-src data:; style-src 'unsafe-inline' data:; sandbox allow-same-origin`;
-// In milliseconds: by then a small job has been answered, and need not share the processor with a navigation.
-const IDLE = 20;
+// Milliseconds until the tab leaves a document. A small job is proofread, merged and answered by then, and need not
+// share the processor with a navigation.
+const IDLE = { afterPrint: 200, afterJob: 10 };
 // Well below what one message on the pipe can hold.
 const READ_SIZE = 8 * 1024 * 1024;
+const PDF_END = /%%EOF\s*$/;
 // In JSON a character takes up to six bytes, so a longer page travels as base64.
 const LONGEST_TEXT = 8 * 1024 * 1024;
 
@@ -90,9 +92,13 @@ export class Tab {
     } finally {
       this.#served.clear();
       this.#fresh = undefined;
-      // Navigating costs as much as printing, so it is done while nobody waits. The next site meets its failure.
-      this.#idle = setTimeout(() => void this.#emptyDocument().catch(() => undefined), IDLE).unref();
+      this.#navigateAfter(IDLE.afterPrint);
     }
+  }
+
+  /** The job has ended, so the next document can soon be made ready. */
+  rest(): void {
+    if (!this.#fresh) this.#navigateAfter(IDLE.afterJob);
   }
 
   /** Resolves if the tab still answers. A navigation would cut the question off, so that comes first. */
@@ -139,8 +145,10 @@ export class Tab {
     for (let ended = false; !ended;) {
       const read = { handle, size: READ_SIZE };
       const chunk = await this.#send<{ data: string; base64Encoded?: boolean; eof: boolean }>('IO.read', read);
-      chunks.push(Buffer.from(chunk.data, chunk.base64Encoded ? 'base64' : 'utf8'));
-      ended = chunk.eof;
+      const bytes = Buffer.from(chunk.data, chunk.base64Encoded ? 'base64' : 'utf8');
+      chunks.push(bytes);
+      // Chromium would tell of the end only in answer to a further read.
+      ended = chunk.eof || (bytes.length < READ_SIZE && PDF_END.test(bytes.subarray(-8).toString()));
     }
     this.#send('IO.close', { handle }).catch(() => undefined);
     return Buffer.concat(chunks);
@@ -155,6 +163,12 @@ export class Tab {
     // The first call into a document sets up its JavaScript context.
     await this.run((): boolean => true);
     return url;
+  }
+
+  /** Navigating costs as much as printing, so it is done while nobody waits. The next site meets its failure. */
+  #navigateAfter(ms: number): void {
+    clearTimeout(this.#idle);
+    this.#idle = setTimeout(() => void this.#emptyDocument().catch(() => undefined), ms).unref();
   }
 
   #emptyDocument(): Promise<string> {

@@ -127,6 +127,9 @@ export function mailCover(
   let headAhead: Ahead<[Block[], RenderOptions], Head> | undefined;
   let bodyAhead: Ahead<[Head['top'], RenderOptions], PrintedBody | undefined> | undefined;
 
+  /** Holds the warning that Chromium could not print the body. */
+  let failedAhead: Workspace | undefined;
+
   const hasHead = ({ cover }: RenderOptions): boolean => cover || bodies.length === 0;
 
   async function typeset(cover: Block[], context: FormatContext): Promise<Draft> {
@@ -137,6 +140,10 @@ export function mailCover(
   }
 
   async function bodyBelow(top: Head['top'], context: FormatContext): Promise<Pdf | undefined> {
+    if (failedAhead) {
+      context.workspace.adopt(failedAhead);
+      return undefined;
+    }
     const body = await (takeIfAlike(bodyAhead, [top, context.options], context) ??
       printBody(pieces, pictures, top, part, context));
     return body && withUnseenPictures(body, context);
@@ -186,7 +193,9 @@ export function mailCover(
       const forBody = { ...forHead, workspace: unpack.workspace.aside(part) };
       const made = printBody(pieces, pictures, top, part, forBody);
       bodyAhead = { from: [top, options], made, aside: forBody.workspace };
-      await made;
+      if (await made) return;
+      // Chromium would fail below any cover, and perhaps only after all its time.
+      failedAhead = forBody.workspace;
     },
   };
 }

@@ -83,8 +83,12 @@ export async function printHtml(page: HtmlPage, part: FilePart, context: FormatC
   let unseen = new Set<string>();
   const prepare = async (tab: Tab): Promise<number> => {
     await Promise.all([tab.resize([width - 2 * MARGIN, height - 2 * MARGIN]), tab.run(mountBodies, bodies)]);
-    const unreadable = await layOut(tab, height - MARGIN - top);
-    if (addresses.size > 0) unseen = new Set(await tab.run(unseenPictures, [...addresses.values()]));
+    // The tab runs these in order, so the second is sent without waiting for the first.
+    const [unreadable, hidden] = await Promise.all([
+      layOut(tab, height - MARGIN - top),
+      addresses.size > 0 ? tab.run(unseenPictures, [...addresses.values()]) : [],
+    ]);
+    unseen = new Set(hidden);
     return unreadable;
   };
   const blocked = new Set(cleaned.flatMap((body) => [...body.blocked]));
