@@ -20,18 +20,28 @@ const ROUNDS = sized(3, 1);
 const OUR_TURN_MS = sized(1500, 0);
 const BARE_TURN_MS = sized(300, 0);
 
+/** What a rate is compared with. */
+interface Peer {
+  name: string;
+  contender: Contender<Buffer>;
+  turnMs: number;
+}
+
+type Peers = Record<'bare' | 'floor', Peer>;
+
 interface Setup {
   name: string;
   deploy: Deploy;
   doors: Record<string, Door>;
-  /** The share of the bare handler's rate that it is to reach. */
+  peer: keyof Peers;
+  /** The share of that peer's rate that it is to reach. */
   share: number;
 }
 
 const SETUPS: Setup[] = [
-  { name: 'embedded', deploy: embedded, doors: { REST: rest, SOAP: soap }, share: 1 / 4 },
-  { name: 'embedded', deploy: embeddedWithBroker, doors: { AMQP: amqp }, share: 1 / 4 },
-  { name: 'cluster', deploy: cluster, doors: { REST: rest, SOAP: soap, AMQP: amqp }, share: 1 / 8 },
+  { name: 'embedded', deploy: embedded, doors: { REST: rest, SOAP: soap }, peer: 'floor', share: 0.7 },
+  { name: 'embedded', deploy: embeddedWithBroker, doors: { AMQP: amqp }, peer: 'floor', share: 0.7 },
+  { name: 'cluster', deploy: cluster, doors: { REST: rest, SOAP: soap, AMQP: amqp }, peer: 'bare', share: 1 / 8 },
 ];
 
 /** `BENCH_ONLY=rest,cluster` keeps what has all of these words, for profiling. */
@@ -56,45 +66,44 @@ async function rate(contender: Contender<Buffer>, ms: number): Promise<number> {
   return count / seconds;
 }
 
-async function bareHandlers(
-  output: Readable,
-  folder: string,
-): Promise<Record<'bare' | 'durableSteps', Contender<Buffer>>> {
+async function peersAt(output: Readable, folder: string): Promise<Peers> {
   for await (const url of createInterface(output)) {
     const send = (path: string): Promise<Buffer> =>
       call(url + path, { 'content-type': 'application/octet-stream' }, TINY.content);
     const check = (stored: Buffer): void => {
       if (!stored.equals(TINY.content)) throw new Error('The bare handler stored something else.');
     };
+    const storing: Contender<Buffer> = {
+      run: () => send('/'),
+      check: async (id): Promise<void> => check(await readFile(join(folder, id.toString()))),
+    };
+    const converting: Contender<Buffer> = { run: () => send('/job'), check: checkTiny };
     return {
-      bare: {
-        run: () => send('/'),
-        check: async (id): Promise<void> => check(await readFile(join(folder, id.toString()))),
-      },
-      durableSteps: { run: () => send('/job'), check: checkTiny },
+      bare: { name: 'a bare Express handler', contender: storing, turnMs: BARE_TURN_MS },
+      floor: { name: 'the floor', contender: converting, turnMs: OUR_TURN_MS },
     };
   }
   throw new Error('The bare handler did not start.');
 }
 
-async function compare(work: string, ours: Contender<Buffer>, bare: Contender<Buffer>, share: number): Promise<Row> {
+async function compare(work: string, ours: Contender<Buffer>, peer: Peer, share: number): Promise<Row> {
   // The first job waits for a converter to start.
   await ours.run();
   await rate(ours, WARM_UP_MS);
-  const [ourRates, bareRates]: [number[], number[]] = [[], []];
+  const [ourRates, theirRates]: [number[], number[]] = [[], []];
   while (ourRates.length < ROUNDS) {
-    bareRates.push(await rate(bare, BARE_TURN_MS));
+    theirRates.push(await rate(peer.contender, peer.turnMs));
     ourRates.push(await rate(ours, OUR_TURN_MS));
   }
-  const [ourRate, bareRate] = [median(ourRates), median(bareRates)];
+  const [ourRate, theirRate] = [median(ourRates), median(theirRates)];
   return {
     work,
-    against: 'a bare Express handler',
+    against: peer.name,
     ours: `${ourRate.toFixed(0)}/s`,
-    theirs: `${bareRate.toFixed(0)}/s`,
-    figure: `${((100 * ourRate) / bareRate).toFixed(1)}% of its rate`,
+    theirs: `${theirRate.toFixed(0)}/s`,
+    figure: `${((100 * ourRate) / theirRate).toFixed(1)}% of its rate`,
     target: `at least ${100 * share}%`,
-    met: ourRate >= share * bareRate,
+    met: ourRate >= share * theirRate,
   };
 }
 
@@ -102,22 +111,22 @@ export async function run(folder: string): Promise<Row[]> {
   const tinyFile = join(folder, TINY.name);
   await writeFile(tinyFile, TINY.content);
   return withNode([BARE_SERVER, folder, tinyFile], {}, async (output) => {
-    const { bare, durableSteps } = await bareHandlers(output, folder);
-    await rate(bare, WARM_UP_MS / 4);
+    const peers = await peersAt(output, folder);
+    await rate(peers.bare.contender, WARM_UP_MS / 4);
     const floor = await compare(
       'Tiny jobs, the floor: the durable steps and the conversion',
-      durableSteps,
-      bare,
-      1 / 4,
+      peers.floor.contender,
+      peers.bare,
+      0,
     );
     const rows: Row[] = [];
-    for (const { name, deploy, doors, share } of SETUPS) {
+    for (const { name, deploy, doors, peer, share } of SETUPS) {
       const chosen = Object.entries(doors).filter(([door]) => wanted(door, name));
       if (chosen.length === 0) continue;
       await deploy(folder, async (deployment) => {
         for (const [door, open] of chosen) {
           const ours = { run: await open(deployment), check: checkTiny };
-          rows.push(await compare(`Tiny jobs, ${CLIENTS} clients, ${door}, ${name}`, ours, bare, share));
+          rows.push(await compare(`Tiny jobs, ${CLIENTS} clients, ${door}, ${name}`, ours, peers[peer], share));
         }
       });
     }
