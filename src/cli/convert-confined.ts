@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ConvertOptions } from '../convert/convert-files.ts';
 import { converterEnvironment, converterReach } from '../convert/engines/confinement.ts';
-import { findInputs, placeResults, type Input } from '../convert/place-results.ts';
+import { findInputs, type Input } from '../convert/find-inputs.ts';
 import type { Converted, ProgressListener } from '../convert/report.ts';
 import { DocgateError, type Failure } from '../errors.ts';
 import { packageFile } from '../package-files.ts';
@@ -59,7 +59,11 @@ export async function convertConfined(options: Omit<ConvertOptions, 'limits' | '
   });
   group.child.stderr?.on('data', (text: Buffer) => process.stderr.write(text));
   try {
-    const converted = await ask(group.child, { workDir, inputs, template, parameters }, onProgress);
+    // Loaded while the other process works, so that it starts sooner.
+    const [converted, { placeResults }] = await Promise.all([
+      ask(group.child, { workDir, inputs, template, parameters }, onProgress),
+      import('../convert/place-results.ts'),
+    ]);
     return { ...converted, results: await placeResults(converted.results, output, { workDir, inputs: paths }) };
   } finally {
     await group.kill();

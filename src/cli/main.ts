@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { DocgateError } from '../errors.ts';
 import { manifest } from '../package-files.ts';
@@ -20,7 +19,7 @@ program
   .description('run the gateway, with DOCGATE_WORKERS converters of its own')
   .action(async () => {
     // V8 frees the chunks of a large upload only when it collects, and would grow its young heap to collect less often.
-    setFlagsFromString('--semi-space-growth-factor=1');
+    (await import('node:v8')).setFlagsFromString('--semi-space-growth-factor=1');
     await (await import('./serve.ts')).serve();
   });
 program

@@ -1,31 +1,9 @@
-// The caller's own files: the inputs that it names, and the places for the results.
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, realpathSync, statSync } from 'node:fs';
 import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { DocgateError, messageOf } from '../errors.ts';
 import { streamJobFile, type JobFiles } from '../sandbox/job-files.ts';
 import type { ResultFile } from './report.ts';
-
-export interface Input {
-  name: string;
-  path: string;
-}
-
-function findInput(path: string): Input {
-  try {
-    accessSync(path, constants.R_OK);
-    if (!statSync(path).isFile()) throw new Error('it is not a file');
-    return { name: basename(path), path: realpathSync.native(path) };
-  } catch (cause) {
-    throw new DocgateError('INVALID_REQUEST', `Cannot read ${path}: ${messageOf(cause)}.`, { cause });
-  }
-}
-
-export function findInputs(files: string[]): Input[] {
-  if (files.length === 0) throw new DocgateError('INVALID_REQUEST', 'Give at least one file to convert.');
-  return files.map(findInput);
-}
 
 /** Copies beside the target and renames, so that nobody ever sees half a file. */
 async function place(source: string, target: string, job: JobFiles): Promise<void> {

@@ -30,6 +30,16 @@ export interface Submission {
   dossier?: DossierPlan;
 }
 
+/** Most jobs give no parameters, and a template's steps need to accept that only once. */
+const runWithDefaults = new WeakSet<Template>();
+
+function checkSteps(template: Template, parameters: Parameters): void {
+  const hasOwn = Object.keys(parameters).length > 0;
+  if (!hasOwn && runWithDefaults.has(template)) return;
+  planSteps(template, parameters);
+  if (!hasOwn) runWithDefaults.add(template);
+}
+
 /** Checks the parameters, and sets apart those that must never be shown. */
 export function splitParameters(
   template: Template,
@@ -40,7 +50,7 @@ export function splitParameters(
   for (const [name, value] of Object.entries(checkParameters(template, given))) {
     (template.parameters[name]?.secret ? secrets : parameters)[name] = value;
   }
-  planSteps(template, { ...parameters, ...secrets });
+  checkSteps(template, { ...parameters, ...secrets });
   return { parameters, secrets };
 }
 

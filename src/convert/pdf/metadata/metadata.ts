@@ -75,8 +75,9 @@ function fieldsOf(names: readonly Field[], info: PDFDict | undefined, xmp: XmpPr
 export function readFields(document: PDFDocument, names: Field[]): Fields {
   const info = infoOf(document);
   const inInfo = fieldsOf(names, info, []);
-  const lacking = names.filter((field) => !inInfo[field]).map((field) => FIELDS[field].name);
-  return fieldsOf(names, info, xmpOf(document, lacking));
+  const lacking = names.filter((field) => !inInfo[field]);
+  const wanted = lacking.map((field) => FIELDS[field].name);
+  return { ...inInfo, ...fieldsOf(lacking, undefined, xmpOf(document, wanted)) };
 }
 
 export function readMetadata(document: PDFDocument): Metadata {
