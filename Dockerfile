@@ -6,6 +6,8 @@ RUN npm ci --include=dev --no-audit --no-fund
 COPY tsconfig.json ./
 COPY scripts/build scripts/build
 COPY src src
+COPY collection-types collection-types
+COPY templates templates
 RUN npm run build && chmod +x dist/cli/main.js && npm prune --omit=dev --no-audit --no-fund
 
 FROM node:20-bookworm-slim

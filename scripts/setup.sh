@@ -70,7 +70,7 @@ fingerprint() {
 
 build() {
   local sources
-  sources=$(fingerprint src scripts/build tsconfig*.json package.json package-lock.json)
+  sources=$(fingerprint src templates collection-types scripts/build tsconfig*.json package.json package-lock.json)
   mkdir -p dist "$(dirname "$BUILD_STAMP")"
   [[ -f $BUILD_STAMP && $(<"$BUILD_STAMP") == "$sources $(fingerprint dist)" ]] && return
   say 'Building'

@@ -1,7 +1,7 @@
 // Node takes about a millisecond to find, read and link a module, however small, and a gateway has hundreds.
 // So modules that are always loaded together are joined into one file.
 
-/** The start, and all that is loaded with it, the nearest first. */
+/** The start, and all that is loaded with it. */
 function loadedWith(start, modules) {
   const loaded = new Set([start]);
   for (const source of loaded) {
@@ -28,5 +28,7 @@ export function groupsOf(modules) {
     const key = programs.includes(source) ? source : starts;
     groups.set(key, [...(groups.get(key) ?? []), source]);
   }
-  return [...groups.values()];
+  // The module that loads the most comes first, and gives the group its name.
+  const reach = new Map([...modules.keys()].map((source) => [source, loadedWith(source, modules).size]));
+  return [...groups.values()].map((group) => group.sort((a, b) => reach.get(b) - reach.get(a)));
 }

@@ -5,6 +5,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { bundleConsole } from './console.mjs';
 import { licencesOf } from './licences.mjs';
 import { compileModules } from './modules.mjs';
+import { parseShippedYaml } from './shipped-yaml.mjs';
 
 async function write({ path, contents }) {
   if ((await readFile(path).catch(() => undefined))?.equals(contents)) return;
@@ -30,6 +31,7 @@ const licences = await licencesOf(Object.keys(browser.metafile.inputs));
 const files = [
   ...modules,
   ...browser.outputFiles,
+  await parseShippedYaml(),
   { path: 'dist/THIRD-PARTY-LICENSES.txt', contents: Buffer.from(licences) },
 ];
 for (const file of files) await write(file);

@@ -34,7 +34,8 @@ test('it loads every package that it depends on', () => {
   // The name of a font's package is put together from its family.
   const names = dependencies.map((name) => name.replace(/^(@expo-google-fonts)\/.*/, '$1'));
   // Fonts and WebAssembly are found by path.
-  const loads = (name) => imported.has(name) || new RegExp(`(\`|(resolve|url\\))\\(["'])${name}["'/]`).test(code);
+  const loads = (name) =>
+    imported.has(name) || new RegExp(`(\`|(resolve|(url|href)\\))\\(["'])${name}["'/]`).test(code);
   const inConsole = (name) => `\n${read('dist/THIRD-PARTY-LICENSES.txt')}`.includes(`\n${name} `);
   assert.deepEqual(
     names.filter((name) => !loads(name) && !inConsole(name)),

@@ -44,7 +44,7 @@ test('the gateway and the converter load their readers from node_modules', () =>
     console.log(Object.keys(createRequire(import.meta.url).cache).join());`;
   const options = { cwd: packageFile('.'), encoding: 'utf8' } as const;
   const loaded = execFileSync(process.execPath, ['--input-type=module', '--eval', program], options);
-  const readers = ['express', '@fastify/busboy', 'pdf-lib', 'yaml'];
+  const readers = ['express', '@fastify/busboy', 'pdf-lib', 'sax'];
   expect(readers.filter((name) => !loaded.includes(`/node_modules/${name}/`))).toEqual([]);
 });
 

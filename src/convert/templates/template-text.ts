@@ -1,5 +1,5 @@
-import { isCollection } from 'yaml';
 import type { z } from 'zod';
+import { yamlLibrary } from '../../yaml-library.ts';
 import { decodeUnicode, encodingByFirstCharacter } from '../detect/byte-order.ts';
 import { suggest } from '../steps/nearest.ts';
 import { edgeSchema, parameterSchema, stepCallSchema, templateSchema, type TemplateFile } from './template.ts';
@@ -64,6 +64,7 @@ export class TemplateText {
 
   /** Leaves out the unknown keys, so that the rest can be checked in the same go. */
   #contentWithout(issues: z.core.$ZodIssue[]): TemplateFile | undefined {
+    const { isCollection } = yamlLibrary();
     const rest = this.#yaml.document.clone();
     for (const issue of issues) {
       if (issue.code !== 'unrecognized_keys' || !isCollection(rest.getIn(issue.path))) return undefined;

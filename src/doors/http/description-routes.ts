@@ -1,5 +1,5 @@
 import { Router, type Response } from 'express';
-import { stringify } from 'yaml';
+import { yamlLibrary } from '../../yaml-library.ts';
 
 export const DESCRIPTION_FORMATS = ['json', 'yaml'] as const;
 
@@ -9,7 +9,7 @@ export function sendDescription(
   document: object,
 ): void {
   if (format === 'json') response.json(document);
-  else response.type('application/yaml').send(stringify(document, { aliasDuplicateObjects: false }));
+  else response.type('application/yaml').send(yamlLibrary().stringify(document, { aliasDuplicateObjects: false }));
 }
 
 /** Serves the description of an interface at `{path}.json` and `{path}.yaml`. It is made only when asked for. */
