@@ -50,9 +50,7 @@ async function read(
   if (excess) {
     // The fault must answer the request's Timestamp and MessageID, so read as far as the first document.
     const none = new Documents({ add: (): Promise<never> => Promise.reject(excess) }, settings.maxParts);
-    // The wait ends before the idle limit, whose answer would not name the cause.
-    const wait = Math.min(HEADER_WAIT, settings.idleTimeout / 2);
-    await within(wait, Promise.allSettled([reader.read(bodyOf(request, settings), none)]));
+    await within(HEADER_WAIT, Promise.allSettled([reader.read(bodyOf(request, settings), none)]));
     throw excess;
   }
 
