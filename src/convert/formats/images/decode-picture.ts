@@ -50,7 +50,10 @@ async function encode(image: Sharp, kind: Kind): Promise<Picture> {
     : { width, height, channels, bits: 1, data: deflateSync(packBits(data, width, height)), filter: 'FlateDecode' };
 }
 
-export function encodePhoto(pixels: Buffer, raw: { width: number; height: number; channels: 3 | 4 }): Promise<Picture> {
+export function encodePhoto(
+  pixels: Uint8Array,
+  raw: { width: number; height: number; channels: 3 | 4 },
+): Promise<Picture> {
   return encode(sharp(pixels, { raw, limitInputPixels: false }), 'photo');
 }
 

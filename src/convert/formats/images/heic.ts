@@ -6,7 +6,7 @@ import type { Pdf } from '../../pdf/document.ts';
 import type { Picture } from '../../pdf/pages/picture.ts';
 import type { FormatContext } from '../format.ts';
 import { encodePhoto } from './decode-picture.ts';
-import { HeicReader } from './libheif.ts';
+import { withHeicReader } from './libheif.ts';
 import { renderPictures } from './pages.ts';
 
 /** A page for each picture in the file. */
@@ -15,17 +15,15 @@ export async function render(part: FilePart, context: FormatContext): Promise<Pd
   const file = await readFile(part.path);
   const checkSize = (pixels: number): void => checkLimit(workspace.limits, 'maxPixels', pixels);
   const pictures: Picture[] = [];
-  const reader = new HeicReader();
-  try {
+  await withHeicReader(async (reader) => {
     const ids = readWithLibrary(() => reader.open(file));
     checkLimit(workspace.limits, 'maxPages', ids.length);
     for (const id of ids) {
-      const { data, ...shape } = readWithLibrary(() => reader.read(id, checkSize));
-      pictures.push(await encodePhoto(data, shape));
+      const reading = (): Promise<Picture> =>
+        reader.read(id, checkSize, ({ data, ...shape }) => encodePhoto(data, shape));
+      pictures.push(await readWithLibrary(reading));
     }
-  } finally {
-    reader.close();
-  }
+  });
   if (part.mediaType.endsWith('-sequence'))
     workspace.warn(part, 'ANIMATION_DROPPED', 'Only its still pictures are shown.');
   return renderPictures(pictures, part, context);

@@ -39,7 +39,7 @@ export interface Pixels {
   height: number;
   /** RGB, with or without opacity. */
   channels: 3 | 4;
-  data: Buffer;
+  data: Uint8Array;
 }
 
 function errorOf({ message }: Failure): Error {
@@ -51,24 +51,27 @@ function orThrow<T extends object>(answer: T | Failure): T {
   return answer;
 }
 
-function decode(handle: Handle): Pixels {
+type Use<T> = (pixels: Pixels) => Promise<T>;
+
+/** Copying the pixels out of the library's memory would take as long as coding them, so they are lent. */
+async function lendPixels<T>(handle: Handle, use: Use<T>): Promise<T> {
   const { heif_chroma_interleaved_RGB: rgb, heif_chroma_interleaved_RGBA: rgba } = library.heif_chroma;
   const channels = library.heif_image_handle_has_alpha_channel(handle) ? 4 : 3;
   const colourSpace = library.heif_colorspace.heif_colorspace_RGB;
   const decoded = orThrow(library.heif_js_decode_image2(handle, colourSpace, channels === 4 ? rgba : rgb));
   try {
-    const [{ width, height, stride, data: rows }] = decoded.channels;
+    const [{ width, height, stride, data }] = decoded.channels;
     const rowBytes = width * channels;
-    const data = Buffer.alloc(rowBytes * height);
-    for (let y = 0; y < height; y++) data.set(rows.subarray(y * stride, y * stride + rowBytes), y * rowBytes);
-    return { width, height, channels, data };
+    if (stride > rowBytes) {
+      for (let y = 1; y < height; y++) data.copyWithin(y * rowBytes, y * stride, y * stride + rowBytes);
+    }
+    return await use({ width, height, channels, data: data.subarray(0, rowBytes * height) });
   } finally {
     library.heif_image_release(decoded.image);
   }
 }
 
-/** Must be closed, also after a failure. */
-export class HeicReader {
+class HeicReader {
   readonly #context = library.heif_context_alloc();
 
   /** Answers with the ids of the file's pictures. */
@@ -80,12 +83,12 @@ export class HeicReader {
     return ids;
   }
 
-  /** `checkSize` hears the count of pixels before they are decoded, and may throw. */
-  read(id: number, checkSize: (pixels: number) => void): Pixels {
+  /** `checkSize` hears the count of pixels before they are decoded, and may throw. They last until `use` ends. */
+  async read<T>(id: number, checkSize: (pixels: number) => void, use: Use<T>): Promise<T> {
     const handle = orThrow(library.heif_js_context_get_image_handle(this.#context, id));
     try {
       checkSize(library.heif_image_handle_get_width(handle) * library.heif_image_handle_get_height(handle));
-      return decode(handle);
+      return await lendPixels(handle, use);
     } finally {
       library.heif_image_handle_release(handle);
     }
@@ -94,4 +97,19 @@ export class HeicReader {
   close(): void {
     library.heif_context_free(this.#context);
   }
+}
+
+let lastTurn: Promise<unknown> = Promise.resolve();
+
+/** One file at a time, since the library's memory must not grow while pixels in it are lent. */
+export function withHeicReader<T>(work: (reader: HeicReader) => Promise<T>): Promise<T> {
+  const turn = lastTurn.then(() => {
+    const reader = new HeicReader();
+    return work(reader).finally(() => reader.close());
+  });
+  lastTurn = turn.then(
+    () => undefined,
+    () => undefined,
+  );
+  return turn;
 }

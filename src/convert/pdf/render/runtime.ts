@@ -6,7 +6,7 @@ export type Callback = (...values: number[]) => number | void;
 interface Runtime {
   addFunction(callback: Callback, signature: string): number;
   UTF8ToString(address: number): string;
-  _FPDFText_GetUnicode: (textPage: number, index: number) => number;
+  wasmExports: { FPDFText_GetUnicode: (textPage: number, index: number) => number };
 }
 
 export function runtimeOf(library: WrappedPdfiumModule): Runtime {

@@ -76,6 +76,11 @@ class Run<Name extends TaskName> {
     return doTask(this.renderer.forNextPage(), this.pages[place] ?? 0, this.task);
   }
 
+  /** Towards the end it gets fewer pages, so that all threads finish together. */
+  #hasRoom(thread: PageThread): boolean {
+    return thread.isReady && thread.pagesInHand < Math.min(PAGES_IN_HAND, this.pages.length - this.#begun);
+  }
+
   #handOut(end: number): void {
     const wanted = Math.max(0, Math.min(this.#mostThreads, this.cores() - 1));
     if (this.#threads.length < wanted) {
@@ -84,7 +89,7 @@ class Run<Name extends TaskName> {
       if (thread) this.#threads.push(thread);
     }
     for (const thread of this.#threads.slice(0, wanted)) {
-      while (thread.isReady && thread.pagesInHand < PAGES_IN_HAND && this.#begun < end) {
+      while (this.#begun < end && this.#hasRoom(thread)) {
         const place = this.#begun++;
         const result = thread.work(this.file, this.pages[place] ?? 0, this.task);
         this.#inThreads.add(place);
