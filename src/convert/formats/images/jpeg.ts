@@ -37,7 +37,8 @@ function iccProfile(segments: Segment[], channels: number): Buffer | undefined {
 function copyablePicture(bytes: Buffer): Picture | undefined {
   if (!isJpeg(bytes)) throw damaged('it is not a JPEG');
   const { segments, scan } = readSegments(bytes);
-  if (!scan?.includes(END_OF_IMAGE)) throw damaged('the JPEG is cut off');
+  // From the end, where it usually is: reading through a photo takes longer than all else.
+  if (!scan || scan.lastIndexOf(END_OF_IMAGE) < 0) throw damaged('the JPEG is cut off');
   const frame = segments.find(({ marker }) => COPYABLE_FRAMES.includes(marker))?.data;
   if (frame?.[0] !== 8) return undefined;
   const [height, width, channels] = [frame.readUInt16BE(1), frame.readUInt16BE(3), frame.readUInt8(5)];
