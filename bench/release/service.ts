@@ -14,8 +14,8 @@ import { race, releaseRow, withBoth, type Both } from './builds.ts';
 
 const CLIENTS = sized(16, 1);
 const JOBS_EACH = sized(3, 1);
-// V8 takes some hundred jobs to compile their path.
-const WARM_UP_BATCHES = sized(4, 0);
+// V8 takes some hundred jobs to compile their path, which the doors share.
+const WARM_UP_BATCHES = sized(2, 0);
 const DEPLOYS = Object.entries(sized({ embedded: embeddedWithBroker, cluster }, { embedded: embeddedWithBroker }));
 const DOORS = Object.entries({ REST: rest, SOAP: soap, AMQP: amqp });
 
