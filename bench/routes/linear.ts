@@ -15,7 +15,8 @@ const RUNS = 2;
 const MOST_TIME = 12;
 // Collectors free memory in bursts, so this much more still counts as flat.
 const MOST_MEMORY = 1.15;
-const [FEW_PAGES, MANY_PAGES] = sized([10, 100], [2, 2]);
+// Both are long enough to be rendered on further threads, each of which takes a fixed amount.
+const [FEW_PAGES, MANY_PAGES] = sized([30, 300], [2, 2]);
 const SAMPLE_EVERY_MS = 20;
 
 async function timeRow(gateway: Gateway, route: Route, folder: string): Promise<Row> {
