@@ -6,7 +6,7 @@ x-settings: &settings
   DOCGATE_FILES_URL: /data/files
   DOCGATE_DRAIN_TIMEOUT: 25s
   # Unset, the key is a file on the volume, and so in its backups. See docs/secrets.md.
-  DOCGATE_SECRET_KEY: ${DOCGATE_SECRET_KEY:-}
+  DOCGATE_SECRET_KEY: '${DOCGATE_SECRET_KEY:-}'
 
 x-docgate: &docgate
   build: .
