@@ -8,6 +8,8 @@ export default {
   maxWorkers: 4,
   // Node frees a worker's heap as it exits. After some twenty files, that outlasts the half second that Jest allows.
   workerGracefulExitTimeout: 5000,
+  // Jest keeps the modules of every file that a worker has run. A large heap slows each collection and each child process.
+  workerIdleMemoryLimit: '400MB',
   testEnvironment: '<rootDir>/test/support/environment.js',
   testSequencer: '<rootDir>/test/support/sequencer.js',
 };
