@@ -69,7 +69,7 @@ export function conversionRows(commands: Both<string>, folder: string): Promise<
 export async function commandRows(commands: Both<string>, folder: string): Promise<Row[]> {
   const [jpeg, result] = [join(folder, 'photo.jpg'), join(folder, 'photo.pdf')];
   const content = await writePhoto(jpeg);
-  const row = await race('`docgate convert` of one JPEG', commands, (cli) => ({
+  const row = await race('`docgate convert` of one JPEG', commands, (cli): Contender => ({
     run: () => program(process.execPath, cli, 'convert', jpeg, '-o', result),
     check: () => checkPhoto(result, content),
   }));

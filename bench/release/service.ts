@@ -16,7 +16,9 @@ const CLIENTS = sized(16, 1);
 const JOBS_EACH = sized(3, 1);
 // V8 takes some hundred jobs to compile their path, which the doors share.
 const WARM_UP_BATCHES = sized(2, 0);
-const DEPLOYS = Object.entries(sized({ embedded: embeddedWithBroker, cluster }, { embedded: embeddedWithBroker }));
+const DEPLOYS = Object.entries(
+  sized<Record<string, typeof cluster>>({ embedded: embeddedWithBroker, cluster }, { embedded: embeddedWithBroker }),
+);
 const DOORS = Object.entries({ REST: rest, SOAP: soap, AMQP: amqp });
 
 async function warmBatch(convert: Convert): Promise<Contender<Buffer>> {

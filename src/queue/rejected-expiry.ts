@@ -78,8 +78,8 @@ export class RejectedExpiry implements Consumer {
 
   /** Nothing tells how old such a message is, so its retention starts now. */
   #parkAgain({ content, properties }: GetMessage): Promise<void> {
-    const { messageId, correlationId, replyTo, contentType, headers } = properties as Options.Publish;
-    const kept = Object.entries((headers ?? {}) as object).filter(([name]) => !BROKER_HEADER.test(name));
+    const { messageId, correlationId, replyTo, contentType } = properties as Options.Publish;
+    const kept = Object.entries(properties.headers ?? {}).filter(([name]) => !BROKER_HEADER.test(name));
     return this.publisher.publish(this.queue, content, {
       messageId: messageId ?? randomUUID(),
       correlationId,
