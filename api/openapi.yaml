@@ -3,7 +3,7 @@ info:
   title: docgate
   version: 0.1.0
   description: A self-hosted gateway that converts mail, scans, Office files and
-    archives to PDF, over SOAP, AMQP or REST
+    archives to PDF, over SOAP, AMQP, JMS or REST
 servers:
   - url: http://127.0.0.1:8080
 tags:

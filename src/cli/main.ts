@@ -9,7 +9,7 @@ const WRONG_USAGE = 2;
 const { version } = manifest();
 
 const program = new Command('docgate')
-  .description('Converts documents to PDF, over SOAP, AMQP or REST. Settings are DOCGATE_ environment variables.')
+  .description('Converts documents to PDF, over SOAP, AMQP, JMS or REST. Settings are DOCGATE_ environment variables.')
   .version(version)
   .exitOverride();
 
